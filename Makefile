@@ -1,0 +1,106 @@
+VERSION := 1.0.0
+B := build
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS)),)
+MAKEFLAGS += -j$(shell nproc)
+endif
+
+BUILD_PACKAGES := gcc libc6-dev pkgconf libopenblas-dev liblapacke-dev libgsl-dev libglpk-dev \
+    libnlopt-dev libsqlite3-dev libinih-dev libjansson-dev libzip-dev libexpat1-dev \
+    libxxhash-dev libcairo2-dev libncurses-dev libreadline-dev fonts-dejavu-core
+TEST_PACKAGES := libcmocka-dev clang-format clang-tidy tmux mandoc poppler-utils \
+    python3-numpy python3-scipy
+
+# Each goal installs what it needs before anything is compiled.
+PACKAGES = $(BUILD_PACKAGES) $(if $(filter test unit lint format,$(MAKECMDGOALS)),$(TEST_PACKAGES))
+
+ifeq ($(origin CC),default)
+CC := gcc
+endif
+CFLAGS ?= -O2 -g
+LANGUAGE = -std=c11 -D_GNU_SOURCE -DES_VERSION='"$(VERSION)"' -Isrc -Iinclude \
+    $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I cairo openblas))
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+    -Wformat=2 -Wno-format-nonliteral -Wno-format-truncation -Wvla -Werror
+CODEGEN := -fPIC -fno-semantic-interposition -fno-math-errno -fopenmp-simd -pthread -MMD -MP
+SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+LIBRARY_LIBS := -llapacke -lopenblas -lgsl -lglpk -lnlopt -linih -lzip -lexpat -lxxhash -lm
+PROGRAM_LIBS := $(LIBRARY_LIBS) -lsqlite3 -ljansson -lcairo -lreadline -lncursesw -ltinfo -pthread
+
+SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
+ASSETS := $(sort $(shell find assets -type f ! -name '*.png' ! -name '.*'))
+OBJECTS := $(SOURCES:%.c=%.o) assets.o
+TESTS := $(patsubst %.c,$(B)/sanitized/%,$(sort $(wildcard tests/*/test_*.c)))
+TEST_SUPPORT := $(patsubst %.c,$(B)/sanitized/%.o,$(wildcard tests/support/*.c))
+C_FILES := $(sort $(shell find src include tests -name '*.[ch]'))
+
+.PHONY: all run test unit lint format clean packages
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(B)/eigenshim
+
+run: $(B)/eigenshim
+	@$(B)/eigenshim demo
+
+packages:
+	@sh src/tools/packages.sh $(PACKAGES)
+
+clean:
+	rm -rf $(B)
+
+$(B)/assets.c: $(ASSETS) src/tools/embed.sh
+	@mkdir -p $(@D)
+	@sh src/tools/embed.sh $(ASSETS) >$@
+
+# $(call flavour,FOLDER,FLAGS): one way of compiling the sources, and an archive of the result.
+define flavour
+$(B)/$(1)/%.o: %.c | packages
+	@mkdir -p $$(@D)
+	@echo "  CC $$@"
+	@$$(CC) $$(LANGUAGE) $$(WARNINGS) $$(CODEGEN) $$(CPPFLAGS) $(2) -c $$< -o $$@
+$(B)/$(1)/assets.o: $(B)/assets.c | packages
+	@mkdir -p $$(@D)
+	@$$(CC) $$(LANGUAGE) -fPIC -c $$< -o $$@
+$(B)/$(1)/workbench.a: $(addprefix $(B)/$(1)/,$(OBJECTS))
+	@rm -f $$@ && ar rcsT $$@ $$^
+endef
+$(eval $(call flavour,release,$$(CFLAGS)))
+$(eval $(call flavour,sanitized,$$(SANITIZE)))
+
+$(B)/eigenshim: $(B)/release/src/main.o $(B)/release/workbench.a
+	@echo "  LD $@"
+	@$(CC) $(LDFLAGS) $^ $(PROGRAM_LIBS) -o $@
+
+$(B)/sanitized/eigenshim: $(B)/sanitized/src/main.o $(B)/sanitized/workbench.a
+	@$(CC) $(SANITIZE) $^ $(PROGRAM_LIBS) -o $@
+
+$(B)/sanitized/tests/%.o: WARNINGS = -Wall -Itests
+$(TESTS): %: %.o $(TEST_SUPPORT) $(B)/sanitized/workbench.a
+	@$(CC) $(SANITIZE) $^ $(PROGRAM_LIBS) -lcmocka -o $@
+
+# ONLY=word narrows `unit`, `lint` and `format` to the paths that hold the word.
+only = $(foreach path,$(1),$(if $(if $(ONLY),$(findstring $(ONLY),$(path)),all),$(path)))
+PROGRAMS := $(if $(wildcard src/main.c),$(B)/eigenshim $(B)/sanitized/eigenshim)
+
+test: lint $(TESTS) $(PROGRAMS)
+	@sh tests/run.sh $(B) --referee $(TESTS)
+
+unit: $(call only,$(TESTS)) $(PROGRAMS)
+	@sh tests/run.sh $(B) $(call only,$(TESTS))
+
+lint: $(patsubst %,$(B)/lint/%.ok,$(call only,$(filter %.c,$(C_FILES)))) | packages
+	@clang-format --dry-run -Werror $(call only,$(C_FILES))
+
+$(B)/lint/%.ok: % .clang-tidy | packages
+	@mkdir -p $(@D)
+	@echo "  LINT $<"
+	@$(CC) $(LANGUAGE) -Itests -MM -MP -MT $@ -MF $(@:.ok=.d) $<
+	@clang-tidy --quiet $< -- $(LANGUAGE) -Itests >$@.log 2>&1 || { cat $@.log; exit 1; }
+	@touch $@
+
+format: | packages
+	@clang-format -i $(call only,$(C_FILES))
+
+include $(wildcard src/*/*.mk tests/*/*.mk)
+-include $(shell find $(B) -name '*.d' 2>/dev/null)

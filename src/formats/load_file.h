@@ -1,0 +1,11 @@
+/* The contents of the trays as a table: pocket (or x, y, z), piece, direction, count. */
+#pragma once
+
+#include "base/file.h"
+#include "magnet/load.h"
+
+bool es_load_open(es_arena *arena, const char *path, const es_magnet *magnet, es_load *load,
+                  es_error *error);
+
+/* As es_load_open reads it back. */
+void es_load_write(FILE *out, const es_magnet *magnet, const es_load *load);

@@ -1,0 +1,135 @@
+#include "magnet/magnet.h"
+
+#include <stdint.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/numeric.h"
+#include "magnet/trays.h"
+
+static const char *const direction_names[ES_DIRECTION_COUNT] = {"+x", "-x", "+y", "-y",
+                                                                "+z", "-z", "+r", "-r"};
+
+static size_t slot_for(es_magnet *magnet, es_axis axis) {
+    for (size_t slot = 0; slot < magnet->axis_count; slot++) {
+        if (magnet->axes[slot] == axis) {
+            return slot;
+        }
+    }
+    magnet->axes[magnet->axis_count] = axis;
+    return magnet->axis_count++;
+}
+
+bool es_magnet_finish(es_arena *arena, es_magnet *magnet, es_error *error) {
+    magnet->kinds = ES_NEW(arena, es_kind, magnet->piece_count * ES_DIRECTION_COUNT);
+    if (!es_arena_ok(arena, error)) {
+        return false;
+    }
+    magnet->kind_count = magnet->axis_count = 0;
+    for (size_t piece = 0; piece < magnet->piece_count; piece++) {
+        for (es_direction direction = 0; direction < ES_DIRECTION_COUNT; direction++) {
+            if (magnet->pieces[piece].directions >> direction & 1) {
+                magnet->kinds[magnet->kind_count++] = (es_kind){
+                    piece, direction, slot_for(magnet, direction / 2), direction % 2 ? -1 : 1};
+            }
+        }
+    }
+    return es_arrange_trays(magnet, error);
+}
+
+const char *es_direction_name(es_direction direction) {
+    return direction_names[direction];
+}
+
+bool es_direction_parse(const char *text, es_direction *direction) {
+    for (es_direction known = 0; known < ES_DIRECTION_COUNT; known++) {
+        if (strcasecmp(text, direction_names[known]) == 0) {
+            *direction = known;
+            return true;
+        }
+    }
+    return false;
+}
+
+es_vec3 es_axis_vector(es_axis axis, es_vec3 position) {
+    const double ring = hypot(position.x, position.y);
+    if (axis == ES_AXIS_R && ring > 0) {
+        return (es_vec3){position.x / ring, position.y / ring, 0};
+    }
+    return (es_vec3){axis == ES_AXIS_X, axis == ES_AXIS_Y, axis == ES_AXIS_Z};
+}
+
+double es_kind_volume(const es_magnet *magnet, size_t site, size_t kind) {
+    const es_piece *piece = es_kind_piece(magnet, kind);
+    const es_site *at = &magnet->sites[site];
+    return piece->volume > 0
+               ? piece->volume
+               : hypot(at->position.x, at->position.y) * at->dr * at->dphi * piece->thickness;
+}
+
+double es_kind_moment(const es_magnet *magnet, size_t site, size_t kind) {
+    return magnet->kinds[kind].sign * es_kind_volume(magnet, site, kind) *
+           es_kind_piece(magnet, kind)->polarization / ES_MU0;
+}
+
+double es_kind_room(const es_magnet *magnet, size_t site, size_t kind) {
+    switch (magnet->capacity_kind) {
+    case ES_CAPACITY_VOLUME:
+        return es_kind_volume(magnet, site, kind) / magnet->capacity;
+    case ES_CAPACITY_HEIGHT:
+        return es_kind_piece(magnet, kind)->thickness / magnet->capacity;
+    default:
+        return 1 / magnet->capacity;
+    }
+}
+
+double es_site_volume(const es_magnet *magnet, const double *moments, size_t site) {
+    double total = 0, largest = 0;
+    for (size_t slot = 0; slot < magnet->axis_count; slot++) {
+        const double moment = moments[site * magnet->axis_count + slot];
+        total += fabs(moment);
+        largest = fabs(moment) > fabs(largest) ? moment : largest;
+    }
+    return copysign(total, largest) * ES_MU0 / magnet->pieces[0].polarization;
+}
+
+bool es_magnet_is_unsaturated(const es_magnet *magnet) {
+    for (size_t i = 0; i < magnet->piece_count; i++) {
+        if (magnet->pieces[i].permeability > 0 || magnet->pieces[i].curve_count > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+size_t es_site_by_label(const es_magnet *magnet, const char *label) {
+    for (size_t site = 0; site < magnet->site_count; site++) {
+        if (strcasecmp(magnet->sites[site].label, label) == 0) {
+            return site;
+        }
+    }
+    return SIZE_MAX;
+}
+
+size_t es_site_near(const es_magnet *magnet, es_vec3 position, double within) {
+    size_t nearest = SIZE_MAX;
+    double least = within * within;
+    for (size_t site = 0; site < magnet->site_count; site++) {
+        const es_vec3 offset = es_vec3_sub(magnet->sites[site].position, position);
+        if (es_vec3_dot(offset, offset) < least) {
+            least = es_vec3_dot(offset, offset);
+            nearest = site;
+        }
+    }
+    return nearest;
+}
+
+size_t es_kind_find(const es_magnet *magnet, const char *piece, es_direction direction) {
+    for (size_t kind = 0; kind < magnet->kind_count; kind++) {
+        if (magnet->kinds[kind].direction == direction &&
+            strcmp(es_kind_piece(magnet, kind)->name, piece) == 0) {
+            return kind;
+        }
+    }
+    return SIZE_MAX;
+}

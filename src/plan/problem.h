@@ -1,0 +1,25 @@
+/* All that a plan is made from: a magnet, and the rounds measured on it so far. */
+#pragma once
+
+#include "magnet/load.h"
+
+typedef struct {
+    es_map map;
+    es_load load; /* what the trays held while it was measured */
+} es_round;
+
+/* The last round is the present one; there is at least one. Blocked sites are the magnet's. */
+typedef struct {
+    const es_magnet *magnet;
+    const es_round *rounds;
+    size_t round_count;
+} es_problem;
+
+static inline const es_round *es_present(const es_problem *problem) {
+    return &problem->rounds[problem->round_count - 1];
+}
+
+/* The field at the present map's points if the trays held `load`, with iron `gain` times as
+ * strong as nominal. Every prediction of whole pieces comes from here. */
+bool es_predict_field(const es_problem *problem, const es_load *load, double gain, double *field,
+                      es_error *error);
