@@ -1,0 +1,34 @@
+/* Tables of a map and of a load. */
+#pragma once
+
+#include "field/harmonics.h"
+#include "plot/table.h"
+#include "plot/view.h"
+
+/* The harmonics of a map at `radius`, up to the order that its points resolve and at most `most`
+ * (0 for the usual limit). It takes an SVD or two, so keep the result. */
+bool es_fit_resolved(const es_map *map, unsigned most, double radius, es_expansion *expansion,
+                     es_error *error);
+
+/* Each term in ppm of A00, with the convention as the note. */
+bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_table *table,
+                        es_error *error);
+
+/* The rms over the sphere of each order's terms together, as bars. */
+bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_chart *chart,
+                        es_error *error);
+
+/* Peak to peak and rms of the map's expansion on spheres within its points, on the surface and over
+ * the volume. The note says how much of the map the expansion leaves out. */
+bool es_table_spheres(es_arena *arena, const es_map *map, const es_expansion *expansion,
+                      es_table *table, es_error *error);
+
+/* The pockets that hold something or, given the load `before`, those that change, with what to
+ * remove and add. `order` lists `count` sites to take in turn; NULL takes the magnet's own. */
+bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *load,
+                      const es_load *before, const size_t *order, size_t count, es_tray_view view,
+                      es_table *table, es_error *error);
+
+/* By piece: how many go in, come out and are in the trays afterwards. `before` may be NULL. */
+bool es_table_pieces(es_arena *arena, const es_magnet *magnet, const es_load *load,
+                     const es_load *before, es_table *table, es_error *error);

@@ -1,0 +1,50 @@
+/* One tray with a signed value at each pocket, laid out as it is seen. */
+#pragma once
+
+#include "plot/chart.h"
+#include "plot/view.h"
+
+typedef struct {
+    size_t site;   /* its label, and whether it is blocked, are the magnet's */
+    double u, v;   /* rightward and upward in metres, already mirrored if need be */
+    double value;  /* in the picture's unit */
+    es_vec3 north; /* where its moment points, as es_view_direction; zero if it has none */
+} es_pocket;
+
+/* Where an unrolled tray passes one of the magnet's axes. */
+typedef struct {
+    double u;
+    char name[4]; /* "+x" */
+} es_meridian;
+
+typedef struct {
+    const es_magnet *magnet;
+    size_t tray;
+    bool mirrored;
+    char title[ES_CAPTION_SIZE]; /* "Upper tray" */
+    char seen_from[64];          /* "on the bench, gap side up" */
+    char u_name[16], v_name[16]; /* what lies rightward and upward: "-x", "+y" */
+    /* What the sign means: "add" and "remove" for iron, whichever the view; "+z" and "-z", or
+     * "N up" and "N down", for pieces of both polarities. */
+    char positive[ES_DIRECTION_WORDS_SIZE], negative[ES_DIRECTION_WORDS_SIZE];
+    bool arrows;      /* pieces point along several axes, so show `north` beside the sign */
+    const char *unit; /* "cm3" or "mm3", by the size of the pieces */
+    double limit;     /* the largest |value| on any of the trays, or 0: the palette's end */
+    double u_low, u_high, v_low, v_high; /* of the pocket centres */
+    double pitch;
+    es_meridian meridians[4];
+    size_t meridian_count;
+    es_pocket *pockets;
+    size_t pocket_count;
+} es_tray_picture;
+
+/* The material that moments by channel stand for, such as a preview's `wished`, `change` or `held`.
+ * NULL gives the empty tray. One pass over the sites. */
+bool es_picture_of_moments(es_arena *arena, const es_magnet *magnet, size_t tray,
+                           const double *moments, es_tray_view view, es_tray_picture *picture,
+                           es_error *error);
+
+/* The same for a load or, given the load `before`, for the change from that. */
+bool es_picture_of_load(es_arena *arena, const es_magnet *magnet, size_t tray, const es_load *load,
+                        const es_load *before, es_tray_view view, es_tray_picture *picture,
+                        es_error *error);
