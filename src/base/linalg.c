@@ -82,8 +82,18 @@ static bool check_finite(es_matrix a, es_error *error) {
 }
 
 bool es_solve_positive(es_matrix a, double *b) {
-    return LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', (int)a.rows, 1, a.data, stride(a), b,
-                              stride(a)) == 0;
+    if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (int)a.rows, a.data, stride(a)) != 0) {
+        return false;
+    }
+    es_solve_positive_again(a, b);
+    return true;
+}
+
+void es_solve_positive_again(es_matrix a, double *b) {
+    cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, (int)a.rows, a.data,
+                stride(a), b, 1);
+    cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, (int)a.rows, a.data, stride(a),
+                b, 1);
 }
 
 bool es_solve(es_matrix a, double *b, es_error *error) {
@@ -171,6 +181,17 @@ bool es_left_svd(es_arena *arena, es_matrix transpose, es_svd *svd, es_error *er
         cblas_dcopy((int)svd->u.rows, whole.vt.data + k, stride(whole.vt), es_column(svd->u, k), 1);
     }
     return true;
+}
+
+bool es_eigen_symmetric(es_matrix a, double *values, es_error *error) {
+    ES_SCRATCH(scratch);
+    const size_t length = 1 + 70 * a.rows + 2 * a.rows * a.rows, index_length = 3 + 5 * a.rows;
+    double *work = ES_NEW(&scratch, double, length);
+    lapack_int *index_work = ES_NEW(&scratch, lapack_int, index_length);
+    return es_arena_ok(&scratch, error) && check_finite(a, error) &&
+           (LAPACKE_dsyevd_work(LAPACK_COL_MAJOR, 'V', 'L', (int)a.rows, a.data, stride(a), values,
+                                work, (int)length, index_work, (int)index_length) == 0 ||
+            es_fail(error, "an eigenvalue decomposition did not converge"));
 }
 
 /* The SVD with each column of u divided by its singular value, or zeroed below the cutoff. */

@@ -42,6 +42,8 @@ void es_add_gram(es_matrix c, es_matrix a, es_orientation op);
 
 /* Solves a x = b in place for a positive definite `a`, which is overwritten. Allocates nothing. */
 bool es_solve_positive(es_matrix a, double *b);
+/* Solves for another `b`, with what es_solve_positive left in `a`. */
+void es_solve_positive_again(es_matrix a, double *b);
 /* Solves a x = b in place; `a` is overwritten. */
 bool es_solve(es_matrix a, double *b, es_error *error);
 
@@ -57,6 +59,9 @@ bool es_svd_of(es_arena *arena, es_matrix a, es_svd *svd, es_error *error);
 /* The values and u of a, given its transpose, which is overwritten. It takes a QR first when a is
  * wide, and leaves vt empty. */
 bool es_left_svd(es_arena *arena, es_matrix transpose, es_svd *svd, es_error *error);
+
+/* Replaces a symmetric matrix by its eigenvectors. The values rise. */
+bool es_eigen_symmetric(es_matrix a, double *values, es_error *error);
 
 /* Singular values below `cutoff` times the largest count as zero. */
 bool es_pseudo_inverse(es_arena *arena, es_matrix a, double cutoff, es_matrix *inverse,

@@ -2,6 +2,7 @@
 
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
+#include <stdlib.h>
 
 #include "base/numeric.h"
 
@@ -52,4 +53,17 @@ double es_ppm(const double *field, size_t count) {
 double es_quantile(double *values, size_t count, double fraction) {
     gsl_sort(values, 1, count);
     return gsl_stats_quantile_from_sorted_data(values, 1, count, fraction);
+}
+
+static int by_falling_value(const void *left, const void *right, void *context) {
+    const double *values = *(const double **)context;
+    const size_t a = *(const size_t *)left, b = *(const size_t *)right;
+    return values[a] != values[b] ? (values[a] < values[b] ? 1 : -1) : (a > b) - (a < b);
+}
+
+void es_order_by_falling(const double *values, size_t count, size_t *order) {
+    for (size_t i = 0; i < count; i++) {
+        order[i] = i;
+    }
+    qsort_r(order, count, sizeof *order, by_falling_value, &values);
 }

@@ -17,3 +17,6 @@ void es_remove_mean(double *values, size_t count);
 double es_ppm(const double *field, size_t count);
 /* Sorts `values`. A fraction of 0.5 gives the median. */
 double es_quantile(double *values, size_t count, double fraction);
+
+/* The indices of `values`, largest value first. Equal values keep their order. */
+void es_order_by_falling(const double *values, size_t count, size_t *order);

@@ -28,6 +28,9 @@ typedef struct {
 bool es_factors_get(es_arena *arena, const es_magnet *magnet, es_points points,
                     const es_progress *progress, es_factors *factors, es_error *error);
 
+/* Whether modes `md` and `md` + 1, counted from 1, are a pair. */
+bool es_cuts_pair(const es_factors *factors, size_t md);
+
 /* The least M_D of at least `md` that cuts no pair, within the rank. */
 size_t es_whole_md(const es_factors *factors, size_t md);
 

@@ -37,3 +37,9 @@ bool es_spectrum_create(es_arena *arena, const es_factors *factors, const es_map
 
 /* Costs one pass over the modes and allocates nothing. M_D is raised so that it cuts no pair. */
 void es_spectrum_tune(es_spectrum *spectrum, const es_tuning *tuning);
+
+/* The current potential of the tuned change, in A, at each free node of the magnet's mesh, upper
+ * tray first (Eq. 11). It costs a pass over the whole response. */
+bool es_current_potential(es_arena *arena, const es_magnet *magnet, es_points points,
+                          const es_spectrum *spectrum, double **potential, size_t *count,
+                          es_error *error);
