@@ -1,0 +1,254 @@
+#include "formats/magnet_file.h"
+
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "base/assets.h"
+#include "base/numeric.h"
+#include "base/text.h"
+#include "formats/magnet_parts.h"
+
+static const es_measure magnet_size = {ES_LENGTH, 0.1, 10000, "mm"};
+
+static bool check_sections(const char *file, const es_ini *ini, es_error *error) {
+    static const char *const kinds[] = {"magnet", "trays", "piece", "points", "mesh", "reading"};
+    for (const es_section *section = ini->sections; section < ini->sections + ini->count;
+         section++) {
+        const char *near = es_text_nearest(section->kind, kinds, ES_COUNT(kinds));
+        if (!near) {
+            return es_fail(error,
+                           "%s:%zu: unknown section [%.40s]; there are [magnet], [points], [mesh], "
+                           "[trays], [piece NAME] and [reading]",
+                           file, section->line, section->kind);
+        }
+        const bool piece = strcmp(near, "piece") == 0;
+        if (strcmp(near, section->kind) != 0 || (section->name[0] && !piece)) {
+            return es_fail(error, "%s:%zu: unknown section [%.40s%s%.40s]; did you mean [%s%s]?",
+                           file, section->line, section->kind, section->name[0] ? " " : "",
+                           section->name, near, piece ? " NAME" : "");
+        }
+        if (!piece && es_ini_section(ini, near) != section) {
+            return es_fail(error, "%s:%zu: [%s] repeats the section of line %zu; join them", file,
+                           section->line, near, es_ini_section(ini, near)->line);
+        }
+    }
+    for (size_t i = 0; i < 3; i++) {
+        if (!es_ini_section(ini, kinds[i])) {
+            return es_fail(error, "%s: has no [%s%s] section; eigenshim(5) describes magnet files",
+                           file, kinds[i], i == 2 ? " NAME" : "");
+        }
+    }
+    return true;
+}
+
+static bool read_applied_field(const es_section *section, es_magnet *magnet, es_error *error) {
+    const es_entry *entry = es_section_entry(section, "applied-field");
+    double field = magnet->field;
+    if (entry && strcasestr(entry->value, "A/m")) {
+        return es_entry_quantity(entry, entry->value,
+                                 (es_measure){ES_FIELD_STRENGTH, 0.001, 40000, "kA/m"},
+                                 &magnet->applied_field, error);
+    }
+    if (entry && !es_entry_quantity(entry, entry->value, (es_measure){ES_FIELD, 1e-6, 50, "T"},
+                                    &field, error)) {
+        return es_entry_fail(entry, error,
+                             "must be H in A/m or kA/m, or mu0 H in T or mT, up to 50 T");
+    }
+    magnet->applied_field = field / ES_MU0;
+    return true;
+}
+
+static bool read_basics(const es_section *section, es_magnet *magnet, es_error *error) {
+    static const char *const keys[] = {"name",   "field",    "axis",         "dsv",
+                                       "target", "pole-gap", "applied-field"};
+    static const char *const axes[] = {"x", "y", "z"};
+    size_t axis = ES_AXIS_Z;
+    double target = 0;
+    if (!es_section_allow(section, keys, ES_COUNT(keys), error) ||
+        !es_section_need(section, "field", "0.5 T", error) ||
+        !es_section_need(section, "axis", "z", error) ||
+        !es_section_need(section, "dsv", "400 mm", error) ||
+        !es_section_need(section, "target", "10 ppm", error) ||
+        !es_section_quantity(section, "field", (es_measure){ES_FIELD, 1e-5, 50, "T"},
+                             &magnet->field, error) ||
+        !es_section_choice(section, "axis", axes, ES_COUNT(axes), &axis, error) ||
+        !es_section_quantity(section, "dsv", magnet_size, &magnet->dsv, error) ||
+        !es_section_quantity(section, "target", (es_measure){ES_FRACTION, 0.001, 500000, "ppm"},
+                             &target, error) ||
+        !es_section_quantity(section, "pole-gap", magnet_size, &magnet->pole_gap, error)) {
+        return false;
+    }
+    const es_entry *name = es_section_entry(section, "name");
+    es_text_clean(magnet->name, sizeof magnet->name,
+                  name && name->value[0] ? name->value : "Unnamed magnet");
+    magnet->axis = (es_axis)axis;
+    /* Undoes the rounding of the trip through a fraction, so that 10 ppm is 10. */
+    magnet->target_ppm = round(target / ES_PPM * 1e6) / 1e6;
+    if (magnet->pole_gap > 0 && magnet->pole_gap <= magnet->dsv) {
+        return es_entry_fail(es_section_entry(section, "pole-gap"), error,
+                             "leaves no room for the DSV of %g mm", magnet->dsv * 1e3);
+    }
+    return read_applied_field(section, magnet, error);
+}
+
+static bool read_points(const es_section *section, es_sphere_grid *grid, es_error *error) {
+    static const char *const keys[] = {"latitudes", "longitudes", "spacing"};
+    static const char *const spacings[] = {"gauss", "uniform"};
+    size_t spacing = 0;
+    if (!es_section_allow(section, keys, ES_COUNT(keys), error) ||
+        !es_section_need(section, "latitudes", "24", error) ||
+        !es_section_need(section, "longitudes", "32", error) ||
+        !es_section_need(section, "spacing", "gauss", error) ||
+        !es_section_count(section, "latitudes", 2, 1000, &grid->latitudes, error) ||
+        !es_section_count(section, "longitudes", 1, ES_MAX_POINTS / grid->latitudes,
+                          &grid->longitudes, error) ||
+        !es_section_choice(section, "spacing", spacings, ES_COUNT(spacings), &spacing, error)) {
+        return false;
+    }
+    grid->uniform = spacing == 1;
+    return true;
+}
+
+static bool read_mesh(const es_section *section, es_magnet *magnet, es_error *error) {
+    static const char *const keys[] = {"z", "radius", "rings"};
+    es_mesh_shape *mesh = &magnet->mesh;
+    if (!es_section_allow(section, keys, ES_COUNT(keys), error) ||
+        !es_section_need(section, "z", "339 mm", error) ||
+        !es_section_need(section, "radius", "540 mm", error) ||
+        !es_section_need(section, "rings", "32", error) ||
+        !es_section_quantity(section, "z", magnet_size, &mesh->z, error) ||
+        !es_section_quantity(section, "radius", magnet_size, &mesh->radius, error) ||
+        !es_section_count(section, "rings", 2, ES_MAX_MESH_RINGS, &mesh->rings, error)) {
+        return false;
+    }
+    const es_entry *z = es_section_entry(section, "z");
+    if (mesh->z <= magnet->dsv / 2) {
+        return es_entry_fail(z, error, "puts the mesh inside the DSV of %g mm", magnet->dsv * 1e3);
+    }
+    if (magnet->pole_gap > 0 && mesh->z > magnet->pole_gap / 2) {
+        return es_entry_fail(z, error, "puts the mesh inside the poles, which are at +/- %g mm",
+                             magnet->pole_gap * 500);
+    }
+    return true;
+}
+
+static bool read_capacity(const es_entry *entry, es_magnet *magnet, es_error *error) {
+    const char *unit = NULL;
+    if (!es_entry_number(entry, entry->value, &magnet->capacity, &unit, error)) {
+        return false;
+    }
+    if (es_unit_find(unit, ES_VOLUME)) {
+        magnet->capacity_kind = ES_CAPACITY_VOLUME;
+        return es_entry_quantity(entry, entry->value, (es_measure){ES_VOLUME, 1e-6, 1e5, "cm3"},
+                                 &magnet->capacity, error);
+    }
+    if (es_unit_find(unit, ES_LENGTH)) {
+        magnet->capacity_kind = ES_CAPACITY_HEIGHT;
+        return es_entry_quantity(entry, entry->value, (es_measure){ES_LENGTH, 0.001, 1000, "mm"},
+                                 &magnet->capacity, error);
+    }
+    if (strcasecmp(unit, "piece") != 0 && strcasecmp(unit, "pieces") != 0) {
+        return es_entry_fail(entry, error, "needs a unit: cm3, mm or pieces");
+    }
+    magnet->capacity_kind = ES_CAPACITY_PIECES;
+    return (magnet->capacity >= 1 && magnet->capacity <= ES_MAX_PIECES_AT_SITE &&
+            magnet->capacity == floor(magnet->capacity)) ||
+           es_entry_fail(entry, error, "must be a whole number of pieces from 1 to %d",
+                         ES_MAX_PIECES_AT_SITE);
+}
+
+static bool read_trays(es_arena *arena, const es_section *section, const es_magnet_source *source,
+                       es_magnet *magnet, es_error *error) {
+    return es_section_need(section, "capacity", "6.25 cm3", error) &&
+           es_section_need(section, "sites", "sites.csv", error) &&
+           read_capacity(es_section_entry(section, "capacity"), magnet, error) &&
+           es_read_sites(arena, es_section_entry(section, "sites")->value, source->sites, magnet,
+                         error);
+}
+
+static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *source,
+                  es_magnet *magnet, es_error *error) {
+    const es_section *points = es_ini_section(ini, "points"), *mesh = es_ini_section(ini, "mesh");
+    const es_section *trays = es_ini_section(ini, "trays");
+    *magnet = (es_magnet){0};
+    return check_sections(source->name, ini, error) &&
+           read_basics(es_ini_section(ini, "magnet"), magnet, error) &&
+           (!points || read_points(points, &magnet->grid, error)) &&
+           (!mesh || read_mesh(mesh, magnet, error)) &&
+           read_trays(arena, trays, source, magnet, error) &&
+           es_read_pieces(arena, ini, magnet, error) && es_magnet_finish(arena, magnet, error);
+}
+
+bool es_magnet_parse(es_arena *arena, const es_magnet_source *source, es_magnet *magnet,
+                     es_error *error) {
+    ES_SCRATCH(scratch);
+    es_ini ini;
+    return es_ini_parse(&scratch, source->name, source->description, &ini, error) &&
+           build(arena, &ini, source, magnet, error);
+}
+
+bool es_builtin_magnet(size_t index, char name[ES_NAME_SIZE]) {
+    static const char folder[] = "magnets/";
+    for (const es_asset *asset = es_assets; asset->path; asset++) {
+        const char *ending = strrchr(asset->path, '.');
+        if (strncmp(asset->path, folder, strlen(folder)) == 0 && strcmp(ending, ".ini") == 0 &&
+            index-- == 0) {
+            const char *start = asset->path + strlen(folder);
+            snprintf(name, ES_NAME_SIZE, "%.*s", (int)(ending - start), start);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool refuse_name(const char *wanted, es_error *error) {
+    char name[ES_NAME_SIZE], names[256] = "";
+    for (size_t i = 0; es_builtin_magnet(i, name); i++) {
+        es_text_append(names, sizeof names, "%s%s", i ? ", " : "", name);
+    }
+    return es_fail(error, "%s: no such file or built-in magnet; built in are %s", wanted, names);
+}
+
+static bool open_sites(es_arena *arena, const es_entry *entry, es_magnet_source *source,
+                       es_error *error) {
+    const char *slash = strrchr(source->name, '/');
+    const int folder = slash && entry->value[0] != '/' ? (int)(slash + 1 - source->name) : 0;
+    char *path = es_arena_printf(arena, "%.*s%s", folder, source->name, entry->value);
+    if (!es_arena_ok(arena, error)) {
+        return false;
+    }
+    for (char *c = path + folder; (c = strchr(c, '\\'));) {
+        *c = '/';
+    }
+    return es_file_read(arena, path, &source->sites, error) ||
+           es_entry_fail(entry, error, "cannot be opened: %s", error->message);
+}
+
+bool es_magnet_open(es_arena *arena, const char *name_or_path, es_magnet_source *source,
+                    es_magnet *magnet, es_error *error) {
+    ES_SCRATCH(scratch);
+    char path[ES_NAME_SIZE + 16];
+    snprintf(path, sizeof path, "magnets/%s.ini", name_or_path);
+    const es_asset *asset = es_asset_find(path);
+    *source = (es_magnet_source){es_arena_printf(arena, "%s", name_or_path), {"", 0}, {"", 0}};
+    if (!es_arena_ok(arena, error)) {
+        return false;
+    }
+    if (asset) {
+        source->description = (es_bytes){asset->data, asset->size};
+        const es_asset *sites = es_asset_find("magnets/open-0.5t.sites.csv");
+        source->sites = (es_bytes){sites->data, sites->size};
+    } else if (!strchr(name_or_path, '/') && access(name_or_path, F_OK) != 0) {
+        return refuse_name(name_or_path, error);
+    } else if (!es_file_read(arena, name_or_path, &source->description, error)) {
+        return false;
+    }
+    es_ini ini;
+    if (!es_ini_parse(&scratch, source->name, source->description, &ini, error)) {
+        return false;
+    }
+    const es_entry *sites = es_section_entry(es_ini_section(&ini, "trays"), "sites");
+    return (!sites || asset || open_sites(arena, sites, source, error)) &&
+           build(arena, &ini, source, magnet, error);
+}

@@ -1,0 +1,228 @@
+#include "formats/magnet_parts.h"
+
+#include <stdint.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/numeric.h"
+#include "base/text.h"
+#include "formats/decode.h"
+#include "magnet/load.h"
+
+#define IRON_DENSITY 7870.0
+#define IRON_SATURATION 2.15
+
+enum {
+    MOST_CURVE_POINTS = 256,
+};
+
+static const es_measure piece_size = {ES_LENGTH, 0.001, 1000, "mm"};
+
+static bool read_directions(const es_entry *entry, es_piece *piece, es_error *error) {
+    char words[128], *rest = words;
+    snprintf(words, sizeof words, "%s", entry->value);
+    piece->directions = 0;
+    for (const char *word; (word = strsep(&rest, " \t,;"));) {
+        es_direction direction = ES_PLUS_Z;
+        if (word[0] && !es_direction_parse(word, &direction)) {
+            return es_entry_fail(entry, error,
+                                 "has \"%s\", which is none of +x -x +y -y +z -z +r -r", word);
+        }
+        piece->directions |= word[0] ? 1U << direction : 0;
+    }
+    return piece->directions || es_entry_fail(entry, error, "names no direction, such as +z");
+}
+
+/* "100 A/m 0.5 T" */
+static bool read_curve_point(const es_entry *entry, char *text, es_bh_point *point,
+                             es_error *error) {
+    char *split = strcasestr(text, "A/m");
+    if (!split || !split[3]) {
+        return es_entry_fail(entry, error,
+                             "has \"%.40s\" where H and B are wanted, as in "
+                             "\"200 A/m 0.9 T, 5 kA/m 1.7 T\"",
+                             es_trim(text));
+    }
+    split[3] = '\0';
+    return es_entry_quantity(entry, text, (es_measure){ES_FIELD_STRENGTH, 0, 1e5, "kA/m"},
+                             &point->h, error) &&
+           es_entry_quantity(entry, es_trim(split + 4), (es_measure){ES_FIELD, 0, 130, "T"},
+                             &point->b, error);
+}
+
+static bool read_curve(es_arena *arena, const es_entry *entry, es_piece *piece, es_error *error) {
+    char *rest = es_arena_printf(arena, "%s", entry->value);
+    es_bh_point *curve = ES_NEW(arena, es_bh_point, MOST_CURVE_POINTS), last = {0, 0};
+    if (!es_arena_ok(arena, error)) {
+        return false;
+    }
+    double saturation = 0;
+    for (char *text; (text = strsep(&rest, ","));) {
+        es_bh_point point;
+        if (!es_trim(text)[0]) {
+            continue;
+        }
+        if (!read_curve_point(entry, text, &point, error)) {
+            return false;
+        }
+        if (point.h == 0 && point.b == 0 && piece->curve_count == 0) {
+            continue;
+        }
+        if (point.h <= last.h || point.b <= last.b || point.b <= ES_MU0 * point.h) {
+            return es_entry_fail(entry, error,
+                                 "at %g A/m: H and B must both rise, with B above mu0 H", point.h);
+        }
+        if (piece->curve_count == MOST_CURVE_POINTS) {
+            return es_entry_fail(entry, error, "has more than %d points", MOST_CURVE_POINTS);
+        }
+        saturation = fmax(saturation, point.b - ES_MU0 * point.h);
+        curve[piece->curve_count++] = last = point;
+    }
+    if (piece->curve_count < 2 || saturation > 5) {
+        return es_entry_fail(
+            entry, error, "needs two or more points beyond the origin, with B - mu0 H under 5 T");
+    }
+    piece->curve = curve;
+    piece->polarization = saturation;
+    return true;
+}
+
+static bool read_permeability(const es_entry *entry, es_piece *piece, es_error *error) {
+    const char *rest = NULL;
+    if (!es_entry_number(entry, entry->value, &piece->permeability, &rest, error)) {
+        return false;
+    }
+    piece->polarization = IRON_SATURATION;
+    return (!rest[0] && piece->permeability > 1 && piece->permeability <= 1e7) ||
+           es_entry_fail(entry, error,
+                         "must be a relative permeability: a plain number above 1, up to 1e7");
+}
+
+static bool read_material(es_arena *arena, const es_section *section, es_piece *piece,
+                          es_error *error) {
+    const es_entry *permeability = es_section_entry(section, "permeability");
+    const es_entry *curve = es_section_entry(section, "bh-curve");
+    if (permeability && curve) {
+        return es_entry_fail(permeability, error, "and bh-curve both describe the iron; keep one");
+    }
+    return (permeability ? read_permeability(permeability, piece, error)
+            : curve      ? read_curve(arena, curve, piece, error)
+                         : es_section_need(section, "polarization", "2.15 T", error)) &&
+           es_section_quantity(section, "polarization", (es_measure){ES_FIELD, 0.001, 5, "T"},
+                               &piece->polarization, error) &&
+           es_section_quantity(section, "density", (es_measure){ES_DENSITY, 500, 25000, "kg/m3"},
+                               &piece->density, error) &&
+           es_section_quantity(section, "tolerance", (es_measure){ES_FRACTION, 0, 50, "%"},
+                               &piece->tolerance, error);
+}
+
+static bool read_size(const es_section *section, es_piece *piece, es_error *error) {
+    if (!es_section_quantity(section, "volume", (es_measure){ES_VOLUME, 1e-6, 1e4, "cm3"},
+                             &piece->volume, error) ||
+        !es_section_quantity(section, "diameter", piece_size, &piece->diameter, error) ||
+        !es_section_quantity(section, "thickness", piece_size, &piece->thickness, error) ||
+        (piece->diameter > 0 && !es_section_need(section, "thickness", "1 mm", error))) {
+        return false;
+    }
+    if (piece->diameter == 0) {
+        return piece->thickness > 0 || es_section_need(section, "volume", "0.1 cm3", error);
+    }
+    const double disc = M_PI / 4 * es_square(piece->diameter) * piece->thickness;
+    if (piece->volume > 0 && fabs(piece->volume / disc - 1) > 0.01) {
+        return es_entry_fail(
+            es_section_entry(section, "volume"), error,
+            "disagrees with the diameter and thickness, which make %.4g cm3; keep one", disc * 1e6);
+    }
+    piece->volume = disc;
+    return true;
+}
+
+static bool check_fit(const es_section *section, const es_magnet *magnet, es_piece *piece,
+                      es_error *error) {
+    const char *file = section->file;
+    if (piece->volume == 0 && magnet->sites[0].dr == 0) {
+        return es_fail(
+            error,
+            "%s:%zu: piece %s has only a thickness, so it is a sheet, but the sites are not "
+            "sectors; give it a diameter or a volume",
+            file, section->line, piece->name);
+    }
+    if (magnet->capacity_kind == ES_CAPACITY_HEIGHT && piece->thickness == 0) {
+        return es_fail(error,
+                       "%s:%zu: piece %s needs a thickness, because the capacity is a stack height",
+                       file, section->line, piece->name);
+    }
+    es_magnet alone = *magnet;
+    alone.pieces = piece;
+    alone.kinds = &(es_kind){0};
+    double least = INFINITY;
+    bool on_axis = false;
+    for (size_t site = 0; site < magnet->site_count; site++) {
+        least = fmin(least, es_kind_room(&alone, site, 0));
+        on_axis =
+            on_axis || hypot(magnet->sites[site].position.x, magnet->sites[site].position.y) == 0;
+    }
+    if (least > ES_FULL) {
+        return es_fail(error, "%s:%zu: piece %s fits no site: it takes %.4g times the capacity",
+                       file, section->line, piece->name, least);
+    }
+    if (1 / least > ES_MAX_PIECES_AT_SITE * ES_FULL) {
+        return es_fail(
+            error,
+            "%s:%zu: a site would hold %.0f of piece %s, and the limit is %d; check its size "
+            "and the capacity",
+            file, section->line, 1 / least, piece->name, ES_MAX_PIECES_AT_SITE);
+    }
+    if (on_axis && piece->directions >> ES_PLUS_R) {
+        return es_entry_fail(es_section_entry(section, "directions"), error,
+                             "has r, which means nothing at the site on the z axis");
+    }
+    return true;
+}
+
+static bool name_piece(const es_section *section, const es_magnet *magnet, es_piece *piece,
+                       es_error *error) {
+    es_text_clean(piece->name, sizeof piece->name, section->name);
+    if (!piece->name[0] || strlen(section->name) > 40) {
+        return es_fail(error,
+                       "%s:%zu: a piece needs a name of 1 to 40 characters, as in [piece small]",
+                       section->file, section->line);
+    }
+    for (const es_piece *other = magnet->pieces; other < piece; other++) {
+        if (strcasecmp(other->name, piece->name) == 0) {
+            return es_fail(error, "%s:%zu: there is already a piece named %s", section->file,
+                           section->line, piece->name);
+        }
+    }
+    return true;
+}
+
+static bool read_piece(es_arena *arena, const es_section *section, es_magnet *magnet,
+                       es_error *error) {
+    static const char *const keys[] = {"volume",       "diameter",  "thickness", "polarization",
+                                       "directions",   "tolerance", "stock",     "density",
+                                       "permeability", "bh-curve"};
+    if (magnet->piece_count == ES_MAX_PIECES) {
+        return es_fail(error, "%s:%zu: more pieces than the limit of %d", section->file,
+                       section->line, ES_MAX_PIECES);
+    }
+    es_piece *piece = &magnet->pieces[magnet->piece_count++];
+    *piece = (es_piece){.density = IRON_DENSITY, .stock = SIZE_MAX};
+    return name_piece(section, magnet, piece, error) &&
+           es_section_allow(section, keys, ES_COUNT(keys), error) &&
+           read_size(section, piece, error) && read_material(arena, section, piece, error) &&
+           es_section_need(section, "directions", "+z", error) &&
+           read_directions(es_section_entry(section, "directions"), piece, error) &&
+           es_section_count(section, "stock", 0, 1000000000, &piece->stock, error) &&
+           check_fit(section, magnet, piece, error);
+}
+
+bool es_read_pieces(es_arena *arena, const es_ini *ini, es_magnet *magnet, es_error *error) {
+    magnet->pieces = ES_NEW(arena, es_piece, ES_MAX_PIECES);
+    bool ok = es_arena_ok(arena, error);
+    for (size_t i = 0; ok && i < ini->count; i++) {
+        ok = strcmp(ini->sections[i].kind, "piece") != 0 ||
+             read_piece(arena, &ini->sections[i], magnet, error);
+    }
+    return ok;
+}
