@@ -75,6 +75,10 @@ es_series *es_chart_add_series(es_arena *arena, es_chart *chart, const char *nam
 /* Markers past the limit are left out. */
 void es_chart_add_marker(es_chart *chart, bool vertical, double at, es_role role,
                          const char *format, ...) __attribute__((format(printf, 5, 6)));
+/* A level line, unless the target is 0. */
+void es_chart_add_target(es_chart *chart, double target_ppm);
+/* Keeps series that have no points out of the legend. */
+void es_chart_drop_empty_series(es_chart *chart);
 /* Sets y to round limits about the level markers and the points that lie within x. A linear axis
  * includes zero, and a log axis spans at most `decades`. */
 void es_chart_fit_y(es_chart *chart, double decades);

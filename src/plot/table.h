@@ -29,17 +29,18 @@ typedef struct {
 
 typedef struct {
     char title[ES_CAPTION_SIZE];
-    char note[320]; /* a convention or a caution that belongs with it; may be "" */
+    char note[400]; /* a convention or a caution that belongs with it; may be "" */
     const es_table_column *columns;
     size_t column_count, row_count, capacity;
     es_table_cell *cells;
 } es_table;
 
 enum {
-    ES_CELL_SIZE = 512
+    ES_CELL_SIZE = 2048,
+    ES_MAX_COLUMNS = 16,
 };
 
-/* With no rows yet, and room for `capacity`. The columns must outlive it. */
+/* With no rows yet, and room for `capacity`. */
 bool es_table_create(es_arena *arena, const char *title, const es_table_column *columns,
                      size_t column_count, size_t capacity, es_table *table, es_error *error);
 /* The next row, of empty cells. There must be room. */
@@ -52,6 +53,8 @@ static inline const es_table_cell *es_table_row(const es_table *table, size_t ro
 /* As shown, and safe for a terminal. Text is set to the left and the rest to the right. */
 void es_table_heading(const es_table *table, size_t column, char text[ES_CELL_SIZE]);
 void es_table_cell_text(const es_table *table, size_t row, size_t column, char text[ES_CELL_SIZE]);
+/* Either: line 0 is the headings, and line 1 the first row. */
+void es_table_line_text(const es_table *table, size_t line, size_t column, char text[ES_CELL_SIZE]);
 
 /* The title, aligned columns and the note. */
 void es_table_write_text(FILE *out, const es_table *table);

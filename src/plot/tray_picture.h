@@ -27,7 +27,7 @@ typedef struct {
     /* What the sign means: "add" and "remove" for iron, whichever the view; "+z" and "-z", or
      * "N up" and "N down", for pieces of both polarities. */
     char positive[ES_DIRECTION_WORDS_SIZE], negative[ES_DIRECTION_WORDS_SIZE];
-    bool arrows;      /* pieces point along several axes, so show `north` beside the sign */
+    bool arrows;      /* the sign does not tell the direction, so show `north` too */
     const char *unit; /* "cm3" or "mm3", by the size of the pieces */
     double limit;     /* the largest |value| on any of the trays, or 0: the palette's end */
     double u_low, u_high, v_low, v_high; /* of the pocket centres */
@@ -38,13 +38,22 @@ typedef struct {
     size_t pocket_count;
 } es_tray_picture;
 
+/* The unit that suits a magnet's pieces, and how many of it make a cubic metre. */
+typedef struct {
+    const char *name;
+    double scale;
+} es_volume_unit;
+
+es_volume_unit es_volume_unit_of(const es_magnet *magnet);
+
 /* The material that moments by channel stand for, such as a preview's `wished`, `change` or `held`.
  * NULL gives the empty tray. One pass over the sites. */
 bool es_picture_of_moments(es_arena *arena, const es_magnet *magnet, size_t tray,
                            const double *moments, es_tray_view view, es_tray_picture *picture,
                            es_error *error);
 
-/* The same for a load or, given the load `before`, for the change from that. */
+/* The same for a load or, given the load `before`, for the change from that. A load of iron
+ * has only one sign: `positive` is "held" and `negative` is empty. */
 bool es_picture_of_load(es_arena *arena, const es_magnet *magnet, size_t tray, const es_load *load,
                         const es_load *before, es_tray_view view, es_tray_picture *picture,
                         es_error *error);

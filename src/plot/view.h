@@ -23,6 +23,9 @@ bool es_view_is_mirrored(const es_magnet *magnet, size_t tray, es_tray_view view
 es_vec3 es_view_direction(const es_magnet *magnet, size_t site, es_direction direction,
                           es_tray_view view);
 
+/* How many of x, y and z of such a direction matter: 1 unless it is aslant. */
+size_t es_view_components(es_vec3 seen);
+
 /* "+z" in the magnet. On the bench, where the north pole points: "N up", "N down", "N left",
  * "N right", "N away" (to the top of the picture) or "N near". One that is aslant keeps its name
  * too: "+z (N up 30 deg left)". */

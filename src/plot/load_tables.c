@@ -1,0 +1,125 @@
+/* What a load, or a change of load, asks of the hands. */
+#include "plot/tables.h"
+
+#include "plot/tray_picture.h"
+
+/* Long enough for every kind at once, so that no piece is ever left off a list. */
+static const char *described(es_arena *arena, const es_magnet *magnet, const es_load *load,
+                             const es_load *without, size_t site, es_tray_view view) {
+    char text[ES_MAX_PIECES * ES_DIRECTION_COUNT * (ES_NAME_SIZE + ES_DIRECTION_WORDS_SIZE + 16)];
+    es_view_describe(magnet, load, without, site, view, text, sizeof text);
+    return text[0] ? es_arena_printf(arena, "%s", text) : NULL;
+}
+
+bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *load,
+                      const es_load *before, const size_t *order, size_t count, es_tray_view view,
+                      es_table *table, es_error *error) {
+    const es_table_column columns[] = {
+        {"step", before ? "Step" : "No.", ES_CELL_COUNT, NULL, 1, 0},
+        {"pocket", "Pocket", ES_CELL_TEXT, NULL, 1, 0},
+        {"x", "x", ES_CELL_NUMBER, "mm", 1e3, 1},
+        {"y", "y", ES_CELL_NUMBER, "mm", 1e3, 1},
+        {"z", "z", ES_CELL_NUMBER, "mm", 1e3, 1},
+        {"holds", before ? "Then holds" : "Holds", ES_CELL_TEXT, NULL, 1, 0},
+    };
+    const es_table_column changes[] = {
+        columns[0],
+        columns[1],
+        columns[2],
+        columns[3],
+        columns[4],
+        {"remove", "Remove", ES_CELL_TEXT, NULL, 1, 0},
+        {"add", "Add", ES_CELL_TEXT, NULL, 1, 0},
+        columns[5],
+    };
+    const es_load empty = es_load_new(arena, magnet);
+    count = order ? count : magnet->site_count;
+    if (!es_table_create(arena, before ? "Pockets to change" : "Pockets in use",
+                         before ? changes : columns, before ? ES_COUNT(changes) : ES_COUNT(columns),
+                         count, table, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        const size_t site = order ? order[i] : i;
+        if (es_load_site_equal(load, before ? before : &empty, site)) {
+            continue;
+        }
+        es_table_cell *row = es_table_add_row(table);
+        row[0].number = (double)table->row_count;
+        row[1].text = magnet->sites[site].label;
+        row[2].number = magnet->sites[site].position.x;
+        row[3].number = magnet->sites[site].position.y;
+        row[4].number = magnet->sites[site].position.z;
+        if (before) {
+            row[5].text = described(arena, magnet, before, load, site, view);
+            row[6].text = described(arena, magnet, load, before, site, view);
+        }
+        row[table->column_count - 1].text = described(arena, magnet, load, NULL, site, view);
+    }
+    snprintf(table->note, sizeof table->note, "%s",
+             view == ES_VIEW_BENCH ? "Positions are the magnet's; directions are as seen on the "
+                                     "bench, with each tray's gap side up."
+                                   : "Positions and directions are in the magnet's frame.");
+    return es_arena_ok(arena, error);
+}
+
+typedef struct {
+    double in, out, held, volume;
+} piece_tally;
+
+static piece_tally tally(const es_magnet *magnet, const es_load *load, const es_load *before,
+                         size_t piece) {
+    piece_tally sum = {0};
+    for (size_t kind = 0; kind < magnet->kind_count; kind++) {
+        for (size_t site = 0; magnet->kinds[kind].piece == piece && site < magnet->site_count;
+             site++) {
+            const double held = es_load_site(load, site)[kind];
+            const double change = held - (before ? es_load_site(before, site)[kind] : 0);
+            sum.in += fmax(change, 0);
+            sum.out += fmax(-change, 0);
+            sum.held += held;
+            sum.volume += held * es_kind_volume(magnet, site, kind);
+        }
+    }
+    return sum;
+}
+
+bool es_table_pieces(es_arena *arena, const es_magnet *magnet, const es_load *load,
+                     const es_load *before, es_table *table, es_error *error) {
+    const es_volume_unit unit = es_volume_unit_of(magnet);
+    const es_table_column columns[] = {
+        {"piece", "Piece", ES_CELL_TEXT, NULL, 1, 0},
+        {"in_trays", before ? "Then in the trays" : "In the trays", ES_CELL_COUNT, NULL, 1, 0},
+        {"volume_m3", "Volume", ES_CELL_NUMBER, unit.name, unit.scale, 2},
+        {"mass_kg", "Mass", ES_CELL_NUMBER, "g", 1e3, 1},
+    };
+    const es_table_column changes[] = {
+        columns[0],
+        {"add", "To put in", ES_CELL_COUNT, NULL, 1, 0},
+        {"remove", "To take out", ES_CELL_COUNT, NULL, 1, 0},
+        columns[1],
+        columns[2],
+        columns[3],
+    };
+    if (!es_table_create(arena, before ? "Pick list" : "Pieces in the trays",
+                         before ? changes : columns, before ? ES_COUNT(changes) : ES_COUNT(columns),
+                         magnet->piece_count, table, error)) {
+        return false;
+    }
+    for (size_t piece = 0; piece < magnet->piece_count; piece++) {
+        const piece_tally sum = tally(magnet, load, before, piece);
+        if (sum.held + sum.out == 0) {
+            continue;
+        }
+        es_table_cell *cell = es_table_add_row(table);
+        (cell++)->text = magnet->pieces[piece].name;
+        if (before) {
+            (cell++)->number = sum.in;
+            (cell++)->number = sum.out;
+        }
+        cell[0].number = sum.held;
+        cell[1].number = sum.volume;
+        cell[2].number = sum.volume * magnet->pieces[piece].density;
+    }
+    return true;
+}
