@@ -1,0 +1,73 @@
+/* What a command is given. It writes its result twice, as text and as JSON, and the caller shows
+ * the one that was asked for. */
+#pragma once
+
+#include <jansson.h>
+
+#include "command/command.h"
+
+typedef struct {
+    es_option option;
+    const char *text; /* "yes" for a switch; a path is ready to open */
+    double number;    /* of a count, number or quantity, in SI; of a choice, its index */
+} es_argument;
+
+struct es_call {
+    const es_command *command;
+    const es_console *console;
+    es_arena *arena;     /* freed after the call */
+    es_session *session; /* open, if the command reads or writes a job */
+    const char *job_path;
+    const es_progress *progress;
+    FILE *out;    /* text; clean what came from users (es_clean) */
+    json_t *json; /* an object */
+    bool wants_json;
+    bool misused; /* the failure is wrong usage */
+    es_argument *arguments;
+    size_t argument_count;
+};
+
+/* The `index`th value given for an option, or NULL. */
+const es_argument *es_argument_at(const es_call *call, const char *name, size_t index);
+
+bool es_given(const es_call *call, const char *name);
+/* NULL if it was not given. */
+const char *es_given_text(const es_call *call, const char *name);
+/* A number or a quantity. */
+double es_given_number(const es_call *call, const char *name, double otherwise);
+/* A count, or the index of a choice. */
+size_t es_given_count(const es_call *call, const char *name, size_t otherwise);
+
+/* Fails as wrong usage: `return es_misuse(call, error, ...)`. */
+#define es_misuse(call, error, ...) ((call)->misused = true, es_fail((error), __VA_ARGS__))
+
+/* One clean line on the message stream, and in the JSON under "warnings". */
+void es_warn(es_call *call, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* A copy that is safe on a terminal and in JSON. Never NULL. */
+const char *es_clean(const es_call *call, const char *text);
+
+/* Members of a JSON object. A number that is not finite becomes null, and text is cleaned. */
+void es_put_number(json_t *object, const char *key, double value);
+void es_put_count(json_t *object, const char *key, size_t value);
+void es_put_flag(json_t *object, const char *key, bool value);
+void es_put_text(json_t *object, const char *key, const char *text);
+void es_put_numbers(json_t *object, const char *key, const double *values, size_t count);
+/* These add an empty one and return it. */
+json_t *es_put_object(json_t *object, const char *key);
+json_t *es_put_list(json_t *object, const char *key);
+json_t *es_add_object(json_t *list);
+
+/* Refuses a path that is a job, or a file that this call reads. Ask before es_file_write. */
+bool es_check_output(const es_call *call, const char *path, es_error *error);
+
+/* The choices of an ES_VALUE_SOURCE that is a job: the recordings that the program ships. */
+bool es_recording_name(size_t index, char name[ES_NAME_SIZE]);
+
+/* The file of a job given by path or by a recording's name. A recording is made on first use. */
+bool es_job_locate(es_arena *arena, const char *name_or_path, const es_progress *progress,
+                   const char **path, es_error *error);
+
+/* The groups that the table is made of. */
+extern const es_command_group es_shimming_commands, es_placing_commands, es_record_commands,
+    es_report_commands, es_coil_commands, es_training_commands, es_general_commands;
