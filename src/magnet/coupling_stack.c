@@ -124,7 +124,7 @@ static es_vec3 mirrored(es_vec3 point, mirror image) {
     return (es_vec3){point.x, point.y, image.flip * point.z + image.shift};
 }
 
-static double dipole_field(es_vec3 offset, es_vec3 along_a, es_vec3 along_b) {
+static inline double dipole_field(es_vec3 offset, es_vec3 along_a, es_vec3 along_b) {
     const double r2 = es_vec3_dot(offset, offset) + 1e-30;
     return (3 * es_vec3_dot(offset, along_a) * es_vec3_dot(offset, along_b) -
             es_vec3_dot(along_a, along_b) * r2) /
@@ -191,19 +191,21 @@ static double sphere_field(dipole_cell a, dipole_cell b, es_vec3 offset) {
     return closeness * closeness * closeness * dipole_field(offset, a.along, b.along);
 }
 
+static inline bool is_far(const es_stack_cell *a, const es_stack_cell *b, es_vec3 offset) {
+    return es_vec3_dot(offset, offset) > es_square(FAR * (a->diagonal + b->diagonal));
+}
+
 /* The H in a, integrated over it, from a magnetisation of 1 A/m in an image of b. */
 static double cell_interaction(dipole_cell a, dipole_cell b, mirror image) {
     const es_vec3 offset = es_vec3_sub(a.cell->centre, mirrored(b.cell->centre, image));
     const double volumes = a.cell->volume * b.cell->volume;
-    const double squared = es_vec3_dot(offset, offset);
-    const double reach = es_square(a.cell->diagonal + b.cell->diagonal);
-    if (squared > FAR * FAR * reach) {
+    if (is_far(a.cell, b.cell, offset)) {
         return volumes * dipole_field(offset, a.along, b.along);
     }
     if (a.cell->form == ES_STACK_SPHERE && b.cell->form == ES_STACK_SPHERE) {
         return volumes * sphere_field(a, b, offset);
     }
-    if (squared < NEAR * NEAR * reach) {
+    if (es_vec3_norm(offset) < NEAR * (a.cell->diagonal + b.cell->diagonal)) {
         if (a.cell->form != ES_STACK_SECTOR || b.cell->form != ES_STACK_SECTOR) {
             return box_interaction(a, b, offset);
         }
@@ -215,18 +217,27 @@ static double cell_interaction(dipole_cell a, dipole_cell b, mirror image) {
     return volumes * cloud_field(a, b, image);
 }
 
-static double image_field(const es_stack *a, es_vec3 along_a, const es_stack *b, es_vec3 along_b,
-                          mirror image) {
-    /* Iron mirrors a moment across its face as it is, and one along its face reversed. */
-    const es_vec3 along = {image.flip * along_b.x, image.flip * along_b.y, along_b.z};
+static double near_field(const es_stack *a, es_vec3 along_a, const es_stack *b, es_vec3 along_b,
+                         mirror image) {
     double sum = 0;
     for (size_t i = 0; i < a->cell_count; i++) {
         for (size_t j = 0; j < b->cell_count; j++) {
             sum += cell_interaction((dipole_cell){&a->cells[i], along_a},
-                                    (dipole_cell){&b->cells[j], along}, image);
+                                    (dipole_cell){&b->cells[j], along_b}, image);
         }
     }
     return sum / (a->volume * b->volume);
+}
+
+/* Nearly all pairs are small stacks far apart, and end here. */
+static inline double image_field(const es_stack *a, es_vec3 along_a, const es_stack *b,
+                                 es_vec3 along_b, mirror image) {
+    /* Iron mirrors a moment across its face as it is, and one along its face reversed. */
+    const es_vec3 along = {image.flip * along_b.x, image.flip * along_b.y, along_b.z};
+    const es_vec3 offset = es_vec3_sub(a->cells->centre, mirrored(b->cells->centre, image));
+    return a->cell_count + b->cell_count == 2 && is_far(a->cells, b->cells, offset)
+               ? dipole_field(offset, along_a, along)
+               : near_field(a, along_a, b, along, image);
 }
 
 static double round_self_field(const es_stack *stack, es_vec3 along_a, es_vec3 along_b) {
