@@ -9,7 +9,13 @@
 #include "base/text.h"
 #include "formats/magnet_parts.h"
 
-static const es_measure magnet_size = {ES_LENGTH, 0.1, 10000, "mm"};
+bool es_read_axis(const es_section *section, es_axis *axis, es_error *error) {
+    static const char *const axes[] = {"x", "y", "z"};
+    size_t choice = ES_AXIS_Z;
+    const bool ok = es_section_choice(section, "axis", axes, ES_COUNT(axes), &choice, error);
+    *axis = (es_axis)choice;
+    return ok;
+}
 
 static bool check_sections(const char *file, const es_ini *ini, es_error *error) {
     static const char *const kinds[] = {"magnet", "trays", "piece", "points", "mesh", "reading"};
@@ -62,8 +68,7 @@ static bool read_applied_field(const es_section *section, es_magnet *magnet, es_
 static bool read_basics(const es_section *section, es_magnet *magnet, es_error *error) {
     static const char *const keys[] = {"name",   "field",    "axis",         "dsv",
                                        "target", "pole-gap", "applied-field"};
-    static const char *const axes[] = {"x", "y", "z"};
-    size_t axis = ES_AXIS_Z;
+
     double target = 0;
     if (!es_section_allow(section, keys, ES_COUNT(keys), error) ||
         !es_section_need(section, "field", "0.5 T", error) ||
@@ -72,17 +77,17 @@ static bool read_basics(const es_section *section, es_magnet *magnet, es_error *
         !es_section_need(section, "target", "10 ppm", error) ||
         !es_section_quantity(section, "field", (es_measure){ES_FIELD, 1e-5, 50, "T"},
                              &magnet->field, error) ||
-        !es_section_choice(section, "axis", axes, ES_COUNT(axes), &axis, error) ||
-        !es_section_quantity(section, "dsv", magnet_size, &magnet->dsv, error) ||
+        !es_read_axis(section, &magnet->axis, error) ||
+        !es_section_quantity(section, "dsv", ES_MAGNET_SIZE, &magnet->dsv, error) ||
         !es_section_quantity(section, "target", (es_measure){ES_FRACTION, 0.001, 500000, "ppm"},
                              &target, error) ||
-        !es_section_quantity(section, "pole-gap", magnet_size, &magnet->pole_gap, error)) {
+        !es_section_quantity(section, "pole-gap", ES_MAGNET_SIZE, &magnet->pole_gap, error)) {
         return false;
     }
     const es_entry *name = es_section_entry(section, "name");
     es_text_clean(magnet->name, sizeof magnet->name,
                   name && name->value[0] ? name->value : "Unnamed magnet");
-    magnet->axis = (es_axis)axis;
+
     /* Undoes the rounding of the trip through a fraction, so that 10 ppm is 10. */
     magnet->target_ppm = round(target / ES_PPM * 1e6) / 1e6;
     if (magnet->pole_gap > 0 && magnet->pole_gap <= magnet->dsv) {
@@ -117,8 +122,8 @@ static bool read_mesh(const es_section *section, es_magnet *magnet, es_error *er
         !es_section_need(section, "z", "339 mm", error) ||
         !es_section_need(section, "radius", "540 mm", error) ||
         !es_section_need(section, "rings", "32", error) ||
-        !es_section_quantity(section, "z", magnet_size, &mesh->z, error) ||
-        !es_section_quantity(section, "radius", magnet_size, &mesh->radius, error) ||
+        !es_section_quantity(section, "z", ES_MAGNET_SIZE, &mesh->z, error) ||
+        !es_section_quantity(section, "radius", ES_MAGNET_SIZE, &mesh->radius, error) ||
         !es_section_count(section, "rings", 2, ES_MAX_MESH_RINGS, &mesh->rings, error)) {
         return false;
     }
@@ -133,40 +138,6 @@ static bool read_mesh(const es_section *section, es_magnet *magnet, es_error *er
     return true;
 }
 
-static bool read_capacity(const es_entry *entry, es_magnet *magnet, es_error *error) {
-    const char *unit = NULL;
-    if (!es_entry_number(entry, entry->value, &magnet->capacity, &unit, error)) {
-        return false;
-    }
-    if (es_unit_find(unit, ES_VOLUME)) {
-        magnet->capacity_kind = ES_CAPACITY_VOLUME;
-        return es_entry_quantity(entry, entry->value, (es_measure){ES_VOLUME, 1e-6, 1e5, "cm3"},
-                                 &magnet->capacity, error);
-    }
-    if (es_unit_find(unit, ES_LENGTH)) {
-        magnet->capacity_kind = ES_CAPACITY_HEIGHT;
-        return es_entry_quantity(entry, entry->value, (es_measure){ES_LENGTH, 0.001, 1000, "mm"},
-                                 &magnet->capacity, error);
-    }
-    if (strcasecmp(unit, "piece") != 0 && strcasecmp(unit, "pieces") != 0) {
-        return es_entry_fail(entry, error, "needs a unit: cm3, mm or pieces");
-    }
-    magnet->capacity_kind = ES_CAPACITY_PIECES;
-    return (magnet->capacity >= 1 && magnet->capacity <= ES_MAX_PIECES_AT_SITE &&
-            magnet->capacity == floor(magnet->capacity)) ||
-           es_entry_fail(entry, error, "must be a whole number of pieces from 1 to %d",
-                         ES_MAX_PIECES_AT_SITE);
-}
-
-static bool read_trays(es_arena *arena, const es_section *section, const es_magnet_source *source,
-                       es_magnet *magnet, es_error *error) {
-    return es_section_need(section, "capacity", "6.25 cm3", error) &&
-           es_section_need(section, "sites", "sites.csv", error) &&
-           read_capacity(es_section_entry(section, "capacity"), magnet, error) &&
-           es_read_sites(arena, es_section_entry(section, "sites")->value, source->sites, magnet,
-                         error);
-}
-
 static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *source,
                   es_magnet *magnet, es_error *error) {
     const es_section *points = es_ini_section(ini, "points"), *mesh = es_ini_section(ini, "mesh");
@@ -176,8 +147,9 @@ static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *so
            read_basics(es_ini_section(ini, "magnet"), magnet, error) &&
            (!points || read_points(points, &magnet->grid, error)) &&
            (!mesh || read_mesh(mesh, magnet, error)) &&
-           read_trays(arena, trays, source, magnet, error) &&
-           es_read_pieces(arena, ini, magnet, error) && es_magnet_finish(arena, magnet, error);
+           es_read_trays(arena, trays, source->sites, magnet, error) &&
+           es_read_pieces(arena, ini, magnet, error) && es_magnet_finish(arena, magnet, error) &&
+           es_read_blocked(trays, magnet, error);
 }
 
 bool es_magnet_parse(es_arena *arena, const es_magnet_source *source, es_magnet *magnet,
@@ -237,8 +209,7 @@ bool es_magnet_open(es_arena *arena, const char *name_or_path, es_magnet_source 
     }
     if (asset) {
         source->description = (es_bytes){asset->data, asset->size};
-        const es_asset *sites = es_asset_find("magnets/open-0.5t.sites.csv");
-        source->sites = (es_bytes){sites->data, sites->size};
+
     } else if (!strchr(name_or_path, '/') && access(name_or_path, F_OK) != 0) {
         return refuse_name(name_or_path, error);
     } else if (!es_file_read(arena, name_or_path, &source->description, error)) {
@@ -249,6 +220,6 @@ bool es_magnet_open(es_arena *arena, const char *name_or_path, es_magnet_source 
         return false;
     }
     const es_entry *sites = es_section_entry(es_ini_section(&ini, "trays"), "sites");
-    return (!sites || asset || open_sites(arena, sites, source, error)) &&
+    return (!sites || open_sites(arena, sites, source, error)) &&
            build(arena, &ini, source, magnet, error);
 }
