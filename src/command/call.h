@@ -2,9 +2,8 @@
  * the one that was asked for. */
 #pragma once
 
-#include <jansson.h>
-
 #include "command/command.h"
+#include "job/json.h"
 
 typedef struct {
     es_option option;
@@ -46,17 +45,6 @@ void es_warn(es_call *call, const char *format, ...) __attribute__((format(print
 
 /* A copy that is safe on a terminal and in JSON. Never NULL. */
 const char *es_clean(const es_call *call, const char *text);
-
-/* Members of a JSON object. A number that is not finite becomes null, and text is cleaned. */
-void es_put_number(json_t *object, const char *key, double value);
-void es_put_count(json_t *object, const char *key, size_t value);
-void es_put_flag(json_t *object, const char *key, bool value);
-void es_put_text(json_t *object, const char *key, const char *text);
-void es_put_numbers(json_t *object, const char *key, const double *values, size_t count);
-/* These add an empty one and return it. */
-json_t *es_put_object(json_t *object, const char *key);
-json_t *es_put_list(json_t *object, const char *key);
-json_t *es_add_object(json_t *list);
 
 /* Refuses a path that is a job, or a file that this call reads. Ask before es_file_write. */
 bool es_check_output(const es_call *call, const char *path, es_error *error);

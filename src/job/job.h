@@ -54,7 +54,7 @@ typedef struct {
     es_load pending;      /* the plan with the skips and edits: what `place` would record */
     const es_mark *marks; /* by site */
     size_t mark_counts[ES_MARK_COUNT];
-    const size_t *order; /* the marked sites, tray by tray and row by row, as a hand would go */
+    const size_t *order; /* the marked sites, tray by tray, in the order of their labels */
     size_t order_count;
 
     const es_placement *placements; /* with their mistakes, in a simulated job */
@@ -96,6 +96,9 @@ bool es_job_open(es_arena *arena, const char *path, es_job_access access, es_job
 /* Takes in the steps that other programs have added, and moves to the end of the log. */
 bool es_job_reload(es_job *job, es_error *error);
 
+/* Whether another program has added a step. It is cheap, and false while the file is busy. */
+bool es_job_is_stale(const es_job *job);
+
 /* Shows the job as it was after `position` steps. It touches no file. */
 bool es_job_seek(es_job *job, size_t position, es_error *error);
 
@@ -105,6 +108,9 @@ bool es_job_allows(const es_job *job, const es_step *step, es_error *error);
 /* Checks the step, writes a copy in one transaction and folds it in. It is refused if the file
  * holds a step past `position`, so nobody acts on a job that they have not seen. */
 bool es_job_append(es_job *job, const es_step *step, es_error *error);
+
+/* The step that an undo or a redo would act on, or NULL. */
+const es_step *es_job_target(const es_job *job, es_step_kind kind);
 
 /* Whether a step of the log is in force at the present position. */
 bool es_job_in_force(const es_job *job, const es_step *step);

@@ -41,6 +41,7 @@ typedef struct {
     es_step_kind kind;
     const es_measurement *measurement;
     const es_tuning *tuning;
+    bool passing; /* the tuning was saved as the keys moved, so undo passes over it */
     const es_plan_request *request;
     const es_plan *plan;
     es_load load;
@@ -61,6 +62,16 @@ typedef struct {
 
 /* "measure", "tick", ... */
 const char *es_step_name(es_step_kind kind);
+
+static inline bool es_step_has_sites(es_step_kind kind) {
+    return kind >= ES_STEP_TICK && kind <= ES_STEP_UNBLOCK;
+}
+
+/* "B0 0.500412 T, M_D 123, bounded" */
+void es_tuning_describe(const es_tuning *tuning, char *text, size_t size);
+
+/* Appends the modes that are switched off, as "3-4,17". */
+void es_append_modes_off(const es_tuning *tuning, char *text, size_t size);
 
 /* One clean line: "plan by auto: 5.8 ppm predicted, 212 pieces". */
 void es_step_describe(const es_magnet *magnet, const es_step *step, char *text, size_t size);

@@ -1,0 +1,78 @@
+/* The sentence that says what to do next. */
+#include "command/session.h"
+
+static es_next next_while_placing(const es_job *job, char sentence[ES_SENTENCE_SIZE]) {
+    const es_job_state *state = &job->state;
+    const size_t open = state->mark_counts[ES_MARK_OPEN];
+    if (state->order_count == 0) {
+        snprintf(sentence, ES_SENTENCE_SIZE,
+                 "the plan changes nothing; stop here, or `plan` with other options");
+        return ES_NEXT_PLAN;
+    }
+    if (open == 0) {
+        snprintf(sentence, ES_SENTENCE_SIZE, "no pocket is left to do; record that with `place`");
+        return ES_NEXT_RECORD;
+    }
+    size_t first = 0;
+    while (state->marks[state->order[first]] != ES_MARK_OPEN) {
+        first++;
+    }
+    if (open == state->order_count) {
+        snprintf(sentence, ES_SENTENCE_SIZE, "load %zu pocket%s as planned, then `place`", open,
+                 open == 1 ? "" : "s");
+    } else {
+        snprintf(sentence, ES_SENTENCE_SIZE, "load pocket %s (%zu of %zu left), then `place`",
+                 job->magnet.sites[state->order[first]].label, open, state->order_count);
+    }
+    return ES_NEXT_PLACE;
+}
+
+static bool mended_since_map(const es_job_state *state) {
+    size_t i = state->step_count - 1;
+    while (state->steps[i]->kind != ES_STEP_MEASURE && state->steps[i]->kind != ES_STEP_MEND) {
+        i--;
+    }
+    return state->steps[i]->kind == ES_STEP_MEND;
+}
+
+static es_next next_after_map(es_session *session, char sentence[ES_SENTENCE_SIZE]) {
+    const es_job_state *state = &session->job->state;
+    const double ppm = state->rounds[state->problem.round_count - 1].measured_ppm;
+    const double target = es_session_target(session);
+    const es_review *review = NULL;
+    es_error ignored;
+    if (mended_since_map(state)) {
+        snprintf(sentence, ES_SENTENCE_SIZE, "`measure` again, to see that it is mended");
+        return ES_NEXT_MEASURE;
+    }
+    if (ppm <= target) {
+        snprintf(sentence, ES_SENTENCE_SIZE,
+                 "%.1f ppm meets the target of %g; write up the job with `report`", ppm, target);
+        return ES_NEXT_DONE;
+    }
+    if (es_session_review(session, &review, &ignored) && review->mistake != ES_MISTAKE_NONE) {
+        snprintf(sentence, ES_SENTENCE_SIZE,
+                 "check the last placement (%s), %s, and `measure` again",
+                 es_mistake_name(review->mistake),
+                 session->job->origin.simulated ? "`mend` it" : "put it right");
+        return ES_NEXT_MEND;
+    }
+    snprintf(sentence, ES_SENTENCE_SIZE, "make a plan with `plan`");
+    return ES_NEXT_PLAN;
+}
+
+es_next es_session_next(es_session *session, char sentence[ES_SENTENCE_SIZE]) {
+    const es_job *job = session->job;
+    switch (job->state.stage) {
+    case ES_STAGE_PLACING:
+        return next_while_placing(job, sentence);
+    case ES_STAGE_MEASURED:
+        return next_after_map(session, sentence);
+    default:
+        snprintf(sentence, ES_SENTENCE_SIZE,
+                 job->origin.simulated ? "read the simulated magnet%s with `measure`"
+                                       : "map the field%s, and record the file with `measure`",
+                 job->state.stage == ES_STAGE_PLACED ? " again" : "");
+        return ES_NEXT_MEASURE;
+    }
+}

@@ -1,0 +1,217 @@
+#include "command/session.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/statistics.h"
+
+struct es_session_work {
+    es_arena preview_arena, job_arena;
+    es_preview preview;
+    es_review review;
+    bool has_preview, tuning_applied, has_review;
+    size_t problem_stamp;
+    const es_step *measured, *tuned; /* where the tuning last came from */
+};
+
+static const es_job_round *present_round(const es_job *job) {
+    const size_t count = job->state.problem.round_count;
+    return count ? &job->state.rounds[count - 1] : NULL;
+}
+
+static void drop_preview(struct es_session_work *work) {
+    es_arena_free(&work->preview_arena);
+    work->has_preview = false;
+}
+
+static void follow_job(es_session *session) {
+    struct es_session_work *work = session->work;
+    if (work->problem_stamp != session->job->state.problem_stamp) {
+        work->problem_stamp = session->job->state.problem_stamp;
+        work->has_review = false;
+        drop_preview(work);
+    }
+    const es_job_round *round = present_round(session->job);
+    const es_step *measured = round ? round->measured : NULL, *tuned = round ? round->tuned : NULL;
+    if (measured != work->measured || tuned != work->tuned) {
+        work->measured = measured;
+        work->tuned = tuned;
+        es_session_tune(session, tuned ? tuned->tuning : &(es_tuning){0});
+        session->tuning_unsaved = false;
+    }
+}
+
+bool es_session_open(const char *path, es_job_access access, es_session **session,
+                     es_error *error) {
+    es_arena arena = {0};
+    es_session *opened = ES_NEW(&arena, es_session, 1);
+    struct es_session_work *work = ES_NEW(&arena, struct es_session_work, 1);
+    if (!es_arena_ok(&arena, error) || !es_job_open(&arena, path, access, &opened->job, error)) {
+        es_arena_free(&arena);
+        return false;
+    }
+    work->job_arena = arena;
+    opened->work = work;
+    follow_job(opened);
+    *session = opened;
+    return true;
+}
+
+bool es_session_clone(const es_session *original, es_session **session, es_error *error) {
+    const es_job *job = original->job;
+    es_session *clone = NULL;
+    if (!es_session_open(job->path, job->read_only ? ES_JOB_READ : ES_JOB_WRITE, &clone, error)) {
+        return false;
+    }
+    if (!es_session_seek(clone, job->position, error)) {
+        es_session_close(clone);
+        return false;
+    }
+    clone->tuning = original->tuning;
+    clone->tuning_unsaved = original->tuning_unsaved;
+    *session = clone;
+    return true;
+}
+
+void es_session_close(es_session *session) {
+    if (session) {
+        drop_preview(session->work);
+        es_arena arena = session->work->job_arena;
+        es_arena_free(&arena);
+    }
+}
+
+static bool followed(es_session *session, bool ok) {
+    follow_job(session);
+    return ok;
+}
+
+bool es_session_reload(es_session *session, es_error *error) {
+    return followed(session, es_job_reload(session->job, error));
+}
+
+bool es_session_seek(es_session *session, size_t position, es_error *error) {
+    return followed(session, es_job_seek(session->job, position, error));
+}
+
+bool es_session_append(es_session *session, const es_step *step, es_error *error) {
+    return followed(session, es_job_append(session->job, step, error));
+}
+
+bool es_session_problem(const es_session *session, const es_problem **problem, es_error *error) {
+    *problem = &session->job->state.problem;
+    return (*problem)->round_count > 0 ||
+           es_fail(error, "there is no map yet; record one with `measure`");
+}
+
+bool es_session_has_preview(const es_session *session) {
+    return session->work->has_preview && session->work->tuning_applied;
+}
+
+static bool make_preview(es_session *session, const es_progress *progress, es_error *error) {
+    struct es_session_work *work = session->work;
+    const es_problem *problem = NULL;
+    if (!es_session_problem(session, &problem, error)) {
+        return false;
+    }
+    /* The job makes its array of rounds anew at every step, and the preview outlives that. */
+    es_problem *kept = ES_COPY(&work->preview_arena, es_problem, problem, 1);
+    const es_round *rounds =
+        ES_COPY(&work->preview_arena, es_round, problem->rounds, problem->round_count);
+    if (es_arena_ok(&work->preview_arena, error)) {
+        kept->rounds = rounds;
+        work->has_preview =
+            es_preview_create(&work->preview_arena, kept, progress, &work->preview, error);
+    }
+    work->tuning_applied = false;
+    if (!work->has_preview) {
+        drop_preview(work);
+    }
+    return work->has_preview;
+}
+
+bool es_session_preview(es_session *session, const es_progress *progress, es_preview **preview,
+                        es_error *error) {
+    struct es_session_work *work = session->work;
+    if (!work->has_preview && !make_preview(session, progress, error)) {
+        return false;
+    }
+    es_tuning tuning = session->tuning;
+    if (!work->tuning_applied && tuning.b0 > 0) {
+        es_preview_tune(&work->preview, &tuning);
+    } else if (!work->tuning_applied &&
+               !es_preview_choose(&work->preview, &tuning, es_session_target(session), progress,
+                                  error)) {
+        return false;
+    }
+    work->tuning_applied = true;
+    *preview = &work->preview;
+    return true;
+}
+
+void es_session_tune(es_session *session, const es_tuning *tuning) {
+    struct es_session_work *work = session->work;
+    session->tuning = *tuning;
+    session->tuning_unsaved = tuning->b0 > 0;
+    work->tuning_applied = work->has_preview && tuning->b0 > 0;
+    if (work->tuning_applied) {
+        es_preview_tune(&work->preview, &session->tuning);
+    }
+}
+
+static bool same_tuning(const es_tuning *a, const es_tuning *b) {
+    return a->b0 == b->b0 && a->md == b->md && a->first == b->first &&
+           a->threshold == b->threshold && a->bounded == b->bounded &&
+           memcmp(a->off, b->off, sizeof a->off) == 0;
+}
+
+bool es_session_save_tuning(es_session *session, es_error *error) {
+    const es_step *tuned = session->work->tuned;
+    if (tuned && same_tuning(tuned->tuning, &session->tuning)) {
+        session->tuning_unsaved = false;
+    }
+    const es_step step = {.kind = ES_STEP_TUNE, .tuning = &session->tuning, .passing = true};
+    return !session->tuning_unsaved || session->job->read_only ||
+           es_session_append(session, &step, error);
+}
+
+bool es_session_review(es_session *session, const es_review **review, es_error *error) {
+    struct es_session_work *work = session->work;
+    const es_problem *problem = NULL;
+    work->has_review = work->has_review || (es_session_problem(session, &problem, error) &&
+                                            es_review_rounds(problem, &work->review, error));
+    *review = &work->review;
+    return work->has_review;
+}
+
+bool es_session_predict(es_session *session, double *ppm, es_error *error) {
+    ES_SCRATCH(scratch);
+    const es_job_state *state = &session->job->state;
+    const es_review *review = NULL;
+    if (!es_session_review(session, &review, error)) {
+        return false;
+    }
+    /* A plan's own figure must come out again while nothing has been skipped or edited. */
+    const es_step *planned = present_round(session->job)->planned;
+    const double planned_gain = planned ? planned->plan->figures[ES_FIGURE_GAIN] : NAN;
+    const double gain = isfinite(planned_gain) ? planned_gain : review->gain;
+    const size_t count = es_present(&state->problem)->map.points.count;
+    double *field = ES_NEW(&scratch, double, count);
+    if (!es_arena_ok(&scratch, error) ||
+        !es_predict_field(&state->problem, &state->pending, gain, field, error)) {
+        return false;
+    }
+    *ppm = es_ppm(field, count);
+    return true;
+}
+
+double es_session_target(const es_session *session) {
+    const es_job_state *state = &session->job->state;
+    for (size_t round = state->problem.round_count; round-- > 0;) {
+        const es_step *planned = state->rounds[round].planned;
+        if (planned && planned->plan->figures[ES_FIGURE_TARGET_PPM] > 0) {
+            return planned->plan->figures[ES_FIGURE_TARGET_PPM];
+        }
+    }
+    return session->job->magnet.target_ppm;
+}

@@ -1,0 +1,292 @@
+#include "job/fold.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const es_step *step_numbered(const es_job *job, size_t number) {
+    return number ? job->log[number - 1] : NULL;
+}
+
+/* The steps in force form a stack, linked by their parents. This is its top. */
+static const es_step *top_after(const es_job *job, size_t position) {
+    const es_step *last = step_numbered(job, position);
+    if (last && last->kind == ES_STEP_UNDO) {
+        return step_numbered(job, step_numbered(job, last->target)->parent);
+    }
+    return last && last->kind == ES_STEP_REDO ? step_numbered(job, last->target) : last;
+}
+
+static const es_step *target_after(const es_job *job, size_t position, es_step_kind kind) {
+    if (kind == ES_STEP_UNDO) {
+        const es_step *step = top_after(job, position);
+        while (step && step->kind == ES_STEP_TUNE && step->passing) {
+            step = step_numbered(job, step->parent);
+        }
+        return step;
+    }
+    for (size_t redone = 0; position > 0; position--) {
+        const es_step *step = step_numbered(job, position);
+        if (step->kind == ES_STEP_REDO) {
+            redone++;
+        } else if (step->kind == ES_STEP_UNDO && redone-- == 0) {
+            return step_numbered(job, step->target);
+        } else if (step->kind != ES_STEP_UNDO && !step->passing) {
+            break;
+        }
+    }
+    return NULL;
+}
+
+const es_step *es_job_target(const es_job *job, es_step_kind kind) {
+    return target_after(job, job->position, kind);
+}
+
+bool es_link_step(const es_job *job, size_t position, es_step *step) {
+    const es_step *top = top_after(job, position);
+    step->parent = top ? top->number : 0;
+    step->round = (top ? top->round : 0) + (step->kind == ES_STEP_MEASURE);
+    if (step->kind != ES_STEP_UNDO && step->kind != ES_STEP_REDO) {
+        return true;
+    }
+    const es_step *target = target_after(job, position, step->kind);
+    if (target) {
+        step->target = target->number;
+        step->round = target->round;
+    }
+    return target != NULL;
+}
+
+bool es_job_in_force(const es_job *job, const es_step *step) {
+    size_t low = 0, high = job->state.step_count;
+    while (low < high) {
+        const size_t middle = (low + high) / 2;
+        if (job->state.steps[middle]->number < step->number) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low < job->state.step_count && job->state.steps[low] == step;
+}
+
+/* The state, with its arrays open to writing. */
+typedef struct {
+    es_job_state *state;
+    es_round *maps;
+    es_job_round *rounds;
+    es_placement *placements;
+    es_mark *marks;
+    bool *blocked;
+} folding;
+
+static es_job_round *present_round(const folding *f) {
+    return &f->rounds[f->state->problem.round_count - 1];
+}
+
+static void set_pending(const folding *f, size_t site, const int32_t *counts, es_mark mark) {
+    const es_load *pending = &f->state->pending;
+    memcpy(es_load_site(pending, site), counts, pending->kind_count * sizeof *counts);
+    f->marks[site] = mark;
+}
+
+/* Makes a pocket what the plan asks, and not yet done. */
+static void reopen(const folding *f, size_t site) {
+    const es_load *held = &f->state->held, *asked = f->state->plan ? &f->state->plan->load : held;
+    set_pending(f, site, es_load_site(asked, site),
+                es_load_site_equal(asked, held, site) ? ES_MARK_NONE : ES_MARK_OPEN);
+}
+
+static void skip(const folding *f, size_t site) {
+    reopen(f, site);
+    if (f->marks[site] == ES_MARK_OPEN) {
+        set_pending(f, site, es_load_site(&f->state->held, site), ES_MARK_SKIPPED);
+    }
+}
+
+static void start_afresh(const folding *f, es_stage stage, const es_plan *plan) {
+    f->state->stage = stage;
+    f->state->plan = plan;
+    for (size_t site = 0; site < f->state->held.site_count; site++) {
+        reopen(f, site);
+    }
+}
+
+static void apply_to_site(const folding *f, const es_step *step, size_t site) {
+    switch (step->kind) {
+    case ES_STEP_TICK:
+        reopen(f, site);
+        f->marks[site] = f->marks[site] == ES_MARK_OPEN ? ES_MARK_TICKED : ES_MARK_NONE;
+        break;
+    case ES_STEP_UNTICK:
+        reopen(f, site);
+        break;
+    case ES_STEP_SKIP:
+        skip(f, site);
+        break;
+    case ES_STEP_EDIT:
+        set_pending(f, site, step->counts, ES_MARK_EDITED);
+        f->state->stage = ES_STAGE_PLACING;
+        break;
+    default:
+        f->blocked[site] = step->kind == ES_STEP_BLOCK;
+        f->state->problem_stamp = step->number;
+        if (f->blocked[site] && f->marks[site] == ES_MARK_OPEN) {
+            skip(f, site);
+        }
+    }
+}
+
+/* Taking back the last edit by hand leaves nothing to place. */
+static void leave_idle_placing(const folding *f) {
+    es_job_state *state = f->state;
+    if (state->stage != ES_STAGE_PLACING || state->plan) {
+        return;
+    }
+    for (size_t site = 0; site < state->held.site_count; site++) {
+        if (f->marks[site] != ES_MARK_NONE) {
+            return;
+        }
+    }
+    state->stage = ES_STAGE_MEASURED;
+}
+
+static void start_round(const folding *f, const es_step *step) {
+    es_job_state *state = f->state;
+    if (state->stage == ES_STAGE_PLACING) {
+        present_round(f)->planned = NULL;
+    }
+    const es_map *map = &step->measurement->map;
+    f->maps[state->problem.round_count++] = (es_round){*map, state->held};
+    *present_round(f) = (es_job_round){.measured = step, .measured_ppm = es_map_ppm(map)};
+    state->problem_stamp = step->number;
+    start_afresh(f, ES_STAGE_MEASURED, NULL);
+}
+
+static void place(const folding *f, const es_step *step) {
+    es_job_state *state = f->state;
+    present_round(f)->placed = step;
+    f->placements[state->placement_count++] = (es_placement){step->load, state->planted};
+    state->planted = ES_MISTAKE_NONE;
+    state->held = step->load;
+    start_afresh(f, ES_STAGE_PLACED, NULL);
+}
+
+static void plant(const folding *f, es_mistake mistake) {
+    if (f->state->stage == ES_STAGE_PLACED) {
+        f->placements[f->state->placement_count - 1].mistake = mistake;
+    } else {
+        f->state->planted = mistake;
+    }
+}
+
+static void mend(const folding *f) {
+    f->state->planted = ES_MISTAKE_NONE;
+    for (size_t i = 0; i < f->state->placement_count; i++) {
+        f->placements[i].mistake = ES_MISTAKE_NONE;
+    }
+}
+
+static void apply(const folding *f, const es_step *step) {
+    switch (step->kind) {
+    case ES_STEP_LOAD:
+        f->state->held = step->load;
+        start_afresh(f, ES_STAGE_EMPTY, NULL);
+        break;
+    case ES_STEP_MEASURE:
+        start_round(f, step);
+        break;
+    case ES_STEP_TUNE:
+        present_round(f)->tuned = step;
+        break;
+    case ES_STEP_PLAN:
+        present_round(f)->planned = step;
+        start_afresh(f, ES_STAGE_PLACING, step->plan);
+        break;
+    case ES_STEP_PLACE:
+        place(f, step);
+        break;
+    case ES_STEP_SLIP:
+        plant(f, step->mistake);
+        break;
+    case ES_STEP_MEND:
+        mend(f);
+        break;
+    default:
+        for (size_t i = 0; i < step->site_count; i++) {
+            apply_to_site(f, step, step->sites[i]);
+        }
+        leave_idle_placing(f);
+    }
+}
+
+/* By tray, then as labels count: A2 before A10, and Z1 before AA1. */
+static int compare_pockets(const void *first, const void *second, void *sites) {
+    const es_site *a = (const es_site *)sites + *(const size_t *)first;
+    const es_site *b = (const es_site *)sites + *(const size_t *)second;
+    const size_t letters_a = strcspn(a->label, "0123456789");
+    const size_t letters_b = strcspn(b->label, "0123456789");
+    if (a->tray != b->tray) {
+        return a->tray < b->tray ? -1 : 1;
+    }
+    if (letters_a != letters_b) {
+        return letters_a < letters_b ? -1 : 1;
+    }
+    return strverscmp(a->label, b->label);
+}
+
+static void order_pockets(const es_magnet *magnet, size_t *order, es_job_state *state) {
+    for (size_t site = 0; site < magnet->site_count; site++) {
+        state->mark_counts[state->marks[site]]++;
+        if (state->marks[site] != ES_MARK_NONE) {
+            order[state->order_count++] = site;
+        }
+    }
+    qsort_r(order, state->order_count, sizeof *order, compare_pockets, magnet->sites);
+    state->order = order;
+}
+
+static const es_step **steps_in_force(es_arena *arena, const es_job *job, const es_step *top,
+                                      size_t *count) {
+    *count = 0;
+    for (const es_step *step = top; step; step = step_numbered(job, step->parent)) {
+        ++*count;
+    }
+    const es_step **steps = ES_NEW(arena, const es_step *, *count);
+    for (size_t i = *count; steps && top; top = step_numbered(job, top->parent)) {
+        steps[--i] = top;
+    }
+    return steps;
+}
+
+bool es_fold(es_arena *arena, const es_job *job, size_t position, es_load empty, bool *blocked,
+             es_job_state *state, es_error *error) {
+    const es_magnet *magnet = &job->magnet;
+    const es_step *top = top_after(job, position);
+    const size_t round_count = top ? top->round : 0;
+    folding f = {.state = state,
+                 .maps = ES_NEW(arena, es_round, round_count),
+                 .rounds = ES_NEW(arena, es_job_round, round_count),
+                 .placements = ES_NEW(arena, es_placement, round_count),
+                 .marks = ES_NEW(arena, es_mark, magnet->site_count)};
+    f.blocked = blocked;
+    *state = (es_job_state){.problem = {magnet, f.maps, 0},
+                            .rounds = f.rounds,
+                            .held = empty,
+                            .pending = es_load_new(arena, magnet),
+                            .marks = f.marks,
+                            .placements = f.placements};
+    state->steps = steps_in_force(arena, job, top, &state->step_count);
+    size_t *order = ES_NEW(arena, size_t, magnet->site_count);
+    if (!es_arena_ok(arena, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < state->step_count; i++) {
+        const es_step *step = state->steps[i];
+        if (!es_stage_allows(state->stage, step->kind, error)) {
+            return es_fail(error, "step %zu is out of place, so the job is damaged", step->number);
+        }
+        apply(&f, step);
+    }
+    order_pockets(magnet, order, state);
+    return true;
+}
