@@ -101,15 +101,22 @@ static void frame(es_tray_picture *picture, es_tray_view view) {
     }
 }
 
-static es_vec3 north_of(const es_magnet *magnet, const double *moments, size_t site,
-                        es_tray_view view) {
+static void orient(es_pocket *pocket, const es_magnet *magnet, const double *moments,
+                   es_tray_view view) {
     es_vec3 sum = {0};
+    double largest = 0;
     for (size_t slot = 0; slot < magnet->axis_count; slot++) {
-        const es_vec3 way = es_view_direction(magnet, site, forward(magnet->axes[slot]), view);
-        sum = es_vec3_add(sum, es_vec3_scale(way, moments[site * magnet->axis_count + slot]));
+        const es_direction way = forward(magnet->axes[slot]);
+        const double moment = moments[pocket->site * magnet->axis_count + slot];
+        sum = es_vec3_add(sum,
+                          es_vec3_scale(es_view_direction(magnet, pocket->site, way, view), moment));
+        if (fabs(moment) > largest) {
+            largest = fabs(moment);
+            pocket->direction = way + (moment < 0);
+        }
     }
     const double length = es_vec3_norm(sum);
-    return length > 0 ? es_vec3_scale(sum, 1 / length) : sum;
+    pocket->north = length > 0 ? es_vec3_scale(sum, 1 / length) : sum;
 }
 
 es_volume_unit es_volume_unit_of(const es_magnet *magnet) {
@@ -136,10 +143,13 @@ bool es_picture_of_moments(es_arena *arena, const es_magnet *magnet, size_t tray
         const es_site *at = &magnet->sites[site];
         const double value = moments ? unit.scale * es_site_volume(magnet, moments, site) : 0;
         picture->limit = fmax(picture->limit, fabs(value));
-        if (at->tray == tray) {
-            picture->pockets[picture->pocket_count++] =
-                (es_pocket){site, picture->mirrored ? -at->u : at->u, at->v, value,
-                            value != 0 ? north_of(magnet, moments, site, view) : (es_vec3){0}};
+        if (at->tray != tray) {
+            continue;
+        }
+        es_pocket *pocket = &picture->pockets[picture->pocket_count++];
+        *pocket = (es_pocket){.site = site, .u = picture->mirrored ? -at->u : at->u, .v = at->v, .value = value};
+        if (value != 0) {
+            orient(pocket, magnet, moments, view);
         }
     }
     frame(picture, view);

@@ -9,6 +9,7 @@ typedef struct {
     double u, v;   /* rightward and upward in metres, already mirrored if need be */
     double value;  /* in the picture's unit */
     es_vec3 north; /* where its moment points, as es_view_direction; zero if it has none */
+    es_direction direction; /* of its largest moment, in the magnet's frame */
 } es_pocket;
 
 /* Where an unrolled tray passes one of the magnet's axes. */

@@ -1,0 +1,199 @@
+#include "report/paint.h"
+
+#include <string.h>
+
+#include "base/numeric.h"
+#include "base/text.h"
+#include "report/pocket_shape.h"
+
+/* Points kept about the pockets for the title, the axis marks and the key. */
+enum {
+    HEAD = 44,
+    FOOT = 40,
+    SIDE = 17,
+};
+
+/* The least room, in points, in which a pocket shows its label, and its value as well. */
+#define ROOM_FOR_LABEL 10.5
+#define ROOM_FOR_VALUE 15.0
+
+typedef struct {
+    cairo_t *cr;
+    const es_tray_picture *picture;
+    const bool *ringed;
+    es_xy origin, low, high;
+    double scale; /* points to the metre */
+} tray_plot;
+
+static es_xy place(const tray_plot *p, es_xy at) {
+    return (es_xy){p->origin.x + p->scale * at.x, p->origin.y - p->scale * at.y};
+}
+
+static void trace_pocket(const tray_plot *p, const es_pocket_shape *shape) {
+    const es_xy centre = place(p, shape->centre);
+    cairo_new_path(p->cr);
+    for (size_t i = 0; shape->sector && i < ES_SECTOR_CORNERS; i++) {
+        const es_xy corner = place(p, shape->corners[i]);
+        cairo_line_to(p->cr, corner.x, corner.y);
+    }
+    if (!shape->sector) {
+        cairo_arc(p->cr, centre.x, centre.y, 0.47 * shape->room * p->scale, 0, 2 * M_PI);
+    }
+    cairo_close_path(p->cr);
+}
+
+/* A value that would read as nothing on the scale gets no sign. */
+static bool is_shown(const es_tray_picture *picture, const es_pocket *pocket) {
+    return fabs(pocket->value) > 1e-3 * picture->limit;
+}
+
+static void word_value(const es_tray_picture *picture, const es_pocket *pocket, bool in_full,
+                       char *text, size_t size) {
+    char number[24];
+    es_format_significant(fabs(pocket->value), fabs(pocket->value) < 1 ? 2 : 3, number,
+                          sizeof number);
+    const char *sign = pocket->value < 0 ? "−" : picture->negative[0] ? "+" : "";
+    if (picture->arrows) {
+        const char *name = es_direction_name(pocket->direction);
+        snprintf(text, size, "%s%c", name[0] == '-' ? "−" : "+", name[1]);
+    } else {
+        snprintf(text, size, "%s%s", sign, in_full ? number : "");
+    }
+}
+
+static void paint_contents(const tray_plot *p, size_t index, const es_pocket_shape *shape,
+                           es_colour fill) {
+    const es_pocket *pocket = &p->picture->pockets[index];
+    const es_xy at = place(p, shape->centre);
+    const double room = shape->room * p->scale;
+    const bool ringed = p->ringed && p->ringed[pocket->site], shown = is_shown(p->picture, pocket);
+    const bool labelled = room >= (p->ringed ? ROOM_FOR_LABEL : 1.3 * ROOM_FOR_VALUE);
+    char value[40] = "";
+    if (shown) {
+        word_value(p->picture, pocket, room >= ROOM_FOR_VALUE, value, sizeof value);
+    }
+    es_type type = {es_clamp(0.27 * room, 3.6, 7.5),
+                    !shown && !ringed          ? es_role_colour(ES_ROLE_MUTED)
+                    : es_lightness(fill) < 0.5 ? ES_PAPER
+                                               : ES_INK,
+                    ES_ANCHOR_CENTRE, shown || ringed};
+    const double lift = labelled && value[0] ? 0.56 * type.size : 0;
+    if (labelled) {
+        es_ink_fitted(p->cr, (es_xy){at.x, at.y - lift}, type, 0.8 * room,
+                      es_short_label(p->picture, index));
+    }
+    type.bold = room < ROOM_FOR_VALUE;
+    if (!labelled && room < ROOM_FOR_VALUE) {
+        type.size = (p->picture->arrows ? 0.5 : 0.75) * room;
+    }
+    if (value[0] && room > 2.5) {
+        es_ink_fitted(p->cr, (es_xy){at.x, at.y + lift}, type, 0.85 * room, value);
+    }
+}
+
+static void paint_pocket(const tray_plot *p, size_t index) {
+    const es_pocket *pocket = &p->picture->pockets[index];
+    const es_pocket_shape shape = es_pocket_shape_of(p->picture, index);
+    const bool shown = is_shown(p->picture, pocket);
+    const es_colour fill = shown ? es_diverging_colour(pocket->value / p->picture->limit) : ES_PAPER;
+    trace_pocket(p, &shape);
+    es_ink_colour(p->cr, fill);
+    cairo_fill_preserve(p->cr);
+    es_ink_stroke(p->cr, shown ? ES_SOFT_INK : ES_RULE, 0.3, 0);
+    if (p->picture->magnet->sites[pocket->site].blocked) {
+        const es_xy at = place(p, shape.centre);
+        const double reach = 0.33 * shape.room * p->scale;
+        for (int side = -1; side <= 1; side += 2) {
+            es_ink_line(p->cr, (es_xy){at.x - reach, at.y - side * reach},
+                        (es_xy){at.x + reach, at.y + side * reach}, ES_SOFT_INK, 0.6);
+        }
+    }
+    paint_contents(p, index, &shape, fill);
+}
+
+static void paint_rings(const tray_plot *p) {
+    for (size_t i = 0; p->ringed && i < p->picture->pocket_count; i++) {
+        if (p->ringed[p->picture->pockets[i].site]) {
+            const es_pocket_shape shape = es_pocket_shape_of(p->picture, i);
+            trace_pocket(p, &shape);
+            es_ink_stroke(p->cr, ES_INK, es_clamp(0.055 * shape.room * p->scale, 0.6, 1.3), 0);
+        }
+    }
+}
+
+static void paint_axes(const tray_plot *p) {
+    const es_tray_picture *picture = p->picture;
+    const es_type type = {7.5, ES_INK, ES_ANCHOR_CENTRE, true};
+    const es_xy corner = place(p, (es_xy){p->low.x, p->high.y});
+    const es_xy far = place(p, (es_xy){p->high.x, p->low.y});
+    const es_xy middle = {(corner.x + far.x) / 2, (corner.y + far.y) / 2};
+    if (!picture->magnet->trays[picture->tray].unrolled) {
+        es_ink_arrow(p->cr, (es_xy){far.x + 2, middle.y}, (es_xy){far.x + 15, middle.y}, ES_INK);
+        es_ink_text(p->cr, (es_xy){far.x + 9, middle.y - 8}, type, picture->u_name);
+        es_ink_arrow(p->cr, (es_xy){middle.x, corner.y - 2}, (es_xy){middle.x, corner.y - 15},
+                     ES_INK);
+        es_ink_text(p->cr, (es_xy){middle.x + 11, corner.y - 10}, type, picture->v_name);
+        return;
+    }
+    es_ink_arrow(p->cr, (es_xy){corner.x - 9, middle.y + 12}, (es_xy){corner.x - 9, middle.y - 6},
+                 ES_INK);
+    es_ink_text(p->cr, (es_xy){corner.x - 9, middle.y - 12}, type, picture->v_name);
+    for (size_t i = 0; i < picture->meridian_count; i++) {
+        const double x = place(p, (es_xy){picture->meridians[i].u, 0}).x;
+        es_ink_line(p->cr, (es_xy){x, corner.y - 1}, (es_xy){x, corner.y - 5}, ES_INK, 0.7);
+        es_ink_text(p->cr, (es_xy){x, corner.y - 11}, type, picture->meridians[i].name);
+    }
+}
+
+static void paint_key(const tray_plot *p, es_box box, double top) {
+    const es_tray_picture *picture = p->picture;
+    const bool signed_values = picture->negative[0];
+    const es_box bar = {box.x + 6, top, fmin(box.width - 50, 150), 5};
+    char key[200] = "";
+    if (picture->limit > 0) {
+        es_paint_colour_bar(p->cr, bar, signed_values ? -picture->limit : 0, picture->limit,
+                            picture->limit);
+        es_ink_text(p->cr, (es_xy){bar.x + bar.width + 5, top + 2.5},
+                    ES_SMALL_TYPE(ES_ANCHOR_LEFT), picture->unit);
+    }
+    if (picture->limit > 0 && picture->arrows) {
+        es_text_append(key, sizeof key, "Pockets name the way that north points.   ");
+    } else if (picture->limit > 0 && signed_values) {
+        es_text_append(key, sizeof key, "+ means %s, − means %s.   ", picture->positive,
+                       picture->negative);
+    }
+    es_text_append(key, sizeof key, p->ringed ? "Ringed: to be changed.   " : "");
+    for (size_t i = 0; i < picture->pocket_count; i++) {
+        if (picture->magnet->sites[picture->pockets[i].site].blocked) {
+            es_text_append(key, sizeof key, "Crossed: blocked.");
+            break;
+        }
+    }
+    es_ink_fitted(p->cr, (es_xy){box.x, top + 24}, (es_type){.size = 6.5, .colour = ES_INK},
+                  box.width, key);
+}
+
+double es_tray_height(const es_tray_picture *picture, double width) {
+    es_xy low, high;
+    es_tray_bounds(picture, &low, &high);
+    const double scale = fmin((width - 2 * SIDE) / (high.x - low.x), 60 / picture->pitch);
+    return HEAD + FOOT + fmin(scale * (high.y - low.y), 1.15 * width);
+}
+
+void es_paint_tray(cairo_t *cr, es_box box, const es_tray_picture *picture, const bool *ringed) {
+    tray_plot p = {.cr = cr, .picture = picture, .ringed = ringed};
+    es_tray_bounds(picture, &p.low, &p.high);
+    p.scale = fmin((box.width - 2 * SIDE) / (p.high.x - p.low.x),
+                   (box.height - HEAD - FOOT) / (p.high.y - p.low.y));
+    p.origin = (es_xy){box.x + box.width / 2 - p.scale * (p.low.x + p.high.x) / 2,
+                       box.y + HEAD + p.scale * p.high.y};
+    es_paint_title(cr, box, picture->title);
+    es_ink_fitted(cr, (es_xy){box.x, box.y + 18}, (es_type){.size = 7, .colour = ES_INK}, box.width,
+                  picture->seen_from);
+    for (size_t i = 0; i < picture->pocket_count; i++) {
+        paint_pocket(&p, i);
+    }
+    paint_rings(&p);
+    paint_axes(&p);
+    paint_key(&p, box, place(&p, p.low).y + 10);
+}
