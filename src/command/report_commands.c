@@ -1,6 +1,258 @@
-#include "command/call.h"
+#include "command/report_options.h"
+
+#include "report/exhibit.h"
+#include "report/listing.h"
+#include "report/report.h"
+#include "report/sheet.h"
+#include "report/template.h"
+
+static bool offer(const char *choice, char name[ES_NAME_SIZE]) {
+    return choice && snprintf(name, ES_NAME_SIZE, "%s", choice) > 0;
+}
+
+static bool paper_name(size_t index, char name[ES_NAME_SIZE]) {
+    return offer(index == 0 ? "a4" : index == 1 ? "letter" : NULL, name);
+}
+
+static bool chart_name(size_t index, char name[ES_NAME_SIZE]) {
+    return offer(index < ES_EXHIBIT_COUNT ? es_exhibit_name((es_exhibit_kind)index) : NULL, name);
+}
+
+static bool table_name(size_t index, char name[ES_NAME_SIZE]) {
+    return offer(index < ES_LISTING_COUNT ? es_listing_name((es_listing)index) : NULL, name);
+}
+
+static es_paper paper_for(const es_call *call) {
+    return es_given_count(call, "paper", 0) ? ES_PAPER_LETTER : ES_PAPER_A4;
+}
+
+static const char *counted(es_call *call, const char *noun, size_t count) {
+    return es_words(call->arena, "%zu %s%s", count, noun, count == 1 ? "" : "s");
+}
+
+static bool run_report(es_call *call, es_error *error) {
+    const char *path = NULL;
+    es_study study;
+    es_document document;
+    if (!es_output_path(call, ".pdf", &path, error) || !es_study_for(call, &study, error) ||
+        !es_report_compose(&study, paper_for(call), &document, error) ||
+        !es_document_save(&document, path, error)) {
+        return false;
+    }
+    es_tell_written(call, path, counted(call, "page", document.page_count));
+    es_put_count(call->json, "pages", document.page_count);
+    es_put_text(call->json, "verdict", es_verdict_name(es_verdict_of(&study)));
+    return true;
+}
+
+static bool run_sheet(es_call *call, es_error *error) {
+    const char *path = NULL;
+    es_study study;
+    es_sheet sheet;
+    es_document document;
+    if (!es_output_path(call, ".pdf or .csv", &path, error) || !es_study_for(call, &study, error) ||
+        !es_sheet_make(&study, es_given(call, "held"), &sheet, error)) {
+        return false;
+    }
+    if (es_path_ends(path, ".csv") ? !es_table_save(&sheet.steps, path, error)
+                                   : !es_sheet_compose(&sheet, paper_for(call), &document, error) ||
+                                         !es_document_save(&document, path, error)) {
+        return false;
+    }
+    es_tell_written(call, path,
+                    es_words(call->arena, "%s, as seen %s",
+                             counted(call, "pocket", sheet.steps.row_count),
+                             study.view == ES_VIEW_BENCH ? "on the bench" : "in the magnet"));
+    es_put_count(call->json, "pockets", sheet.steps.row_count);
+    return true;
+}
+
+static bool run_template(es_call *call, es_error *error) {
+    const es_magnet *magnet = &call->session->job->magnet;
+    const size_t tray = es_given_count(call, "tray", 0);
+    const char *path = NULL;
+    es_study study;
+    es_drawing drawing = {.arena = call->arena};
+    if (tray > magnet->tray_count) {
+        return es_fail(error, "there is no tray %zu; this magnet has %s", tray,
+                       counted(call, "tray", magnet->tray_count));
+    }
+    if (!es_output_path(call, ".svg or .dxf", &path, error) || !es_study_for(call, &study, error) ||
+        !es_template_draw(&drawing, magnet, tray ? tray - 1 : SIZE_MAX, study.view, error) ||
+        !es_drawing_save(&drawing, path, error)) {
+        return false;
+    }
+    es_tell_written(
+        call, path,
+        es_words(call->arena, "%s at 1:1; print it unscaled and check its scale bar",
+                 tray ? magnet->trays[tray - 1].name : counted(call, "tray", magnet->tray_count)));
+    return true;
+}
+
+static bool run_chart(es_call *call, es_error *error) {
+    const char *path = NULL;
+    es_study study, against;
+    es_exhibit exhibit;
+    const es_exhibit_request request = {(es_exhibit_kind)es_given_count(call, "name", 0),
+                                        es_given_count(call, "mode", 0), &against};
+    const bool compares = request.kind == ES_EXHIBIT_SPECTRA;
+    if (!compares && (es_given(call, "against") || es_given(call, "against-round"))) {
+        return es_misuse(call, error, "only the chart `spectra` takes --against");
+    }
+    if (request.mode && request.kind != ES_EXHIBIT_MODE && request.kind != ES_EXHIBIT_SINGULAR) {
+        return es_misuse(call, error, "only the charts `mode` and `singular` take --mode");
+    }
+    if (!es_output_path(call, ".svg, .png or .pdf", &path, error) ||
+        !es_study_for(call, &study, error) ||
+        (compares && !es_study_against(call, &study, &against, error)) ||
+        !es_exhibit_make(&study, request, &exhibit, error) ||
+        !es_exhibit_save(&study, &exhibit, path, error)) {
+        return false;
+    }
+    es_tell_written(call, path,
+                    exhibit.chart    ? exhibit.chart->title
+                    : exhibit.sphere ? exhibit.sphere->title
+                                     : counted(call, "tray", exhibit.tray_count));
+    return true;
+}
+
+static bool run_table(es_call *call, es_error *error) {
+    const es_listing listing = (es_listing)es_given_count(call, "name", 0);
+    const char *path = NULL;
+    es_study study;
+    es_table table;
+    if ((es_given(call, "out") && !es_output_path(call, ".csv", &path, error)) ||
+        !es_study_for(call, &study, error) || !es_listing_make(&study, listing, &table, error)) {
+        return false;
+    }
+    if (call->wants_json && json_object_update_new(call->json, es_table_json(&table)) != 0) {
+        return es_fail(error, "out of memory for the table as JSON; write it with --out");
+    }
+    if (!path) {
+        fputs(study.job->origin.simulated ? "Simulated. " : "", call->out);
+        es_table_write_text(call->out, &table);
+        es_put_flag(call->json, "simulated", study.job->origin.simulated);
+        return true;
+    }
+    if (listing == ES_LISTING_LOAD ? !es_study_save_load(&study, path, error)
+                                   : !es_table_save(&table, path, error)) {
+        return false;
+    }
+    es_tell_written(call, path, counted(call, "row", table.row_count));
+    fprintf(call->out, table.note[0] ? "%s\n" : "%s", table.note);
+    return true;
+}
+
+#define OUT(what, needed)                                                                          \
+    { "out", "FILE", what, ES_VALUE_PATH, .required = (needed) }
+#define PAPER                                                                                      \
+    { "paper", "SIZE", "the paper, A4 unless given", ES_VALUE_CHOICE, .choice = paper_name }
+#define BENCH                                                                                      \
+    {                                                                                              \
+        "bench", NULL, "show each tray as it lies on the bench, gap side up",                      \
+            .type = ES_VALUE_SWITCH                                                                \
+    }
+#define ROUND                                                                                      \
+    { "round", "N", "the round to show, in place of the latest", ES_VALUE_COUNT, .positive = true }
+#define B0                                                                                         \
+    {                                                                                              \
+        "b0", "Q", "the target field, in place of the round's own", ES_VALUE_QUANTITY, ES_FIELD,   \
+            .positive = true                                                                       \
+    }
+#define MD                                                                                         \
+    {                                                                                              \
+        "md", "N", "the number of modes, in place of the round's own", ES_VALUE_COUNT,             \
+            .positive = true                                                                       \
+    }
+#define ORDER                                                                                      \
+    {                                                                                              \
+        "order", "N", "fit harmonics up to this order, if the points resolve it; 14 unless given", \
+            ES_VALUE_COUNT, .positive = true                                                       \
+    }
+
+static const es_option report_options[] = {OUT("the PDF file to write", true), PAPER, {0}};
+
+static const es_option sheet_options[] = {
+    OUT("the PDF or CSV file to write", true),
+    BENCH,
+    {"held", NULL, "list what the trays hold, in place of the work to do", .type = ES_VALUE_SWITCH},
+    PAPER,
+    {0},
+};
+
+static const es_option template_options[] = {
+    OUT("the SVG or DXF file to write", true),
+    BENCH,
+    {"tray", "N", "draw only this tray; 1 is the upper, or the innermost", ES_VALUE_COUNT,
+     .positive = true},
+    {0},
+};
+
+static const es_option chart_options[] = {
+    {"name", "NAME", "the chart", ES_VALUE_CHOICE, .choice = chart_name, .operand = true,
+     .required = true},
+    OUT("the SVG, PNG or PDF file to write", true),
+    ROUND,
+    B0,
+    MD,
+    {"mode", "N", "the eigenmode to show, in place of the strongest", ES_VALUE_COUNT,
+     .positive = true},
+    {"against", "ROUND|JOB", "what spectra compares with, in place of the round before",
+     ES_VALUE_SOURCE, .choice = es_recording_name},
+    {"against-round", "N", "the round of that other job, in place of its latest", ES_VALUE_COUNT,
+     .positive = true},
+    ORDER,
+    BENCH,
+    {0},
+};
+
+static const es_option table_options[] = {
+    {"name", "NAME", "the table", ES_VALUE_CHOICE, .choice = table_name, .operand = true,
+     .required = true},
+    OUT("the CSV file to write, in place of showing the table", false),
+    ROUND,
+    B0,
+    MD,
+    ORDER,
+    BENCH,
+    {0},
+};
 
 static const es_command commands[] = {
+    {"sheet", "write the work sheet for the plan that waits",
+     "The PDF has a pick list and, for each tray, a drawing of it as it should be afterwards and "
+     "its pockets in the order of placing, with tick boxes. The CSV has the same steps, with "
+     "positions. With --bench, a tray that is turned over to be loaded is mirrored, and "
+     "directions are as the hands see them: N up, down, left, right, away or near.",
+     sheet_options, ES_READS_JOB, .slow = true, .run = run_sheet},
+    {"template", "draw the trays at full size",
+     "The drawing is in millimetres, with each pocket's outline, centre and label, the axes, the "
+     "side from which it is seen and a scale bar, on separate layers. A bore is unrolled at the "
+     "radius of its pockets. Circles have the diameter of the widest piece if the magnet file "
+     "gives one, and otherwise only mark the centres.",
+     template_options, ES_READS_JOB, .slow = true, .run = run_template},
+    {"report", "write a report of the whole job",
+     "It gives the verdict against the target, the rounds, the notes, the field and its modes, "
+     "each plan, what the trays hold, the harmonics, and the inputs and version. Only a map of "
+     "the trays as they are can meet the target. A simulated job is marked on every page.",
+     report_options, ES_READS_JOB, .slow = true, .run = run_report},
+    {"chart", "save one chart as a picture",
+     "rounds is the measured ppm by round, with the plans' predictions and those for several M_D. "
+     "strengths and curve are the mode strengths and B_PP^RE against M_D. spectra lays the "
+     "strengths of two rounds or two jobs over each other. singular is the singular values. mode "
+     "is one eigenmode on the sphere and on the trays, with its strength and its cost in iron. "
+     "iron is iron and negative iron against B0. field and residual are maps of the sphere, and "
+     "harmonics is the rms of each order. preview, change and load are the trays: what B0 and M_D "
+     "ask for, the round's placement, and what they hold.",
+     chart_options, ES_READS_JOB, .slow = true, .run = run_chart},
+    {"table", "show one table, or save it as CSV",
+     "rounds, plans and notes are the job's record. field is the reading and the residual at each "
+     "point, and modes is every eigenmode. harmonics is the spherical harmonics, with their "
+     "convention. spheres is peak to peak and rms on smaller spheres. load, pockets and pieces are "
+     "what the trays hold; load is saved as a load file, which a new job can start from. change "
+     "and picks are the round's placement, by pocket and by piece. CSV has the units of its "
+     "headings, and JSON is SI.",
+     table_options, ES_READS_JOB, .slow = true, .run = run_table},
     {0},
 };
 

@@ -32,7 +32,7 @@ bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_table
         {"degree", "m", ES_CELL_COUNT, NULL, 1, 0},
         {"coefficient_t", "Coefficient", ES_CELL_NUMBER, "uT", 1e6, -4},
         {"coefficient_ppm", "Of A00", ES_CELL_NUMBER, "ppm", 1, -4},
-        {"rms_ppm", "Rms on the sphere", ES_CELL_NUMBER, "ppm", 1, 3},
+        {"rms_ppm", "Rms", ES_CELL_NUMBER, "ppm", 1, 3},
     };
     const size_t count = es_harmonic_count(expansion->order);
     char *names = ES_NEW(arena, char, count *ES_HARMONIC_NAME_SIZE);
@@ -42,7 +42,8 @@ bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_table
     }
     snprintf(table->note, sizeof table->note,
              "Fitted to order %u. B is the sum of " ES_HARMONIC_CONVENTION
-             "; r0 = %g mm, theta from +z, phi from +x toward +y.",
+             "; r0 = %g mm, theta from +z, phi from +x toward +y. Rms is that of the term over the "
+             "sphere.",
              expansion->order, expansion->radius * 1e3);
     for (size_t index = 0; index < count; index++) {
         const es_harmonic term = es_harmonic_term(index);

@@ -45,7 +45,7 @@ bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *l
             continue;
         }
         es_table_cell *row = es_table_add_row(table);
-        row[0].number = (double)table->row_count;
+        row[0].number = (double)(order ? i + 1 : table->row_count);
         row[1].text = magnet->sites[site].label;
         row[2].number = magnet->sites[site].position.x;
         row[3].number = magnet->sites[site].position.y;

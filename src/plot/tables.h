@@ -5,6 +5,14 @@
 #include "plot/table.h"
 #include "plot/view.h"
 
+/* Columns that a narrow page or screen can do without, as a bit for each. */
+enum {
+    ES_HARMONIC_DETAIL_COLUMNS = 0xE,
+    ES_POCKET_NUMBER_COLUMN = 0x1,
+    ES_POCKET_POSITION_COLUMNS = 0x1C,
+    ES_POCKET_AFTER_COLUMN = 0x80,
+};
+
 /* The harmonics of a map at `radius`, up to the order that its points resolve and at most `most`
  * (0 for the usual limit). It takes an SVD or two, so keep the result. */
 bool es_fit_resolved(const es_map *map, unsigned most, double radius, es_expansion *expansion,
@@ -24,7 +32,8 @@ bool es_table_spheres(es_arena *arena, const es_map *map, const es_expansion *ex
                       es_table *table, es_error *error);
 
 /* The pockets that hold something or, given the load `before`, those that change, with what to
- * remove and add. `order` lists `count` sites to take in turn; NULL takes the magnet's own. */
+ * remove and add. `order` lists `count` sites to take in turn, and numbers the steps; NULL takes
+ * the magnet's own. */
 bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *load,
                       const es_load *before, const size_t *order, size_t count, es_tray_view view,
                       es_table *table, es_error *error);

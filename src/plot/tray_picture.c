@@ -108,8 +108,8 @@ static void orient(es_pocket *pocket, const es_magnet *magnet, const double *mom
     for (size_t slot = 0; slot < magnet->axis_count; slot++) {
         const es_direction way = forward(magnet->axes[slot]);
         const double moment = moments[pocket->site * magnet->axis_count + slot];
-        sum = es_vec3_add(sum,
-                          es_vec3_scale(es_view_direction(magnet, pocket->site, way, view), moment));
+        sum = es_vec3_add(
+            sum, es_vec3_scale(es_view_direction(magnet, pocket->site, way, view), moment));
         if (fabs(moment) > largest) {
             largest = fabs(moment);
             pocket->direction = way + (moment < 0);
@@ -147,7 +147,8 @@ bool es_picture_of_moments(es_arena *arena, const es_magnet *magnet, size_t tray
             continue;
         }
         es_pocket *pocket = &picture->pockets[picture->pocket_count++];
-        *pocket = (es_pocket){.site = site, .u = picture->mirrored ? -at->u : at->u, .v = at->v, .value = value};
+        *pocket = (es_pocket){
+            .site = site, .u = picture->mirrored ? -at->u : at->u, .v = at->v, .value = value};
         if (value != 0) {
             orient(pocket, magnet, moments, view);
         }

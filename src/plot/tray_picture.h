@@ -5,10 +5,10 @@
 #include "plot/view.h"
 
 typedef struct {
-    size_t site;   /* its label, and whether it is blocked, are the magnet's */
-    double u, v;   /* rightward and upward in metres, already mirrored if need be */
-    double value;  /* in the picture's unit */
-    es_vec3 north; /* where its moment points, as es_view_direction; zero if it has none */
+    size_t site;            /* its label, and whether it is blocked, are the magnet's */
+    double u, v;            /* rightward and upward in metres, already mirrored if need be */
+    double value;           /* in the picture's unit */
+    es_vec3 north;          /* where its moment points, as es_view_direction; zero if it has none */
     es_direction direction; /* of its largest moment, in the magnet's frame */
 } es_pocket;
 

@@ -13,6 +13,7 @@ enum {
     HEAD = 66,
     FOOT = 48,
     FIGURE_MARGIN = 14,
+    TALLEST_FIGURE = 8000,
     GUTTER = 20,
     PIXELS_PER_POINT = 3,
 };
@@ -40,10 +41,10 @@ static cairo_t *context_on(cairo_surface_t *surface) {
 
 static es_box body_of(const es_document *document) {
     const es_paper paper = document->paper;
-    return document->bare ? (es_box){FIGURE_MARGIN, FIGURE_MARGIN, paper.width - 2 * FIGURE_MARGIN,
-                                     paper.height - 2 * FIGURE_MARGIN - 14}
-                          : (es_box){MARGIN, HEAD, paper.width - 2 * MARGIN,
-                                     paper.height - HEAD - FOOT};
+    return document->bare
+               ? (es_box){FIGURE_MARGIN, FIGURE_MARGIN, paper.width - 2 * FIGURE_MARGIN,
+                          paper.height - 2 * FIGURE_MARGIN - 14}
+               : (es_box){MARGIN, HEAD, paper.width - 2 * MARGIN, paper.height - HEAD - FOOT};
 }
 
 static void add_page(es_document *document) {
@@ -71,12 +72,16 @@ void es_document_start(es_arena *arena, es_paper paper, es_masthead masthead,
     add_page(document);
 }
 
-void es_document_start_figure(es_arena *arena, es_paper paper, es_masthead masthead,
+void es_document_start_figure(es_arena *arena, double width, es_masthead masthead,
                               es_document *document) {
-    const es_paper whole = {ceil(paper.width) + 2 * FIGURE_MARGIN,
-                            ceil(paper.height) + 2 * FIGURE_MARGIN + 14};
-    *document = (es_document){.arena = arena, .paper = whole, .masthead = masthead, .bare = true};
+    const es_paper paper = {ceil(width) + 2 * FIGURE_MARGIN, TALLEST_FIGURE};
+    *document = (es_document){.arena = arena, .paper = paper, .masthead = masthead, .bare = true};
     add_page(document);
+}
+
+void es_document_trim(es_document *document) {
+    document->paper.height = ceil(document->paper.height - document->rest.height);
+    document->rest.height = 0;
 }
 
 void es_document_new_page(es_document *document) {
@@ -118,13 +123,15 @@ static double stamp_simulated(cairo_t *cr, es_xy right) {
 static void paint_furniture(cairo_t *cr, const es_document *document, size_t number) {
     const es_masthead *masthead = &document->masthead;
     const es_box body = body_of(document);
-    const double right = body.x + body.width, line = document->bare ? body.y + body.height + 12 : 38;
+    const double right = body.x + body.width,
+                 line = document->bare ? body.y + body.height + 12 : 38;
     const es_type soft = {.size = 7, .colour = ES_SOFT_INK};
     const double stamp = masthead->simulated ? stamp_simulated(cr, (es_xy){right, line}) : 0;
     const double kind =
         es_ink_text(cr, (es_xy){body.x, line},
                     (es_type){7, es_role_colour(ES_ROLE_PRIMARY), ES_ANCHOR_LEFT, true},
-                    masthead->kind) + 10;
+                    masthead->kind) +
+        10;
     es_ink_fitted(cr, (es_xy){body.x + kind, line}, soft, body.width - kind - stamp,
                   masthead->subject);
     if (document->bare) {

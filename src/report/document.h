@@ -31,9 +31,12 @@ typedef struct {
 
 /* Both start the first page. The arena holds the pages. A failure while drawing is reported when
  * the document is saved. */
-void es_document_start(es_arena *arena, es_paper paper, es_masthead masthead, es_document *document);
-void es_document_start_figure(es_arena *arena, es_paper paper, es_masthead masthead,
+void es_document_start(es_arena *arena, es_paper paper, es_masthead masthead,
+                       es_document *document);
+void es_document_start_figure(es_arena *arena, double width, es_masthead masthead,
                               es_document *document);
+/* Cuts a figure's page to the height that was taken. */
+void es_document_trim(es_document *document);
 
 /* Does nothing on a page that is still empty. */
 void es_document_new_page(es_document *document);

@@ -46,10 +46,18 @@ typedef struct {
 } symbol;
 
 static const symbol symbols[] = {
-    {"M_D", "M", "D", ""},   {"D_i", "D", "i", ""},   {"B_PP^RE", "B", "PP", "RE"},
-    {"P_nm", "P", "nm", ""}, {"A_nm", "A", "nm", ""}, {"B_nm", "B", "nm", ""},
-    {"uT", "µT", "", ""},    {"cm3", "cm³", "", ""},  {"mm3", "mm³", "", ""},
-    {"m2", "m²", "", ""},    {"theta", "θ", "", ""},  {"phi", "φ", "", ""},
+    {"M_D", "M", "D", ""},
+    {"D_i", "D", "i", ""},
+    {"B_PP^RE", "B", "PP", "RE"},
+    {"P_nm", "P", "nm", ""},
+    {"A_nm", "A", "nm", ""},
+    {"B_nm", "B", "nm", ""},
+    {"uT", "µT", "", ""},
+    {"cm3", "cm³", "", ""},
+    {"mm3", "mm³", "", ""},
+    {"m2", "m²", "", ""},
+    {"theta", "θ", "", ""},
+    {"phi", "φ", "", ""},
     {"(r/r0)^n", "(r/r0)", "", "n"},
 };
 
@@ -88,7 +96,7 @@ static double set_run(cairo_t *cr, const es_xy *start, es_xy offset, double size
 }
 
 static double set_text(cairo_t *cr, const es_xy *start, es_type type, const char *raw) {
-    char text[ES_LINE_SIZE], run[2 * ES_LINE_SIZE] = "";
+    char text[ES_LINE_SIZE], run[2 * ES_LINE_SIZE], *end = run;
     const double size = type.size;
     double x = 0;
     es_text_clean(text, sizeof text, raw);
@@ -96,15 +104,20 @@ static double set_text(cairo_t *cr, const es_xy *start, es_type type, const char
                            type.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
     for (const char *at = text; *at;) {
         const symbol *found = symbol_at(text, at);
-        strncat(run, found ? found->base : at, found ? strlen(found->base) : 1);
-        at += found ? strlen(found->word) : 1;
-        if (found && (found->below[0] || found->above[0])) {
+        if (!found) {
+            *end++ = *at++;
+            continue;
+        }
+        end = stpcpy(end, found->base);
+        at += strlen(found->word);
+        if (found->below[0] || found->above[0]) {
             x += set_run(cr, start, (es_xy){x, 0}, size, run);
             x += fmax(set_run(cr, start, (es_xy){x, 0.2 * size}, 0.68 * size, found->below),
                       set_run(cr, start, (es_xy){x, -0.38 * size}, 0.68 * size, found->above));
-            run[0] = '\0';
+            end = run;
         }
     }
+    *end = '\0';
     return x + set_run(cr, start, (es_xy){x, 0}, size, run);
 }
 

@@ -16,7 +16,8 @@ void es_paint_tray(cairo_t *cr, es_box box, const es_tray_picture *picture, cons
 double es_tray_height(const es_tray_picture *picture, double width);
 
 /* For those painters: the bold title at the top of a box, an axis's name with its unit, and a bar
- * of the palette from `low` to `high` with its ticks below, at which `limit` is the palette's end. */
+ * of the palette from `low` to `high` with its ticks below, at which `limit` is the palette's end.
+ */
 void es_paint_title(cairo_t *cr, es_box box, const char *title);
 void es_paint_axis_name(cairo_t *cr, es_xy centre, const es_chart_axis *axis, bool upright);
 void es_paint_colour_bar(cairo_t *cr, es_box bar, double low, double high, double limit);

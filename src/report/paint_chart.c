@@ -53,9 +53,9 @@ void es_paint_axis_name(cairo_t *cr, es_xy centre, const es_chart_axis *axis, bo
 
 /* Far points are drawn nearer, because cairo's coordinates are fixed-point. */
 static es_xy place(const plot *p, double x, double y) {
-    return (es_xy){
-        p->area.x + p->area.width * es_clamp(es_axis_fraction(&p->chart->x, x), -20, 20),
-        p->area.y + p->area.height * (1 - es_clamp(es_axis_fraction(&p->chart->y, y), -20, 20))};
+    return (es_xy){p->area.x + p->area.width * es_clamp(es_axis_fraction(&p->chart->x, x), -20, 20),
+                   p->area.y +
+                       p->area.height * (1 - es_clamp(es_axis_fraction(&p->chart->y, y), -20, 20))};
 }
 
 static void stroke_as(cairo_t *cr, es_role role) {
@@ -206,12 +206,14 @@ static double paint_legend(cairo_t *cr, es_box box, const es_chart *chart) {
     es_xy at = {box.x, box.y + 19};
     for (size_t i = 0; i < count; i++) {
         const double key = entries[i].style == ES_SERIES_MARKS ? 9 : 19;
-        if (at.x > box.x && at.x + key + es_text_width(cr, type, entries[i].name) > box.x + box.width) {
+        if (at.x > box.x &&
+            at.x + key + es_text_width(cr, type, entries[i].name) > box.x + box.width) {
             at = (es_xy){box.x, at.y + 10};
         }
         paint_key(cr, at, &entries[i]);
-        at.x += key + 10 +
-                es_ink_fitted(cr, (es_xy){at.x + key, at.y}, type, box.width - key, entries[i].name);
+        at.x +=
+            key + 10 +
+            es_ink_fitted(cr, (es_xy){at.x + key, at.y}, type, box.width - key, entries[i].name);
     }
     return at.y + 4;
 }

@@ -63,7 +63,8 @@ static void trace_square(cairo_t *cr, es_box area, const es_sphere_map *map, siz
     size_t count = 0;
     for (size_t side = 0; side < 4; side++) {
         const double a = map->cells[cell + down[side] * map->columns + across[side]] - level;
-        const double b = map->cells[cell + down[side + 1] * map->columns + across[side + 1]] - level;
+        const double b =
+            map->cells[cell + down[side + 1] * map->columns + across[side + 1]] - level;
         if ((a < 0) != (b < 0)) {
             const double t = a / (a - b);
             ends[count++] = cell_centre(
@@ -85,8 +86,8 @@ static void paint_contours(cairo_t *cr, es_box area, const es_sphere_map *map) {
     const es_chart_axis range = {.low = map->low * 0.98, .high = map->high * 0.98};
     for (size_t i = es_axis_ticks(&range, 9, levels); i-- > 0;) {
         /* A zero contour would trace every ripple of noise. */
-        for (size_t cell = 0; levels[i].value != 0 && cell + map->columns < map->columns * map->rows;
-             cell++) {
+        for (size_t cell = 0;
+             levels[i].value != 0 && cell + map->columns < map->columns * map->rows; cell++) {
             if ((cell + 1) % map->columns) {
                 trace_square(cr, area, map, cell, levels[i].value);
             }
@@ -120,7 +121,8 @@ static void paint_frame(cairo_t *cr, es_box area) {
         const es_xy side = {area.x, area.y + area.height * i / 4};
         es_ink_line(cr, foot, (es_xy){foot.x, foot.y + 3}, ES_SOFT_INK, 0.5);
         es_ink_line(cr, side, (es_xy){side.x - 3, side.y}, ES_SOFT_INK, 0.5);
-        es_ink_text(cr, (es_xy){foot.x, foot.y + 8}, ES_SMALL_TYPE(ES_ANCHOR_CENTRE), longitudes[i]);
+        es_ink_text(cr, (es_xy){foot.x, foot.y + 8}, ES_SMALL_TYPE(ES_ANCHOR_CENTRE),
+                    longitudes[i]);
         es_ink_text(cr, (es_xy){side.x - 5, side.y}, ES_SMALL_TYPE(ES_ANCHOR_RIGHT), latitudes[i]);
     }
 }
@@ -132,7 +134,8 @@ void es_paint_sphere_map(cairo_t *cr, es_box box, const es_sphere_map *map) {
     snprintf(caption, sizeof caption, "%s to %s%s %s, on the %.4g mm sphere", low,
              map->high > 0 ? "+" : "", high, map->unit, 2e3 * map->radius);
     es_paint_title(cr, box, map->title);
-    es_ink_fitted(cr, (es_xy){box.x, box.y + 18}, ES_SMALL_TYPE(ES_ANCHOR_LEFT), box.width, caption);
+    es_ink_fitted(cr, (es_xy){box.x, box.y + 18}, ES_SMALL_TYPE(ES_ANCHOR_LEFT), box.width,
+                  caption);
     const es_box area = {box.x + 21, box.y + 29, box.width - 27, box.height - 67};
     paint_cells(cr, area, map);
     paint_contours(cr, area, map);

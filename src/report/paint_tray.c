@@ -95,7 +95,8 @@ static void paint_pocket(const tray_plot *p, size_t index) {
     const es_pocket *pocket = &p->picture->pockets[index];
     const es_pocket_shape shape = es_pocket_shape_of(p->picture, index);
     const bool shown = is_shown(p->picture, pocket);
-    const es_colour fill = shown ? es_diverging_colour(pocket->value / p->picture->limit) : ES_PAPER;
+    const es_colour fill =
+        shown ? es_diverging_colour(pocket->value / p->picture->limit) : ES_PAPER;
     trace_pocket(p, &shape);
     es_ink_colour(p->cr, fill);
     cairo_fill_preserve(p->cr);
@@ -153,8 +154,8 @@ static void paint_key(const tray_plot *p, es_box box, double top) {
     if (picture->limit > 0) {
         es_paint_colour_bar(p->cr, bar, signed_values ? -picture->limit : 0, picture->limit,
                             picture->limit);
-        es_ink_text(p->cr, (es_xy){bar.x + bar.width + 5, top + 2.5},
-                    ES_SMALL_TYPE(ES_ANCHOR_LEFT), picture->unit);
+        es_ink_text(p->cr, (es_xy){bar.x + bar.width + 5, top + 2.5}, ES_SMALL_TYPE(ES_ANCHOR_LEFT),
+                    picture->unit);
     }
     if (picture->limit > 0 && picture->arrows) {
         es_text_append(key, sizeof key, "Pockets name the way that north points.   ");

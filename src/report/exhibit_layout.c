@@ -1,0 +1,91 @@
+#include "report/exhibit.h"
+
+#include "report/layout.h"
+#include "report/paint.h"
+
+enum {
+    GAP = 10,
+    FIGURE_WIDTH = 520,
+    WIDE_HEIGHT = 250,
+    PAIR_HEIGHT = 190,
+};
+
+/* Flat trays stand two abreast, and an unrolled one takes the width. */
+static size_t trays_abreast(const es_exhibit *exhibit) {
+    return exhibit->tray_count > 1 && !exhibit->trays[0].magnet->trays[0].unrolled ? 2 : 1;
+}
+
+static double tray_row_height(const es_exhibit *exhibit, size_t first, double width) {
+    const size_t abreast = trays_abreast(exhibit);
+    const double each = es_box_column((es_box){.width = width}, 0, abreast).width;
+    double height = 0;
+    for (size_t tray = first; tray < first + abreast && tray < exhibit->tray_count; tray++) {
+        height = fmax(height, es_tray_height(&exhibit->trays[tray], each));
+    }
+    return fmin(height, 0.7 * width);
+}
+
+double es_exhibit_lead(const es_exhibit *exhibit, double width) {
+    return GAP +
+           (exhibit->chart || exhibit->sphere ? WIDE_HEIGHT : tray_row_height(exhibit, 0, width));
+}
+
+static es_box take_row(es_document *document, double height) {
+    es_box row = es_document_take(document, height + GAP);
+    row.height -= GAP;
+    return row;
+}
+
+static void paint_panel(cairo_t *cr, es_box box, const es_exhibit *exhibit) {
+    if (exhibit->chart) {
+        es_paint_chart(cr, box, exhibit->chart);
+    } else if (exhibit->sphere) {
+        es_paint_sphere_map(cr, box, exhibit->sphere);
+    }
+}
+
+static void add_remark(es_document *document, const es_exhibit *exhibit) {
+    if (exhibit->remark) {
+        es_layout_remark(document, exhibit->remark);
+    }
+}
+
+void es_layout_exhibit(es_document *document, const es_exhibit *exhibit) {
+    if (exhibit->chart || exhibit->sphere) {
+        const es_box row = take_row(document, WIDE_HEIGHT);
+        paint_panel(document->cr, row, exhibit);
+    }
+    const size_t abreast = trays_abreast(exhibit);
+    for (size_t first = 0; first < exhibit->tray_count; first += abreast) {
+        const es_box row =
+            take_row(document, tray_row_height(exhibit, first, document->rest.width));
+        for (size_t i = 0; i < abreast && first + i < exhibit->tray_count; i++) {
+            es_paint_tray(document->cr, es_box_column(row, i, abreast), &exhibit->trays[first + i],
+                          NULL);
+        }
+    }
+    add_remark(document, exhibit);
+}
+
+void es_layout_exhibit_pair(es_document *document, const es_exhibit *left,
+                            const es_exhibit *right) {
+    const es_box row = take_row(document, PAIR_HEIGHT);
+    paint_panel(document->cr, es_box_column(row, 0, 2), left);
+    paint_panel(document->cr, es_box_column(row, 1, 2), right);
+    add_remark(document, left);
+    add_remark(document, right);
+}
+
+bool es_exhibit_save(const es_study *study, const es_exhibit *exhibit, const char *path,
+                     es_error *error) {
+    ES_SCRATCH(scratch);
+    const es_masthead masthead = {"eigenshim " ES_VERSION, es_job_subject(&scratch, study->job),
+                                  study->job->origin.simulated};
+    /* Trays alone are drawn large enough to show their labels. */
+    const double width = exhibit->chart || exhibit->sphere ? FIGURE_WIDTH : 2 * FIGURE_WIDTH;
+    es_document document;
+    es_document_start_figure(&scratch, width, masthead, &document);
+    es_layout_exhibit(&document, exhibit);
+    es_document_trim(&document);
+    return es_document_save(&document, path, error);
+}

@@ -1,0 +1,258 @@
+#include "report/listing.h"
+
+#include "base/numeric.h"
+#include "base/text.h"
+#include "formats/load_file.h"
+#include "plot/mode_charts.h"
+#include "plot/tables.h"
+
+static double plan_figure(const es_job *job, size_t round, es_figure figure) {
+    const es_plan *plan = round > 0 ? es_round_plan(job, round) : NULL;
+    return plan ? plan->figures[figure] : NAN;
+}
+
+static bool list_rounds(es_study *study, es_table *table, es_error *error) {
+    const es_job *job = study->job;
+    const es_volume_unit unit = es_volume_unit_of(&job->magnet);
+    const es_table_column columns[] = {
+        {"round", "Round", ES_CELL_COUNT, NULL, 1, 0},
+        {"time", "Mapped", ES_CELL_TEXT, "UTC", 1, 0},
+        {"mean_t", "Mean field", ES_CELL_NUMBER, "T", 1, 7},
+        {"planned_ppm", "Planned", ES_CELL_NUMBER, "ppm", 1, 1},
+        {"measured_ppm", "Measured", ES_CELL_NUMBER, "ppm", 1, 1},
+        {"pieces", "Pieces", ES_CELL_COUNT, NULL, 1, 0},
+        {"volume_m3", "Iron", ES_CELL_NUMBER, unit.name, unit.scale, 1},
+    };
+    if (!es_table_create(study->arena, "Rounds", columns, ES_COUNT(columns), study->round, table,
+                         error)) {
+        return false;
+    }
+    for (size_t i = 0; i < study->round; i++) {
+        const es_round *round = &study->problem.rounds[i];
+        const es_amount amount = es_load_amount(&job->magnet, &round->load, NULL);
+        const bool placed = i > 0 && job->state.rounds[i - 1].placed;
+        es_table_cell *row = es_table_add_row(table);
+        row[0].number = (double)(i + 1);
+        row[1].text = es_short_time(study->arena, job->state.rounds[i].measured->time);
+        row[2].number = es_map_mean(&round->map);
+        row[3].number = placed ? plan_figure(job, i, ES_FIGURE_PREDICTED_PPM) : NAN;
+        row[4].number = job->state.rounds[i].measured_ppm;
+        row[5].number = (double)amount.pieces;
+        row[6].number = amount.volume;
+    }
+    return es_arena_ok(study->arena, error);
+}
+
+static bool list_plans(es_study *study, es_table *table, es_error *error) {
+    static const es_figure figures[] = {
+        ES_FIGURE_PREDICTED_PPM, ES_FIGURE_TARGET_PPM, ES_FIGURE_B0,         ES_FIGURE_MD,
+        ES_FIGURE_PIECES,        ES_FIGURE_HANDLED,    ES_FIGURE_IRON_VOLUME};
+    es_table_column columns[3 + ES_COUNT(figures)] = {
+        {"round", "Round", ES_CELL_COUNT, NULL, 1, 0},
+        {"method", "Method", ES_CELL_TEXT, NULL, 1, 0},
+        {"state", "State", ES_CELL_TEXT, NULL, 1, 0},
+    };
+    for (size_t i = 0; i < ES_COUNT(figures); i++) {
+        const es_figure_info *info = es_figure_describe(figures[i]);
+        columns[3 + i] = (es_table_column){info->key,
+                                           info->label,
+                                           info->decimals ? ES_CELL_NUMBER : ES_CELL_COUNT,
+                                           info->unit[0] ? info->unit : NULL,
+                                           info->scale,
+                                           info->decimals < 0 ? -3 : info->decimals};
+    }
+    if (!es_table_create(study->arena, "Plans", columns, ES_COUNT(columns), study->round, table,
+                         error)) {
+        return false;
+    }
+    for (size_t round = 1; round <= study->round; round++) {
+        const es_plan *plan = es_round_plan(study->job, round);
+        if (!plan) {
+            continue;
+        }
+        es_table_cell *row = es_table_add_row(table);
+        row[0].number = (double)round;
+        row[1].text = es_method_name(plan->method);
+        row[2].text = es_plan_state(study->job, round);
+        for (size_t i = 0; i < ES_COUNT(figures); i++) {
+            row[3 + i].number = plan->figures[figures[i]];
+        }
+    }
+    return true;
+}
+
+static bool list_notes(es_study *study, es_table *table, es_error *error) {
+    static const es_table_column columns[] = {
+        {"round", "Round", ES_CELL_COUNT, NULL, 1, 0},
+        {"time", "Written", ES_CELL_TEXT, "UTC", 1, 0},
+        {"text", "Note", ES_CELL_TEXT, NULL, 1, 0},
+    };
+    const es_job_state *state = &study->job->state;
+    if (!es_table_create(study->arena, "Notes", columns, ES_COUNT(columns), state->step_count,
+                         table, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < state->step_count; i++) {
+        const es_step *step = state->steps[i];
+        if (step->kind == ES_STEP_NOTE && step->round <= study->round) {
+            es_table_cell *row = es_table_add_row(table);
+            row[0].number = (double)step->round;
+            row[1].text = es_short_time(study->arena, step->time);
+            row[2].text = step->text;
+        }
+    }
+    return es_arena_ok(study->arena, error);
+}
+
+static bool list_field(es_study *study, es_table *table, es_error *error) {
+    static const es_table_column columns[] = {
+        {"x", "x", ES_CELL_NUMBER, "mm", 1e3, 2},
+        {"y", "y", ES_CELL_NUMBER, "mm", 1e3, 2},
+        {"z", "z", ES_CELL_NUMBER, "mm", 1e3, 2},
+        {"field_t", "B", ES_CELL_NUMBER, "T", 1, 9},
+        {"deviation_ppm", "From the mean", ES_CELL_NUMBER, "ppm", 1, 2},
+        {"residual_ppm", "Residual", ES_CELL_NUMBER, "ppm", 1, 2},
+    };
+    if (!es_study_preview(study, error)) {
+        return false;
+    }
+    const es_map *map = &es_present(&study->problem)->map;
+    const es_spectrum *spectrum = &study->preview->spectrum;
+    if (!es_table_create(study->arena, "Field at the points", columns, ES_COUNT(columns),
+                         map->points.count, table, error)) {
+        return false;
+    }
+    snprintf(table->note, sizeof table->note,
+             "The residual is the field less B0 = %.7f T once M_D = %zu modes are cancelled.",
+             spectrum->tuning.b0, spectrum->tuning.md);
+    for (size_t i = 0; i < map->points.count; i++) {
+        es_table_cell *row = es_table_add_row(table);
+        row[0].number = map->points.at[i].x;
+        row[1].number = map->points.at[i].y;
+        row[2].number = map->points.at[i].z;
+        row[3].number = map->field[i];
+        row[4].number = (map->field[i] / spectrum->mean - 1) / ES_PPM;
+        row[5].number = -spectrum->residual[i] / spectrum->tuning.b0 / ES_PPM;
+    }
+    return true;
+}
+
+static bool list_modes(es_study *study, es_table *table, es_error *error) {
+    return es_study_preview(study, error) &&
+           es_table_modes(study->arena, &study->job->magnet, &study->preview->spectrum, table,
+                          error);
+}
+
+static bool list_harmonics(es_study *study, es_table *table, es_error *error) {
+    return es_study_expansion(study, error) &&
+           es_table_harmonics(study->arena, study->expansion, table, error);
+}
+
+static bool list_spheres(es_study *study, es_table *table, es_error *error) {
+    return es_study_expansion(study, error) &&
+           es_table_spheres(study->arena, &es_present(&study->problem)->map, study->expansion,
+                            table, error);
+}
+
+static bool list_load(es_study *study, es_table *table, es_error *error) {
+    static const es_table_column columns[] = {
+        {"pocket", "Pocket", ES_CELL_TEXT, NULL, 1, 0},
+        {"piece", "Piece", ES_CELL_TEXT, NULL, 1, 0},
+        {"direction", "Direction", ES_CELL_TEXT, NULL, 1, 0},
+        {"count", "Count", ES_CELL_COUNT, NULL, 1, 0},
+    };
+    const es_magnet *magnet = &study->job->magnet;
+    if (!es_table_create(study->arena, "Load", columns, ES_COUNT(columns),
+                         es_min_size(es_load_amount(magnet, study->load, NULL).pieces,
+                                     magnet->site_count * magnet->kind_count),
+                         table, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < magnet->site_count * magnet->kind_count; i++) {
+        if (study->load->counts[i] > 0) {
+            es_table_cell *row = es_table_add_row(table);
+            row[0].text = magnet->sites[i / magnet->kind_count].label;
+            row[1].text = es_kind_piece(magnet, i % magnet->kind_count)->name;
+            row[2].text = es_direction_name(magnet->kinds[i % magnet->kind_count].direction);
+            row[3].number = study->load->counts[i];
+        }
+    }
+    return true;
+}
+
+static bool list_pockets(es_study *study, es_table *table, es_error *error) {
+    return es_table_pockets(study->arena, &study->job->magnet, study->load, NULL, NULL, 0,
+                            study->view, table, error);
+}
+
+static bool list_pieces(es_study *study, es_table *table, es_error *error) {
+    return es_table_pieces(study->arena, &study->job->magnet, study->load, NULL, table, error);
+}
+
+static bool list_change(es_study *study, es_table *table, es_error *error) {
+    const es_job_state *state = &study->job->state;
+    return es_study_has_change(study, error) &&
+           es_table_pockets(study->arena, &study->job->magnet, study->after, study->before,
+                            study->after == &state->pending ? state->order : NULL,
+                            state->order_count, study->view, table, error);
+}
+
+static bool list_picks(es_study *study, es_table *table, es_error *error) {
+    return es_study_has_change(study, error) &&
+           es_table_pieces(study->arena, &study->job->magnet, study->after, study->before, table,
+                           error);
+}
+
+static const struct {
+    const char *name;
+    bool of_round; /* its title names the round */
+    bool (*make)(es_study *study, es_table *table, es_error *error);
+} listings[ES_LISTING_COUNT] = {
+    [ES_LISTING_ROUNDS] = {"rounds", false, list_rounds},
+    [ES_LISTING_PLANS] = {"plans", false, list_plans},
+    [ES_LISTING_NOTES] = {"notes", false, list_notes},
+    [ES_LISTING_FIELD] = {"field", true, list_field},
+    [ES_LISTING_MODES] = {"modes", true, list_modes},
+    [ES_LISTING_HARMONICS] = {"harmonics", true, list_harmonics},
+    [ES_LISTING_SPHERES] = {"spheres", true, list_spheres},
+    [ES_LISTING_LOAD] = {"load", false, list_load},
+    [ES_LISTING_POCKETS] = {"pockets", false, list_pockets},
+    [ES_LISTING_PIECES] = {"pieces", false, list_pieces},
+    [ES_LISTING_CHANGE] = {"change", true, list_change},
+    [ES_LISTING_PICKS] = {"picks", true, list_picks},
+};
+
+const char *es_listing_name(es_listing listing) {
+    return listings[listing].name;
+}
+
+bool es_listing_make(es_study *study, es_listing listing, es_table *table, es_error *error) {
+    if (!listings[listing].make(study, table, error)) {
+        return false;
+    }
+    if (listings[listing].of_round && study->round > 0) {
+        es_text_append(table->title, sizeof table->title, ", round %zu", study->round);
+    }
+    return true;
+}
+
+static bool write_table(FILE *out, const void *table, es_error *error) {
+    (void)error;
+    es_table_write_csv(out, table);
+    return true;
+}
+
+bool es_table_save(const es_table *table, const char *path, es_error *error) {
+    return es_file_write(path, write_table, table, error);
+}
+
+static bool write_load(FILE *out, const void *context, es_error *error) {
+    const es_study *study = context;
+    (void)error;
+    es_load_write(out, &study->job->magnet, study->load);
+    return true;
+}
+
+bool es_study_save_load(const es_study *study, const char *path, es_error *error) {
+    return es_file_write(path, write_load, study, error);
+}

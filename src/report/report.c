@@ -1,0 +1,192 @@
+#include "report/report.h"
+
+#include "base/numeric.h"
+#include "base/text.h"
+#include "plot/tables.h"
+#include "report/report_parts.h"
+
+enum {
+    /* The table of every term belongs in a CSV file. */
+    PRINTED_ORDER = 8,
+    /* Enough for a heading to keep a pair of charts with it. */
+    CHART_ROOM = 200,
+};
+
+typedef struct {
+    es_document *document;
+    es_study *present, *first; /* the same in a job of one round */
+} composer;
+
+static void excuse(const composer *c, const char *name, const es_error *why) {
+    es_layout_remark(c->document,
+                     es_words(c->document->arena, "\"%s\" is left out: %s.", name, why->message));
+}
+
+/* An exhibit that cannot be made is empty, and the page says why. */
+static es_exhibit exhibit_of(const composer *c, es_study *study, es_exhibit_kind kind) {
+    es_exhibit exhibit;
+    es_error why;
+    if (es_exhibit_make(study, (es_exhibit_request){.kind = kind, .against = c->first}, &exhibit,
+                        &why)) {
+        return exhibit;
+    }
+    excuse(c, es_exhibit_name(kind), &why);
+    return (es_exhibit){0};
+}
+
+static void add_exhibit(const composer *c, es_study *study, es_exhibit_kind kind) {
+    const es_exhibit exhibit = exhibit_of(c, study, kind);
+    es_layout_exhibit(c->document, &exhibit);
+}
+
+static void add_pair(const composer *c, es_study *left_study, es_exhibit_kind left_kind,
+                     es_study *right_study, es_exhibit_kind right_kind) {
+    const es_exhibit left = exhibit_of(c, left_study, left_kind);
+    const es_exhibit right = exhibit_of(c, right_study, right_kind);
+    es_layout_exhibit_pair(c->document, &left, &right);
+}
+
+static bool table_of(const composer *c, es_listing listing, es_table *table) {
+    es_error why;
+    const bool made = es_listing_make(c->present, listing, table, &why);
+    if (!made) {
+        excuse(c, es_listing_name(listing), &why);
+    }
+    return made;
+}
+
+static void add_table(const composer *c, es_listing listing, unsigned hidden) {
+    es_table table;
+    if (table_of(c, listing, &table)) {
+        es_layout_table(c->document, &table, hidden, NULL);
+    }
+}
+
+static void add_rounds(const composer *c) {
+    add_exhibit(c, c->present, ES_EXHIBIT_ROUNDS);
+    add_table(c, ES_LISTING_ROUNDS, 0);
+}
+
+static void add_notes(const composer *c) {
+    es_table notes;
+    if (!table_of(c, ES_LISTING_NOTES, &notes) || notes.row_count == 0) {
+        return;
+    }
+    es_layout_section(c->document, "Notes", 40);
+    for (size_t i = 0; i < notes.row_count; i++) {
+        const es_table_cell *note = es_table_row(&notes, i);
+        es_layout_heading(c->document,
+                          es_words(c->document->arena, "%s, %s UTC",
+                                   note[0].number > 0
+                                       ? es_words(c->document->arena, "Round %.0f", note[0].number)
+                                       : "Before the first map",
+                                   note[1].text),
+                          14);
+        es_layout_paragraph(c->document, note[2].text);
+    }
+}
+
+static void add_field(const composer *c) {
+    es_layout_section(c->document, "The field", CHART_ROOM);
+    add_pair(c, c->first, ES_EXHIBIT_FIELD, c->first, ES_EXHIBIT_RESIDUAL);
+    if (c->first != c->present) {
+        add_pair(c, c->present, ES_EXHIBIT_FIELD, c->present, ES_EXHIBIT_RESIDUAL);
+        add_pair(c, c->first, ES_EXHIBIT_HARMONICS, c->present, ES_EXHIBIT_HARMONICS);
+    } else {
+        add_exhibit(c, c->present, ES_EXHIBIT_HARMONICS);
+    }
+    add_table(c, ES_LISTING_SPHERES, 0);
+}
+
+static void add_modes(const composer *c) {
+    es_layout_section(c->document, "Eigenmodes", CHART_ROOM);
+    add_pair(c, c->first, ES_EXHIBIT_STRENGTHS, c->first, ES_EXHIBIT_CURVE);
+    if (c->first != c->present) {
+        add_pair(c, c->present, ES_EXHIBIT_SPECTRA, c->present, ES_EXHIBIT_CURVE);
+    }
+    add_pair(c, c->first, ES_EXHIBIT_IRON, c->present, ES_EXHIBIT_SINGULAR);
+    es_layout_remark(c->document,
+                     "These charts are of truncated SVD, whichever method made the plans. B_PP^RE "
+                     "is the peak to peak that is left once the first M_D modes are cancelled. "
+                     "Negative iron would have to come out of pockets that hold none.");
+    es_layout_section(c->document, "The strongest mode of round 1", 2 * CHART_ROOM);
+    add_exhibit(c, c->first, ES_EXHIBIT_MODE);
+}
+
+static void add_placements(const composer *c) {
+    const es_job *job = c->present->job;
+    for (size_t round = 1; round <= c->present->round; round++) {
+        es_study study = es_study_of(c->present->arena, job, round, c->present->progress);
+        const es_plan *plan = es_round_plan(job, round);
+        if (!plan && !study.after) {
+            continue;
+        }
+        const es_exhibit change =
+            study.after ? exhibit_of(c, &study, ES_EXHIBIT_CHANGE) : (es_exhibit){0};
+        es_layout_section(c->document,
+                          plan ? es_words(study.arena, "Plan of round %zu: %s, %s", round,
+                                          es_method_name(plan->method), es_plan_state(job, round))
+                               : es_words(study.arena, "Changes by hand in round %zu", round),
+                          80 + es_exhibit_lead(&change, c->document->rest.width));
+        if (plan) {
+            es_layout_plan(c->document, plan);
+        }
+        es_layout_exhibit(c->document, &change);
+    }
+}
+
+static void add_trays(const composer *c) {
+    const es_exhibit load = exhibit_of(c, c->present, ES_EXHIBIT_LOAD);
+    es_layout_section(c->document, "What the trays hold",
+                      es_exhibit_lead(&load, c->document->rest.width));
+    es_layout_exhibit(c->document, &load);
+    if (es_load_amount(&c->present->job->magnet, c->present->load, NULL).pieces == 0) {
+        es_layout_paragraph(c->document, "The trays are empty.");
+        return;
+    }
+    add_table(c, ES_LISTING_PIECES, 0);
+    add_table(c, ES_LISTING_POCKETS, ES_POCKET_NUMBER_COLUMN | ES_POCKET_POSITION_COLUMNS);
+}
+
+static void add_harmonics(const composer *c) {
+    es_table table;
+    if (!table_of(c, ES_LISTING_HARMONICS, &table)) {
+        return;
+    }
+    if (table.row_count > es_harmonic_count(PRINTED_ORDER)) {
+        table.row_count = es_harmonic_count(PRINTED_ORDER);
+        es_text_append(table.note, sizeof table.note,
+                       " Printed to order %d; `eigenshim table JOB harmonics` has the rest.",
+                       PRINTED_ORDER);
+    }
+    es_layout_section(c->document, "Harmonics", 150);
+    es_layout_table(c->document, &table, ES_HARMONIC_DETAIL_COLUMNS, NULL);
+}
+
+bool es_report_compose(es_study *present, es_paper paper, es_document *document, es_error *error) {
+    static const struct {
+        void (*add)(const composer *c);
+        bool needs_map;
+    } parts[] = {{add_rounds, true},   {add_notes, false},     {add_field, true},
+                 {add_modes, true},    {add_placements, true}, {add_trays, false},
+                 {add_harmonics, true}};
+    const es_job *job = present->job;
+    es_study first = es_study_of(present->arena, job, present->round > 1, present->progress);
+    const composer c = {document, present, present->round > 1 ? &first : present};
+    es_document_start(present->arena, paper,
+                      (es_masthead){"Shimming report", es_job_subject(present->arena, job),
+                                    job->origin.simulated},
+                      document);
+    es_report_verdict(document, present);
+    for (size_t i = 0; i < ES_COUNT(parts); i++) {
+        if (present->round > 0 || !parts[i].needs_map) {
+            parts[i].add(&c);
+        }
+        const size_t count = ES_COUNT(parts);
+        if (!es_progress_step(present->progress, "Writing the report",
+                              (double)(i + 1) / (double)count, error)) {
+            return false;
+        }
+    }
+    return es_report_inputs(document, present, error);
+}

@@ -1,0 +1,21 @@
+/* The report of a whole job. */
+#pragma once
+
+#include "report/document.h"
+#include "report/study.h"
+
+typedef enum {
+    ES_VERDICT_NO_MAP,
+    ES_VERDICT_UNVERIFIED, /* the trays have changed since the last map */
+    ES_VERDICT_NOT_MET,
+    ES_VERDICT_MET,
+} es_verdict;
+
+/* Only a map of the trays as they are can meet the target; a prediction cannot. */
+es_verdict es_verdict_of(const es_study *present);
+/* "no-map", "unverified", "not-met" or "met" */
+const char *es_verdict_name(es_verdict verdict);
+
+/* `present` is the study of the job as it stands. A chart that cannot be made gives way to the
+ * reason. The document is in the study's arena. */
+bool es_report_compose(es_study *present, es_paper paper, es_document *document, es_error *error);

@@ -1,0 +1,160 @@
+#include "report/study.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#include "plot/tables.h"
+
+enum {
+    RASTER_ROWS = 60
+};
+
+const es_plan *es_round_plan(const es_job *job, size_t round) {
+    const es_step *planned = job->state.rounds[round - 1].planned;
+    return planned ? planned->plan : NULL;
+}
+
+const char *es_plan_state(const es_job *job, size_t round) {
+    const es_job_round *steps = &job->state.rounds[round - 1];
+    if (steps->placed && steps->placed->number > steps->planned->number) {
+        return es_load_equal(&steps->placed->load, &steps->planned->plan->load)
+                   ? "placed"
+                   : "placed with changes";
+    }
+    return job->state.plan == steps->planned->plan ? "waiting" : "not placed";
+}
+
+/* What the operator chose, and what the plan came to where that says more. */
+static es_tuning recorded_tuning(const es_job *job, size_t round) {
+    const es_job_round *steps = &job->state.rounds[round - 1];
+    const es_step *planned = steps->planned;
+    if (!planned || (steps->tuned && steps->tuned->number > planned->number)) {
+        return steps->tuned ? *steps->tuned->tuning : (es_tuning){0};
+    }
+    es_tuning tuning = planned->request->tuning;
+    const double *figures = planned->plan->figures;
+    if (isfinite(figures[ES_FIGURE_MD])) {
+        tuning.md = (size_t)figures[ES_FIGURE_MD];
+        tuning.b0 = figures[ES_FIGURE_B0];
+        tuning.bounded = planned->plan->method == ES_METHOD_BOUNDED;
+    }
+    return tuning;
+}
+
+static double recorded_target(const es_job *job, size_t round) {
+    for (; round > 0; round--) {
+        const es_plan *plan = es_round_plan(job, round);
+        if (plan && plan->figures[ES_FIGURE_TARGET_PPM] > 0) {
+            return plan->figures[ES_FIGURE_TARGET_PPM];
+        }
+    }
+    return job->magnet.target_ppm;
+}
+
+es_study es_study_of(es_arena *arena, const es_job *job, size_t round,
+                     const es_progress *progress) {
+    const es_job_state *state = &job->state;
+    es_study study = {.arena = arena,
+                      .job = job,
+                      .progress = progress,
+                      .round = round ? round : state->problem.round_count,
+                      .problem = state->problem,
+                      .load = round ? &state->problem.rounds[round - 1].load : &state->held};
+    study.problem.round_count = study.round;
+    study.target_ppm = recorded_target(job, study.round);
+    if (study.round > 0) {
+        study.tuning = recorded_tuning(job, study.round);
+    }
+    if (study.round == state->problem.round_count && state->stage == ES_STAGE_PLACING) {
+        study.before = &state->held;
+        study.after = &state->pending;
+    } else if (study.round > 0 && state->rounds[study.round - 1].placed) {
+        study.before = &es_present(&study.problem)->load;
+        study.after = &state->rounds[study.round - 1].placed->load;
+    }
+    return study;
+}
+
+bool es_study_has_map(const es_study *study, es_error *error) {
+    return study->round > 0 ||
+           es_fail(error, "%s has no map yet; record one with `measure`", study->job->path);
+}
+
+bool es_study_has_change(const es_study *study, es_error *error) {
+    return study->after ||
+           (es_study_has_map(study, error) &&
+            es_fail(error, "round %zu has no plan or placement; make one with `plan`%s",
+                    study->round, study->round > 1 ? ", or give another --round" : ""));
+}
+
+bool es_study_preview(es_study *study, es_error *error) {
+    if (study->preview) {
+        return true;
+    }
+    es_preview *preview = ES_NEW(study->arena, es_preview, 1);
+    const es_problem *problem = ES_COPY(study->arena, es_problem, &study->problem, 1);
+    if (!es_study_has_map(study, error) || !es_arena_ok(study->arena, error) ||
+        !es_preview_create(study->arena, problem, study->progress, preview, error) ||
+        !es_preview_choose(preview, &study->tuning, study->target_ppm, study->progress, error)) {
+        return false;
+    }
+    study->preview = preview;
+    return true;
+}
+
+bool es_study_raster(es_study *study, es_error *error) {
+    if (study->raster) {
+        return true;
+    }
+    es_sphere_raster *raster = ES_NEW(study->arena, es_sphere_raster, 1);
+    if (!es_study_has_map(study, error) || !es_arena_ok(study->arena, error) ||
+        !es_sphere_raster_create(study->arena, es_present(&study->problem)->map.points,
+                                 (size_t)2 * RASTER_ROWS, RASTER_ROWS, raster, error)) {
+        return false;
+    }
+    study->raster = raster;
+    return true;
+}
+
+bool es_study_expansion(es_study *study, es_error *error) {
+    if (study->expansion) {
+        return true;
+    }
+    es_expansion *expansion = ES_NEW(study->arena, es_expansion, 1);
+    if (!es_study_has_map(study, error) || !es_arena_ok(study->arena, error) ||
+        !es_fit_resolved(&es_present(&study->problem)->map, study->order,
+                         study->job->magnet.dsv / 2, expansion, error)) {
+        return false;
+    }
+    study->expansion = expansion;
+    return true;
+}
+
+const char *es_job_name(const es_job *job) {
+    const char *slash = strrchr(job->path, '/');
+    return slash ? slash + 1 : job->path;
+}
+
+const char *es_job_subject(es_arena *arena, const es_job *job) {
+    return es_words(arena, "%s · %s", es_job_name(job), job->magnet.name);
+}
+
+const char *es_short_time(es_arena *arena, const char *time) {
+    return es_words(arena, "%.10s %.5s", time, strlen(time) > 11 ? time + 11 : "");
+}
+
+const char *es_words(es_arena *arena, const char *format, ...) {
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    const char *kept = es_arena_printf(arena, "%s", text);
+    return kept ? kept : "";
+}
+
+const char *es_figure_words(es_arena *arena, es_figure figure, double value) {
+    char text[64];
+    es_figure_format(figure, value, text, sizeof text);
+    return es_words(arena, "%s", text);
+}
