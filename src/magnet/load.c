@@ -1,5 +1,6 @@
 #include "magnet/load.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -66,6 +67,22 @@ void es_load_moments(const es_magnet *magnet, const es_load *load, double *momen
             if (count) {
                 moments[es_channel_of(magnet, site, kind)] +=
                     count * es_kind_moment(magnet, site, kind);
+            }
+        }
+    }
+}
+
+void es_handling_variances(const es_magnet *magnet, const es_load *from, const es_load *to,
+                           double least_tolerance, double *variances) {
+    memset(variances, 0, es_channel_count(magnet) * sizeof *variances);
+    for (size_t site = 0; site < magnet->site_count; site++) {
+        for (size_t kind = 0; kind < magnet->kind_count; kind++) {
+            const int32_t count =
+                abs(es_load_site(to, site)[kind] - es_load_site(from, site)[kind]);
+            if (count) {
+                const double error = fmax(es_kind_piece(magnet, kind)->tolerance, least_tolerance) *
+                                     es_kind_moment(magnet, site, kind);
+                variances[es_channel_of(magnet, site, kind)] += count * error * error;
             }
         }
     }

@@ -33,6 +33,11 @@ bool es_load_check(const es_magnet *magnet, const es_load *load, es_error *error
 /* The nominal moment of each channel. */
 void es_load_moments(const es_magnet *magnet, const es_load *load, double *moments);
 
+/* The variance of each channel's moment that comes of handling the pieces between two loads. No
+ * piece counts as better than `least_tolerance`. */
+void es_handling_variances(const es_magnet *magnet, const es_load *from, const es_load *to,
+                           double least_tolerance, double *variances);
+
 typedef struct {
     size_t pieces, sites;
     double volume, mass;

@@ -9,6 +9,7 @@ typedef struct {
     /* The true strength of the iron over its nominal one, from all honest placements, and its
      * standard error. It is 1 until one has been measured. */
     double gain, gain_error;
+    double noise; /* rms, in T, of the difference of two maps; 0 until it has been measured */
     double departure_ppm; /* peak to peak of measured less predicted, in the latest placement */
     es_mistake mistake;   /* in the latest placement */
     char message[320];    /* names the mistake, its place and the cure; empty if there is none */

@@ -1,0 +1,17 @@
+/* Each method turns a task into a wish, and writes its own figures and notes in the plan. */
+#pragma once
+
+#include "plan/task.h"
+
+typedef bool es_method_function(es_arena *arena, const es_task *task, es_wish *wish, es_plan *plan,
+                                es_error *error);
+
+/* Abe 2017, plain or bounded as the request's method says. */
+es_method_function es_wish_tsvd;
+/* Zhang 2010. */
+es_method_function es_wish_min_norm;
+/* The least material: `auto`, `lp`, or Jin 2009's `sqp`, as the request's method says. */
+es_method_function es_wish_least_material;
+/* Sanchez Lopez 2008: on every site, and on the positive domain of the thickness map. */
+es_method_function es_wish_harmonic;
+es_method_function es_wish_thickness_map;

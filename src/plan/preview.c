@@ -1,0 +1,88 @@
+#include "plan/preview_work.h"
+
+#include <string.h>
+
+#include "base/numeric.h"
+#include "base/statistics.h"
+
+/* About a twentieth of a second, and about two seconds. */
+#define LIVE_OPERATIONS 1e9
+#define PATIENT_OPERATIONS 4e10
+
+/* The chosen modes count as cancelled below this share of the target, rms. */
+#define CANCELLED 0.02
+
+bool es_preview_of_task(es_arena *arena, const es_task *task, es_preview *preview,
+                        es_error *error) {
+    const size_t channels = es_channel_count(task->magnet);
+    struct es_preview_work *work = ES_NEW(arena, struct es_preview_work, 1);
+    *preview = (es_preview){.held = task->room.held,
+                            .wished = ES_NEW(arena, double, channels),
+                            .change = ES_NEW(arena, double, channels),
+                            .field = ES_NEW(arena, double, task->map.points.count),
+                            .work = work};
+    if (!es_arena_ok(arena, error) || !es_factors_get(arena, task->magnet, task->map.points,
+                                                      task->progress, &work->factors, error)) {
+        return false;
+    }
+    work->task = task;
+    work->operations = PATIENT_OPERATIONS;
+    work->bounded = es_bounded_create(arena, task, &work->factors);
+    work->mode_values = ES_NEW(arena, double, work->factors.rank);
+    if (!es_spectrum_create(arena, &work->factors, &task->map, &preview->spectrum, error)) {
+        return false;
+    }
+    es_preview_tune(preview, &(es_tuning){.b0 = task->mean});
+    return true;
+}
+
+bool es_preview_create(es_arena *arena, const es_problem *problem, const es_progress *progress,
+                       es_preview *preview, es_error *error) {
+    es_task *task = ES_NEW(arena, es_task, 1);
+    const es_problem *kept = ES_COPY(arena, es_problem, problem, 1);
+    if (!es_arena_ok(arena, error) ||
+        !es_task_create(arena, kept, &(es_plan_request){0}, progress, task, error) ||
+        !es_preview_of_task(arena, task, preview, error)) {
+        return false;
+    }
+    task->progress = NULL;
+    preview->work->operations = LIVE_OPERATIONS;
+    return true;
+}
+
+static void add_up(es_preview *preview, const es_room *room) {
+    preview->add = preview->remove = preview->negative = preview->overflow = 0;
+    for (size_t i = 0; i < es_channel_count(room->magnet); i++) {
+        const double before = room->held[i], after = before + preview->change[i];
+        const double kept = before * after > 0 ? fmin(fabs(before), fabs(after)) : 0;
+        const double dropped = fabs(preview->wished[i] - preview->change[i]) * room->volume[i];
+        preview->add += (fabs(after) - kept) * room->volume[i];
+        preview->remove += (fabs(before) - kept) * room->volume[i];
+        *(after == 0 && room->low[i] < room->high[i] ? &preview->negative : &preview->overflow) +=
+            dropped;
+    }
+}
+
+void es_preview_tune(es_preview *preview, const es_tuning *tuning) {
+    const es_task *task = preview->work->task;
+    const size_t channels = es_channel_count(task->magnet), points = task->map.points.count;
+    es_spectrum_tune(&preview->spectrum, tuning);
+    preview->feasible = true;
+    if (tuning->bounded) {
+        preview->feasible =
+            es_bounded_solve(preview->work->bounded, &preview->spectrum, preview->work->operations,
+                             preview->wished) <= CANCELLED * task->request.target_ppm;
+    } else {
+        for (size_t i = 0; i < channels; i++) {
+            preview->wished[i] = preview->spectrum.moments[i] / task->strength[i];
+        }
+    }
+    memcpy(preview->change, preview->wished, channels * sizeof(double));
+    es_room_clip(&task->room, preview->change);
+    add_up(preview, &task->room);
+    es_goal_rows(&task->points, preview->change, preview->field);
+    for (size_t i = 0; i < points; i++) {
+        preview->field[i] = task->mean * (1 + preview->field[i] * ES_PPM);
+    }
+    preview->ppm = es_ppm(preview->field, points);
+}

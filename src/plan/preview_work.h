@@ -1,0 +1,16 @@
+/* The inside of a preview, for the methods that are built on one. */
+#pragma once
+
+#include "plan/bounded.h"
+#include "plan/preview.h"
+
+struct es_preview_work {
+    const es_task *task;
+    es_factors factors;
+    es_bounded *bounded;
+    double operations; /* that one bounded solve may spend */
+    double *mode_values;
+};
+
+/* As es_preview_create, but patient: bounded TSVD is given time to converge. */
+bool es_preview_of_task(es_arena *arena, const es_task *task, es_preview *preview, es_error *error);

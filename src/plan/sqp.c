@@ -1,0 +1,185 @@
+#include "plan/program.h"
+
+#include <nlopt.h>
+#include <string.h>
+
+#include "base/numeric.h"
+#include "base/statistics.h"
+
+enum {
+    ROWS_PER_PASS = 96,
+    MOST_PASSES = 60,
+    MOST_EVALUATIONS = 300,
+};
+
+/* SLSQP starts from a unit Hessian, so its first step is as long as the gradient. The objective is
+ * linear, and a steep one lets it cross the whole problem in a few steps. */
+#define STEEPNESS 100.0
+/* A band that is missed by all of its width costs as much as this many largest pieces. */
+#define EXCESS_COST 1e4
+
+/* The unknowns are the segments, the centre of the band and the excess over it, those two in
+ * bands. Each constraint is gradient . x + constant <= 0. */
+typedef struct {
+    const es_program *program;
+    const es_progress *progress;
+    es_error *error;
+    nlopt_opt optimiser;
+    bool cancelled;
+    size_t unknowns, count;
+    double done;
+    double *x, *low, *high, *costs;
+    es_matrix all;     /* unknowns by every constraint */
+    double *constants; /* by constraint */
+    size_t *working;
+    bool *is_working;
+} solver;
+
+static double objective(unsigned unknowns, const double *x, double *gradient, void *context) {
+    solver *s = context;
+    if (!s->cancelled && !es_progress_step(s->progress, "SQP", s->done, s->error)) {
+        s->cancelled = true;
+        nlopt_force_stop(s->optimiser);
+    }
+    if (gradient) {
+        memcpy(gradient, s->costs, unknowns * sizeof *gradient);
+    }
+    return es_dot(s->costs, x, unknowns);
+}
+
+static void constraints(unsigned count, double *values, unsigned unknowns, const double *x,
+                        double *gradients, void *context) {
+    const solver *s = context;
+    for (size_t i = 0; i < count; i++) {
+        const double *gradient = es_column(s->all, s->working[i]);
+        values[i] = es_dot(gradient, x, unknowns) + s->constants[s->working[i]];
+        if (gradients) {
+            memcpy(gradients + i * unknowns, gradient, unknowns * sizeof *gradient);
+        }
+    }
+}
+
+/* Both sides of each row, both sides of B0, the budget, then the space at each site. */
+static void fill_constraints(const solver *s) {
+    const es_program *program = s->program;
+    const es_goal *goal = program->goal;
+    const size_t rows = goal->effect.rows, n = program->segment_count, budget = 2 * rows + 2;
+    for (size_t k = 0; k < budget; k++) {
+        const double sign = k % 2 ? -1 : 1;
+        const bool level = k / 2 == rows;
+        double *gradient = es_column(s->all, k);
+        for (size_t j = 0; j < n; j++) {
+            const es_segment *segment = &program->segments[j];
+            const double effect = level ? goal->level[segment->channel]
+                                        : es_column(goal->effect, segment->channel)[k / 2];
+            gradient[j] = sign * effect * segment->moment / program->band;
+        }
+        gradient[n] = level || !goal->floating ? 0 : -sign;
+        gradient[n + 1] = -1;
+        s->constants[k] = level
+                              ? -sign * (k % 2 ? goal->level_low : goal->level_high) / program->band
+                              : sign * goal->now[k / 2] / program->band - 0.5;
+    }
+    s->constants[budget] = -program->budget;
+    for (size_t j = 0; j < n; j++) {
+        const size_t site = program->segments[j].channel / program->room->magnet->axis_count;
+        es_column(s->all, budget)[j] = program->segments[j].load;
+        if (program->space) {
+            es_column(s->all, budget + 1 + site)[j] = program->segments[j].fill;
+            s->constants[budget + 1 + site] = -fmax(program->space[site], 0);
+        }
+    }
+}
+
+/* Keeps the constraints that are nearly tight, and adds the worst of those that are broken. */
+static size_t choose_working_set(solver *s, double *values, size_t *order, bool may_drop) {
+    memcpy(values, s->constants, s->all.columns * sizeof *values);
+    es_add_product(values, 1, s->all, ES_TRANSPOSED, s->x);
+    es_order_by_falling(values, s->all.columns, order);
+    size_t broken = 0, added = 0;
+    for (size_t k = 0; k < s->all.columns; k++) {
+        broken += !s->is_working[k] && values[k] > 1e-4;
+    }
+    const size_t stride = 1 + broken / ROWS_PER_PASS;
+    s->count = 0;
+    for (size_t i = 0, seen = 0; i < s->all.columns; i++) {
+        const size_t k = order[i];
+        const bool joins = !s->is_working[k] && values[k] > 1e-4 && seen++ % stride == 0;
+        added += joins;
+        s->is_working[k] = joins || (s->is_working[k] && !(may_drop && values[k] < -0.1));
+        if (s->is_working[k]) {
+            s->working[s->count++] = k;
+        }
+    }
+    return added;
+}
+
+static bool run_slsqp(solver *s, const double *tolerances) {
+    double cost = 0;
+    s->optimiser = nlopt_create(NLOPT_LD_SLSQP, (unsigned)s->unknowns);
+    nlopt_result result = NLOPT_OUT_OF_MEMORY;
+    if (s->optimiser && nlopt_add_inequality_mconstraint(s->optimiser, (unsigned)s->count,
+                                                         constraints, s, tolerances) > 0) {
+        nlopt_set_min_objective(s->optimiser, objective, s);
+        nlopt_set_lower_bounds(s->optimiser, s->low);
+        nlopt_set_upper_bounds(s->optimiser, s->high);
+        nlopt_set_ftol_rel(s->optimiser, 1e-6);
+        nlopt_set_maxeval(s->optimiser, MOST_EVALUATIONS);
+        result = nlopt_optimize(s->optimiser, s->x, &cost);
+    }
+    nlopt_destroy(s->optimiser);
+    /* Rounding ends most runs on a linear problem; the point reached is checked by the caller. */
+    return !s->cancelled &&
+           (result != NLOPT_OUT_OF_MEMORY || es_fail(s->error, "out of memory for SQP"));
+}
+
+static void fill_unknowns(const solver *s) {
+    const size_t n = s->program->segment_count;
+    for (size_t j = 0; j < n; j++) {
+        s->high[j] = s->program->segments[j].length;
+        s->costs[j] = STEEPNESS * s->program->segments[j].cost;
+    }
+    s->low[n] = -INFINITY;
+    s->high[n] = s->high[n + 1] = INFINITY;
+    s->costs[n + 1] = STEEPNESS * fmin(EXCESS_COST, 2 * s->program->excess_cost * s->program->band);
+}
+
+bool es_solve_sqp(es_arena *arena, const es_program *program, const es_progress *progress,
+                  es_solution *solution, es_error *error) {
+    ES_SCRATCH(scratch);
+    const size_t n = program->segment_count + 2;
+    const size_t m = 2 * program->goal->effect.rows + 3 +
+                     (program->space ? program->room->magnet->site_count : 0);
+    double *values = ES_NEW(&scratch, double, m), *tolerances = ES_NEW(&scratch, double, m);
+    size_t *order = ES_NEW(&scratch, size_t, m);
+    solver s = {.program = program,
+                .progress = progress,
+                .error = error,
+                .unknowns = n,
+                .x = ES_NEW(&scratch, double, n),
+                .low = ES_NEW(&scratch, double, n),
+                .high = ES_NEW(&scratch, double, n),
+                .costs = ES_NEW(&scratch, double, n),
+                .all = es_matrix_new(&scratch, n, m),
+                .constants = ES_NEW(&scratch, double, m),
+                .working = ES_NEW(&scratch, size_t, m),
+                .is_working = ES_NEW(&scratch, bool, m)};
+    if (!es_arena_ok(&scratch, error)) {
+        return false;
+    }
+    for (size_t k = 0; k < m; k++) {
+        tolerances[k] = 1e-4;
+    }
+    fill_constraints(&s);
+    fill_unknowns(&s);
+    for (int pass = 0;
+         pass < MOST_PASSES && choose_working_set(&s, values, order, pass < MOST_PASSES / 2);
+         pass++) {
+        s.done = pass / (pass + 4.0);
+        if (!run_slsqp(&s, tolerances)) {
+            return false;
+        }
+    }
+    *solution = (es_solution){0};
+    return es_program_finish(arena, program, s.x, solution, error);
+}

@@ -1,0 +1,66 @@
+#include "support/magnets.h"
+
+#include "formats/magnet_file.h"
+#include "formats/map_file.h"
+#include "sim/simulation.h"
+#include "support/check.h"
+
+es_magnet *builtin_magnet(const char *name) {
+    es_error error;
+    es_magnet_source source;
+    es_magnet *magnet = ES_NEW(test_arena(), es_magnet, 1);
+    assert_ok(es_magnet_open(test_arena(), name, &source, magnet, &error));
+    return magnet;
+}
+
+es_magnet *magnet_from_text(const char *description) {
+    return builtin_magnet(scratch_file("magnet.ini", description));
+}
+
+es_map builtin_map(const es_magnet *magnet, const char *name) {
+    es_error error;
+    es_reading reading;
+    assert_ok(es_map_open(test_arena(), es_arena_printf(test_arena(), "builtin:%s", name), magnet,
+                          NULL, 0, &reading, &error));
+    return reading.map;
+}
+
+es_map uniform_map(const es_magnet *magnet, size_t latitudes, size_t longitudes, double value) {
+    es_error error;
+    es_map map = {.field = ES_NEW(test_arena(), double, latitudes *longitudes)};
+    assert_ok(es_sphere_points(test_arena(), (es_sphere_grid){latitudes, longitudes, false},
+                               magnet->dsv / 2, &map.points, &error));
+    for (size_t i = 0; i < map.points.count; i++) {
+        map.field[i] = value;
+    }
+    return map;
+}
+
+es_map simulated_map(const es_magnet *magnet, uint64_t seed) {
+    es_error error;
+    es_map map;
+    const es_simulation simulation = {
+        .magnet = magnet, .seed = seed, .start_load = es_load_new(test_arena(), magnet)};
+    assert_ok(es_simulate_map(test_arena(), &simulation, 0, &map, &error));
+    return map;
+}
+
+es_problem first_round(const es_magnet *magnet, es_map map) {
+    const es_round round = {map, es_load_new(test_arena(), magnet)};
+    return (es_problem){magnet, ES_COPY(test_arena(), es_round, &round, 1), 1};
+}
+
+es_plan *plan_for(const es_problem *problem, es_plan_request request) {
+    es_error error;
+    es_plan *plan = ES_NEW(test_arena(), es_plan, 1);
+    assert_ok(es_plan_make(test_arena(), problem, &request, NULL, plan, &error));
+    return plan;
+}
+
+const char *notes_of(const es_plan *plan) {
+    const char *text = "";
+    for (size_t i = 0; i < plan->note_count; i++) {
+        text = es_arena_printf(test_arena(), "%s%s\n", text, plan->notes[i]);
+    }
+    return text;
+}
