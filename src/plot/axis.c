@@ -62,14 +62,14 @@ static size_t linear_ticks(const es_chart_axis *axis, size_t room, es_tick *tick
     return count;
 }
 
-/* Every `stride`th decade, and the first `per_decade` of 1, 2 and 5 in it. Counts past the room. */
+/* Every `stride`th decade, with `per_decade` ticks in it. Counts past the room. */
 static size_t decade_ticks(const es_chart_axis *axis, int stride, size_t per_decade,
                            es_tick *ticks) {
-    static const double leads[] = {1, 2, 5};
+    static const double leads[3][3] = {{1}, {1, 3}, {1, 2, 5}};
     size_t count = 0;
     for (int power = (int)floor(log10(axis->low)); power <= log10(axis->high) + SLACK; power++) {
         for (size_t i = 0; power % stride == 0 && i < per_decade; i++) {
-            const double value = leads[i] * pow(10, power);
+            const double value = leads[per_decade - 1][i] * pow(10, power);
             if (value >= axis->low * (1 - SLACK) && value <= axis->high * (1 + SLACK)) {
                 ticks[es_min_size(count++, ES_MAX_TICKS - 1)] = tick_at(value);
             }
@@ -83,10 +83,13 @@ size_t es_axis_ticks(const es_chart_axis *axis, size_t room, es_tick ticks[ES_MA
     if (room == 0 || !(axis->high > axis->low) || !isfinite(axis->high - axis->low)) {
         return 0;
     }
-    if (!axis->log || axis->low <= 0 || axis->high < 4 * axis->low) {
+    if (!axis->log || axis->low <= 0 || axis->high < 9.9 * axis->low) {
         return linear_ticks(axis, room, ticks);
     }
     size_t count = decade_ticks(axis, 1, axis->high <= 1e3 * axis->low ? 3 : 1, ticks);
+    if (count > room && axis->high < 99 * axis->low) {
+        count = decade_ticks(axis, 1, 2, ticks);
+    }
     for (int stride = 1; count > room; stride++) {
         count = decade_ticks(axis, stride, 1, ticks);
     }

@@ -27,12 +27,12 @@ static double term_rms_ppm(const es_expansion *expansion, size_t index) {
 bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_table *table,
                         es_error *error) {
     static const es_table_column columns[] = {
-        {"term", "Term", ES_CELL_TEXT, NULL, 1, 0},
-        {"order", "n", ES_CELL_COUNT, NULL, 1, 0},
-        {"degree", "m", ES_CELL_COUNT, NULL, 1, 0},
-        {"coefficient_t", "Coefficient", ES_CELL_NUMBER, "uT", 1e6, -4},
-        {"coefficient_ppm", "Of A00", ES_CELL_NUMBER, "ppm", 1, -4},
-        {"rms_ppm", "Rms", ES_CELL_NUMBER, "ppm", 1, 3},
+        {"term", "Term", NULL, 1, ES_CELL_TEXT, 0},
+        {"order", "n", NULL, 1, ES_CELL_COUNT, 0},
+        {"degree", "m", NULL, 1, ES_CELL_COUNT, 0},
+        {"coefficient_t", "Coefficient", "uT", 1e6, ES_CELL_NUMBER, -4},
+        {"coefficient_ppm", "Of A00", "ppm", 1, ES_CELL_NUMBER, -4},
+        {"rms_ppm", "Rms", "ppm", 1, ES_CELL_NUMBER, 3},
     };
     const size_t count = es_harmonic_count(expansion->order);
     char *names = ES_NEW(arena, char, count *ES_HARMONIC_NAME_SIZE);
@@ -117,10 +117,10 @@ static double misfit_ppm(const es_map *map, const es_expansion *expansion) {
 bool es_table_spheres(es_arena *arena, const es_map *map, const es_expansion *expansion,
                       es_table *table, es_error *error) {
     static const es_table_column columns[] = {
-        {"diameter_m", "Diameter", ES_CELL_NUMBER, "mm", 1e3, -4},
-        {"peak_to_peak_ppm", "Peak to peak", ES_CELL_NUMBER, "ppm", 1, 2},
-        {"surface_rms_ppm", "Surface rms", ES_CELL_NUMBER, "ppm", 1, 2},
-        {"volume_rms_ppm", "Volume rms", ES_CELL_NUMBER, "ppm", 1, 2},
+        {"diameter_m", "Diameter", "mm", 1e3, ES_CELL_NUMBER, -4},
+        {"peak_to_peak_ppm", "Peak to peak", "ppm", 1, ES_CELL_NUMBER, 2},
+        {"surface_rms_ppm", "Surface rms", "ppm", 1, ES_CELL_NUMBER, 2},
+        {"volume_rms_ppm", "Volume rms", "ppm", 1, ES_CELL_NUMBER, 2},
     };
     if (!es_table_create(arena, "Homogeneity on smaller spheres", columns, ES_COUNT(columns),
                          SPHERES, table, error)) {

@@ -15,12 +15,12 @@ bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *l
                       const es_load *before, const size_t *order, size_t count, es_tray_view view,
                       es_table *table, es_error *error) {
     const es_table_column columns[] = {
-        {"step", before ? "Step" : "No.", ES_CELL_COUNT, NULL, 1, 0},
-        {"pocket", "Pocket", ES_CELL_TEXT, NULL, 1, 0},
-        {"x", "x", ES_CELL_NUMBER, "mm", 1e3, 1},
-        {"y", "y", ES_CELL_NUMBER, "mm", 1e3, 1},
-        {"z", "z", ES_CELL_NUMBER, "mm", 1e3, 1},
-        {"holds", before ? "Then holds" : "Holds", ES_CELL_TEXT, NULL, 1, 0},
+        {"step", before ? "Step" : "No.", NULL, 1, ES_CELL_COUNT, 0},
+        {"pocket", "Pocket", NULL, 1, ES_CELL_TEXT, 0},
+        {"x", "x", "mm", 1e3, ES_CELL_NUMBER, 1},
+        {"y", "y", "mm", 1e3, ES_CELL_NUMBER, 1},
+        {"z", "z", "mm", 1e3, ES_CELL_NUMBER, 1},
+        {"holds", before ? "Then holds" : "Holds", NULL, 1, ES_CELL_TEXT, 0},
     };
     const es_table_column changes[] = {
         columns[0],
@@ -28,8 +28,8 @@ bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *l
         columns[2],
         columns[3],
         columns[4],
-        {"remove", "Remove", ES_CELL_TEXT, NULL, 1, 0},
-        {"add", "Add", ES_CELL_TEXT, NULL, 1, 0},
+        {"remove", "Remove", NULL, 1, ES_CELL_TEXT, 0},
+        {"add", "Add", NULL, 1, ES_CELL_TEXT, 0},
         columns[5],
     };
     const es_load empty = es_load_new(arena, magnet);
@@ -88,15 +88,15 @@ bool es_table_pieces(es_arena *arena, const es_magnet *magnet, const es_load *lo
                      const es_load *before, es_table *table, es_error *error) {
     const es_volume_unit unit = es_volume_unit_of(magnet);
     const es_table_column columns[] = {
-        {"piece", "Piece", ES_CELL_TEXT, NULL, 1, 0},
-        {"in_trays", before ? "Then in the trays" : "In the trays", ES_CELL_COUNT, NULL, 1, 0},
-        {"volume_m3", "Volume", ES_CELL_NUMBER, unit.name, unit.scale, 2},
-        {"mass_kg", "Mass", ES_CELL_NUMBER, "g", 1e3, 1},
+        {"piece", "Piece", NULL, 1, ES_CELL_TEXT, 0},
+        {"in_trays", before ? "Then in the trays" : "In the trays", NULL, 1, ES_CELL_COUNT, 0},
+        {"volume_m3", "Volume", unit.name, unit.scale, ES_CELL_NUMBER, 2},
+        {"mass_kg", "Mass", "g", 1e3, ES_CELL_NUMBER, 1},
     };
     const es_table_column changes[] = {
         columns[0],
-        {"add", "To put in", ES_CELL_COUNT, NULL, 1, 0},
-        {"remove", "To take out", ES_CELL_COUNT, NULL, 1, 0},
+        {"add", "To put in", NULL, 1, ES_CELL_COUNT, 0},
+        {"remove", "To take out", NULL, 1, ES_CELL_COUNT, 0},
         columns[1],
         columns[2],
         columns[3],

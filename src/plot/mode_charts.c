@@ -200,15 +200,15 @@ bool es_table_modes(es_arena *arena, const es_magnet *magnet, const es_spectrum 
                     es_table *table, es_error *error) {
     const es_volume_unit volume = es_volume_unit_of(magnet);
     const es_table_column columns[] = {
-        {"mode", "Mode", ES_CELL_COUNT, NULL, 1, 0},
-        {"singular_value", "Singular value", ES_CELL_NUMBER, singular_unit(magnet), 1, -4},
-        {"strength_t", "D_i", ES_CELL_NUMBER, "uT", MICRO, 3},
-        {"peak_to_peak_t", "Peak to peak", ES_CELL_NUMBER, "uT", MICRO, 3},
-        {"volume_m3", "Iron", ES_CELL_NUMBER, volume.name, volume.scale, 2},
-        {"residual_ppm", "B_PP^RE", ES_CELL_NUMBER, "ppm", 1, 1},
-        {"pair", "Pair", ES_CELL_COUNT, NULL, 1, 0},
-        {"kind", "Kind", ES_CELL_TEXT, NULL, 1, 0},
-        {"state", "State", ES_CELL_TEXT, NULL, 1, 0},
+        {"mode", "Mode", NULL, 1, ES_CELL_COUNT, 0},
+        {"singular_value", "Singular value", singular_unit(magnet), 1, ES_CELL_NUMBER, -4},
+        {"strength_t", "D_i", "uT", MICRO, ES_CELL_NUMBER, 3},
+        {"peak_to_peak_t", "Peak to peak", "uT", MICRO, ES_CELL_NUMBER, 3},
+        {"volume_m3", "Iron", volume.name, volume.scale, ES_CELL_NUMBER, 2},
+        {"residual_ppm", "B_PP^RE", "ppm", 1, ES_CELL_NUMBER, 1},
+        {"pair", "Pair", NULL, 1, ES_CELL_COUNT, 0},
+        {"kind", "Kind", NULL, 1, ES_CELL_TEXT, 0},
+        {"state", "State", NULL, 1, ES_CELL_TEXT, 0},
     };
     const size_t rank = spectrum->factors->rank;
     if (!es_table_create(arena, "Eigenmodes", columns, ES_COUNT(columns), rank, table, error)) {

@@ -15,10 +15,10 @@ typedef enum {
 typedef struct {
     const char *key;     /* in JSON, where values are SI or ppm: "volume_m3" */
     const char *heading; /* "Volume" */
+    const char *unit;    /* as shown, "cm3", or NULL */
+    double scale;        /* of a number: shown value over stored value */
     es_cell_type type;
-    const char *unit; /* as shown, "cm3", or NULL */
-    double scale;     /* of a number: shown value over stored value */
-    int decimals;     /* of a number as shown; negative for so many significant figures */
+    int decimals; /* of a number as shown; negative for so many significant figures */
 } es_table_column;
 
 /* Empty if it has no text and its number is NAN. */

@@ -15,13 +15,13 @@ static bool list_rounds(es_study *study, es_table *table, es_error *error) {
     const es_job *job = study->job;
     const es_volume_unit unit = es_volume_unit_of(&job->magnet);
     const es_table_column columns[] = {
-        {"round", "Round", ES_CELL_COUNT, NULL, 1, 0},
-        {"time", "Mapped", ES_CELL_TEXT, "UTC", 1, 0},
-        {"mean_t", "Mean field", ES_CELL_NUMBER, "T", 1, 7},
-        {"planned_ppm", "Planned", ES_CELL_NUMBER, "ppm", 1, 1},
-        {"measured_ppm", "Measured", ES_CELL_NUMBER, "ppm", 1, 1},
-        {"pieces", "Pieces", ES_CELL_COUNT, NULL, 1, 0},
-        {"volume_m3", "Iron", ES_CELL_NUMBER, unit.name, unit.scale, 1},
+        {"round", "Round", NULL, 1, ES_CELL_COUNT, 0},
+        {"time", "Mapped", "UTC", 1, ES_CELL_TEXT, 0},
+        {"mean_t", "Mean field", "T", 1, ES_CELL_NUMBER, 7},
+        {"planned_ppm", "Planned", "ppm", 1, ES_CELL_NUMBER, 1},
+        {"measured_ppm", "Measured", "ppm", 1, ES_CELL_NUMBER, 1},
+        {"pieces", "Pieces", NULL, 1, ES_CELL_COUNT, 0},
+        {"volume_m3", "Iron", unit.name, unit.scale, ES_CELL_NUMBER, 1},
     };
     if (!es_table_create(study->arena, "Rounds", columns, ES_COUNT(columns), study->round, table,
                          error)) {
@@ -48,17 +48,18 @@ static bool list_plans(es_study *study, es_table *table, es_error *error) {
         ES_FIGURE_PREDICTED_PPM, ES_FIGURE_TARGET_PPM, ES_FIGURE_B0,         ES_FIGURE_MD,
         ES_FIGURE_PIECES,        ES_FIGURE_HANDLED,    ES_FIGURE_IRON_VOLUME};
     es_table_column columns[3 + ES_COUNT(figures)] = {
-        {"round", "Round", ES_CELL_COUNT, NULL, 1, 0},
-        {"method", "Method", ES_CELL_TEXT, NULL, 1, 0},
-        {"state", "State", ES_CELL_TEXT, NULL, 1, 0},
+        {"round", "Round", NULL, 1, ES_CELL_COUNT, 0},
+        {"method", "Method", NULL, 1, ES_CELL_TEXT, 0},
+        {"state", "State", NULL, 1, ES_CELL_TEXT, 0},
     };
     for (size_t i = 0; i < ES_COUNT(figures); i++) {
         const es_figure_info *info = es_figure_describe(figures[i]);
         columns[3 + i] = (es_table_column){info->key,
                                            info->label,
-                                           info->decimals ? ES_CELL_NUMBER : ES_CELL_COUNT,
+
                                            info->unit[0] ? info->unit : NULL,
                                            info->scale,
+                                           info->decimals ? ES_CELL_NUMBER : ES_CELL_COUNT,
                                            info->decimals < 0 ? -3 : info->decimals};
     }
     if (!es_table_create(study->arena, "Plans", columns, ES_COUNT(columns), study->round, table,
@@ -83,9 +84,9 @@ static bool list_plans(es_study *study, es_table *table, es_error *error) {
 
 static bool list_notes(es_study *study, es_table *table, es_error *error) {
     static const es_table_column columns[] = {
-        {"round", "Round", ES_CELL_COUNT, NULL, 1, 0},
-        {"time", "Written", ES_CELL_TEXT, "UTC", 1, 0},
-        {"text", "Note", ES_CELL_TEXT, NULL, 1, 0},
+        {"round", "Round", NULL, 1, ES_CELL_COUNT, 0},
+        {"time", "Written", "UTC", 1, ES_CELL_TEXT, 0},
+        {"text", "Note", NULL, 1, ES_CELL_TEXT, 0},
     };
     const es_job_state *state = &study->job->state;
     if (!es_table_create(study->arena, "Notes", columns, ES_COUNT(columns), state->step_count,
@@ -106,12 +107,12 @@ static bool list_notes(es_study *study, es_table *table, es_error *error) {
 
 static bool list_field(es_study *study, es_table *table, es_error *error) {
     static const es_table_column columns[] = {
-        {"x", "x", ES_CELL_NUMBER, "mm", 1e3, 2},
-        {"y", "y", ES_CELL_NUMBER, "mm", 1e3, 2},
-        {"z", "z", ES_CELL_NUMBER, "mm", 1e3, 2},
-        {"field_t", "B", ES_CELL_NUMBER, "T", 1, 9},
-        {"deviation_ppm", "From the mean", ES_CELL_NUMBER, "ppm", 1, 2},
-        {"residual_ppm", "Residual", ES_CELL_NUMBER, "ppm", 1, 2},
+        {"x", "x", "mm", 1e3, ES_CELL_NUMBER, 2},
+        {"y", "y", "mm", 1e3, ES_CELL_NUMBER, 2},
+        {"z", "z", "mm", 1e3, ES_CELL_NUMBER, 2},
+        {"field_t", "B", "T", 1, ES_CELL_NUMBER, 9},
+        {"deviation_ppm", "From the mean", "ppm", 1, ES_CELL_NUMBER, 2},
+        {"residual_ppm", "Residual", "ppm", 1, ES_CELL_NUMBER, 2},
     };
     if (!es_study_preview(study, error)) {
         return false;
@@ -156,10 +157,10 @@ static bool list_spheres(es_study *study, es_table *table, es_error *error) {
 
 static bool list_load(es_study *study, es_table *table, es_error *error) {
     static const es_table_column columns[] = {
-        {"pocket", "Pocket", ES_CELL_TEXT, NULL, 1, 0},
-        {"piece", "Piece", ES_CELL_TEXT, NULL, 1, 0},
-        {"direction", "Direction", ES_CELL_TEXT, NULL, 1, 0},
-        {"count", "Count", ES_CELL_COUNT, NULL, 1, 0},
+        {"pocket", "Pocket", NULL, 1, ES_CELL_TEXT, 0},
+        {"piece", "Piece", NULL, 1, ES_CELL_TEXT, 0},
+        {"direction", "Direction", NULL, 1, ES_CELL_TEXT, 0},
+        {"count", "Count", NULL, 1, ES_CELL_COUNT, 0},
     };
     const es_magnet *magnet = &study->job->magnet;
     if (!es_table_create(study->arena, "Load", columns, ES_COUNT(columns),

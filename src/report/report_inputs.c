@@ -52,13 +52,13 @@ static void add_magnet(es_document *document, const es_job *job) {
 static bool add_stock(es_document *document, const es_magnet *magnet, es_error *error) {
     const es_volume_unit unit = es_volume_unit_of(magnet);
     const es_table_column columns[] = {
-        {"piece", "Piece", ES_CELL_TEXT, NULL, 1, 0},
-        {"directions", "Directions", ES_CELL_TEXT, NULL, 1, 0},
-        {"volume_m3", "Volume", ES_CELL_NUMBER, unit.name, unit.scale, -4},
-        {"thickness_m", "Thickness", ES_CELL_NUMBER, "mm", 1e3, -4},
-        {"polarization_t", "Polarization", ES_CELL_NUMBER, "T", 1, -4},
-        {"tolerance", "Tolerance", ES_CELL_NUMBER, "%", 100, -3},
-        {"stock", "Stock", ES_CELL_COUNT, NULL, 1, 0},
+        {"piece", "Piece", NULL, 1, ES_CELL_TEXT, 0},
+        {"directions", "Directions", NULL, 1, ES_CELL_TEXT, 0},
+        {"volume_m3", "Volume", unit.name, unit.scale, ES_CELL_NUMBER, -4},
+        {"thickness_m", "Thickness", "mm", 1e3, ES_CELL_NUMBER, -4},
+        {"polarization_t", "Polarization", "T", 1, ES_CELL_NUMBER, -4},
+        {"tolerance", "Tolerance", "%", 100, ES_CELL_NUMBER, -3},
+        {"stock", "Stock", NULL, 1, ES_CELL_COUNT, 0},
     };
     es_table table;
     if (!es_table_create(document->arena, "Pieces", columns, ES_COUNT(columns), magnet->piece_count,

@@ -111,9 +111,9 @@ static const char *written(void (*write)(FILE *, const es_table *), const es_tab
 
 static void a_table_is_aligned_as_text_inert_as_csv_and_si_as_json(UNUSED_STATE) {
     es_error error;
-    const es_table_column columns[] = {{"name", "Name", ES_CELL_TEXT, NULL, 1, 0},
-                                       {"count", "N", ES_CELL_COUNT, NULL, 1, 0},
-                                       {"x", "x", ES_CELL_NUMBER, "mm", 1e3, 1}};
+    const es_table_column columns[] = {{"name", "Name", NULL, 1, ES_CELL_TEXT, 0},
+                                       {"count", "N", NULL, 1, ES_CELL_COUNT, 0},
+                                       {"x", "x", "mm", 1e3, ES_CELL_NUMBER, 1}};
     es_table table;
     assert_ok(es_table_create(test_arena(), "T", columns, 3, 2, &table, &error));
     es_table_cell *row = es_table_add_row(&table);
