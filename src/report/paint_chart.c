@@ -15,19 +15,19 @@ typedef enum {
 
 /* What tells the roles apart in black and white. */
 static const struct {
-    shape mark;
     double width, dashes[4];
     int dash_count;
+    shape mark;
 } looks[ES_ROLE_COUNT] = {
-    [ES_ROLE_PRIMARY] = {SHAPE_DISC, 1.4, {0}, 0},
-    [ES_ROLE_SECONDARY] = {SHAPE_OPEN_DIAMOND, 1, {6, 2}, 2},
-    [ES_ROLE_THIRD] = {SHAPE_TRIANGLE, 0.9, {5, 1.5, 1, 1.5}, 4},
-    [ES_ROLE_FOURTH] = {SHAPE_OPEN_SQUARE, 0.9, {1, 1.5}, 2},
-    [ES_ROLE_MUTED] = {SHAPE_RING, 0.7, {0}, 0},
-    [ES_ROLE_WARNING] = {SHAPE_CROSS, 1.1, {3.5, 2}, 2},
-    [ES_ROLE_TARGET] = {SHAPE_DISC, 0.9, {7, 2.5}, 2},
-    [ES_ROLE_CURSOR] = {SHAPE_DISC, 0.7, {0}, 0},
-    [ES_ROLE_LANDMARK] = {SHAPE_DISC, 0.5, {1, 1.5}, 2},
+    [ES_ROLE_PRIMARY] = {1.4, {0}, 0, SHAPE_DISC},
+    [ES_ROLE_SECONDARY] = {1, {6, 2}, 2, SHAPE_OPEN_DIAMOND},
+    [ES_ROLE_THIRD] = {0.9, {5, 1.5, 1, 1.5}, 4, SHAPE_TRIANGLE},
+    [ES_ROLE_FOURTH] = {0.9, {1, 1.5}, 2, SHAPE_OPEN_SQUARE},
+    [ES_ROLE_MUTED] = {0.7, {0}, 0, SHAPE_RING},
+    [ES_ROLE_WARNING] = {1.1, {3.5, 2}, 2, SHAPE_CROSS},
+    [ES_ROLE_TARGET] = {0.9, {7, 2.5}, 2, SHAPE_DISC},
+    [ES_ROLE_CURSOR] = {0.7, {0}, 0, SHAPE_DISC},
+    [ES_ROLE_LANDMARK] = {0.5, {1, 1.5}, 2, SHAPE_DISC},
 };
 
 typedef struct {

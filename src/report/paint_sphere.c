@@ -55,10 +55,9 @@ static es_xy cell_centre(es_box area, const es_sphere_map *map, double column, d
 }
 
 /* Marching squares. A dotted contour takes only the middle of each piece. */
-static void trace_square(cairo_t *cr, es_box area, const es_sphere_map *map, size_t cell,
-                         double level) {
+static void trace_square(cairo_t *cr, es_box area, const es_sphere_map *map, size_t column, size_t row, double level) {
     static const size_t across[] = {0, 1, 1, 0, 0}, down[] = {0, 0, 1, 1, 0};
-    const size_t column = cell % map->columns, row = cell / map->columns;
+    const size_t cell = row * map->columns + column;
     es_xy ends[4];
     size_t count = 0;
     for (size_t side = 0; side < 4; side++) {
@@ -86,10 +85,9 @@ static void paint_contours(cairo_t *cr, es_box area, const es_sphere_map *map) {
     const es_chart_axis range = {.low = map->low * 0.98, .high = map->high * 0.98};
     for (size_t i = es_axis_ticks(&range, 9, levels); i-- > 0;) {
         /* A zero contour would trace every ripple of noise. */
-        for (size_t cell = 0;
-             levels[i].value != 0 && cell + map->columns < map->columns * map->rows; cell++) {
-            if ((cell + 1) % map->columns) {
-                trace_square(cr, area, map, cell, levels[i].value);
+        for (size_t row = 0; levels[i].value != 0 && row + 1 < map->rows; row++) {
+            for (size_t column = 0; column + 1 < map->columns; column++) {
+                trace_square(cr, area, map, column, row, levels[i].value);
             }
         }
         es_ink_stroke(cr, ES_INK, levels[i].value < 0 ? 0.45 : 0.3, 0);

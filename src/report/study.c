@@ -28,15 +28,16 @@ const char *es_plan_state(const es_job *job, size_t round) {
 static es_tuning recorded_tuning(const es_job *job, size_t round) {
     const es_job_round *steps = &job->state.rounds[round - 1];
     const es_step *planned = steps->planned;
-    if (!planned || (steps->tuned && steps->tuned->number > planned->number)) {
+    const es_plan *plan = es_round_plan(job, round);
+    if (!plan || (steps->tuned && steps->tuned->number > planned->number)) {
         return steps->tuned ? *steps->tuned->tuning : (es_tuning){0};
     }
     es_tuning tuning = planned->request->tuning;
-    const double *figures = planned->plan->figures;
+    const double *figures = plan->figures;
     if (isfinite(figures[ES_FIGURE_MD])) {
         tuning.md = (size_t)figures[ES_FIGURE_MD];
         tuning.b0 = figures[ES_FIGURE_B0];
-        tuning.bounded = planned->plan->method == ES_METHOD_BOUNDED;
+        tuning.bounded = plan->method == ES_METHOD_BOUNDED;
     }
     return tuning;
 }
