@@ -3,8 +3,12 @@
 
 #include "base/file.h"
 
+/* Stands for characters of a legacy code page that is plainly not the Western one. */
+#define ES_UNKNOWN_CHARACTER "\xEF\xBF\xBD"
+
 /* A copy in UTF-8 with \n line ends and no byte-order mark. Takes UTF-8, UTF-16 and UTF-32, and
- * reads anything else as Windows-1252. Refuses what is not text. */
+ * reads other bytes as Windows-1252. Typographic spaces and minus signs, and full-width forms,
+ * become their ASCII equals. Refuses what is not text. */
 bool es_decode_text(es_arena *arena, const char *name, es_bytes bytes, char **text,
                     es_error *error);
 
@@ -13,3 +17,8 @@ char *es_next_line(char **rest);
 
 /* Cuts blanks off both ends, in place. */
 char *es_trim(char *text);
+
+/* Where `word` is among `words`, in any case; `count` if nowhere. */
+size_t es_word_index(const char *word, const char *const words[], size_t count);
+
+bool es_starts_with(es_bytes bytes, const char *mark, size_t length);

@@ -157,6 +157,12 @@ bool es_ini_parse(es_arena *arena, const char *file, es_bytes bytes, es_ini *ini
         if (!line[0]) {
             continue;
         }
+        if (strstr(line, ES_UNKNOWN_CHARACTER)) {
+            return es_fail(
+                error,
+                "%s:%zu: is in a code page that cannot be told from others; save the file as UTF-8",
+                file, p.line);
+        }
         if (line[0] != '[' && indented && p.value_end && !strpbrk(line, "=:")) {
             continue_value(&p, line);
         } else if (!(line[0] == '[' ? add_section(&p, line, error) : add_entry(&p, line, error))) {
@@ -188,14 +194,6 @@ const es_entry *es_section_entry(const es_section *section, const char *key) {
     return NULL;
 }
 
-static size_t index_of(const char *word, const char *const words[], size_t count) {
-    size_t index = 0;
-    while (index < count && strcasecmp(word, words[index]) != 0) {
-        index++;
-    }
-    return index;
-}
-
 static const char *as_list(char *list, size_t size, const char *const words[], size_t count) {
     list[0] = '\0';
     for (size_t i = 0; i < count; i++) {
@@ -208,7 +206,7 @@ bool es_section_allow(const es_section *section, const char *const keys[], size_
                       es_error *error) {
     for (size_t i = 0; i < section->count; i++) {
         const es_entry *entry = &section->entries[i];
-        if (index_of(entry->key, keys, count) == count) {
+        if (es_word_index(entry->key, keys, count) == count) {
             char list[320];
             const char *near = es_text_nearest(entry->key, keys, count);
             return es_fail(
@@ -316,7 +314,7 @@ bool es_section_choice(const es_section *section, const char *key, const char *c
     if (!entry) {
         return true;
     }
-    *choice = index_of(entry->value, choices, count);
+    *choice = es_word_index(entry->value, choices, count);
     return *choice < count ||
            es_entry_fail(entry, error, "must be %s", as_list(list, sizeof list, choices, count));
 }

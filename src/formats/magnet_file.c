@@ -8,6 +8,7 @@
 #include "base/numeric.h"
 #include "base/text.h"
 #include "formats/magnet_parts.h"
+#include "formats/map/options.h"
 
 bool es_read_axis(const es_section *section, es_axis *axis, es_error *error) {
     static const char *const axes[] = {"x", "y", "z"};
@@ -138,15 +139,54 @@ static bool read_mesh(const es_section *section, es_magnet *magnet, es_error *er
     return true;
 }
 
+/* A path that a magnet file gives, from the folder of that file. */
+static const char *path_beside(es_arena *arena, const es_entry *entry) {
+    const char *slash = strrchr(entry->file, '/');
+    const int folder = slash && entry->value[0] != '/' ? (int)(slash + 1 - entry->file) : 0;
+    char *path = es_arena_printf(arena, "%.*s%s", folder, entry->file, entry->value);
+    for (char *c = path ? path + folder : NULL; c && (c = strchr(c, '\\'));) {
+        *c = '/';
+    }
+    return path;
+}
+
+static bool read_reading(es_arena *arena, const es_section *section, es_magnet *magnet,
+                         es_error *error) {
+    const char *keys[ES_READING_OPTIONS];
+    for (size_t i = 0; i < ES_READING_OPTIONS; i++) {
+        keys[i] = es_reading_options[i].name;
+    }
+    es_setting *settings = ES_NEW(arena, es_setting, section->count);
+    if (!es_arena_ok(arena, error) || !es_section_allow(section, keys, ES_COUNT(keys), error)) {
+        return false;
+    }
+    for (size_t i = 0; i < section->count; i++) {
+        const es_entry *entry = &section->entries[i];
+        es_read_options unused = {0};
+        if (!es_apply_setting(&unused, (es_setting){entry->key, entry->value}, error)) {
+            return es_entry_fail(entry, error, "%s", error->message);
+        }
+        const bool path = strcmp(entry->key, "positions") == 0;
+        settings[i] = (es_setting){es_arena_printf(arena, "%s", entry->key),
+                                   path ? path_beside(arena, entry)
+                                        : es_arena_printf(arena, "%s", entry->value)};
+    }
+    magnet->reading = settings;
+    magnet->reading_count = section->count;
+    return es_arena_ok(arena, error);
+}
+
 static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *source,
                   es_magnet *magnet, es_error *error) {
     const es_section *points = es_ini_section(ini, "points"), *mesh = es_ini_section(ini, "mesh");
-    const es_section *trays = es_ini_section(ini, "trays");
+    const es_section *trays = es_ini_section(ini, "trays"),
+                     *reading = es_ini_section(ini, "reading");
     *magnet = (es_magnet){0};
     return check_sections(source->name, ini, error) &&
            read_basics(es_ini_section(ini, "magnet"), magnet, error) &&
            (!points || read_points(points, &magnet->grid, error)) &&
            (!mesh || read_mesh(mesh, magnet, error)) &&
+           (!reading || read_reading(arena, reading, magnet, error)) &&
            es_read_trays(arena, trays, source->sites, magnet, error) &&
            es_read_pieces(arena, ini, magnet, error) && es_magnet_finish(arena, magnet, error) &&
            es_read_blocked(trays, magnet, error);
@@ -184,17 +224,10 @@ static bool refuse_name(const char *wanted, es_error *error) {
 
 static bool open_sites(es_arena *arena, const es_entry *entry, es_magnet_source *source,
                        es_error *error) {
-    const char *slash = strrchr(source->name, '/');
-    const int folder = slash && entry->value[0] != '/' ? (int)(slash + 1 - source->name) : 0;
-    char *path = es_arena_printf(arena, "%.*s%s", folder, source->name, entry->value);
-    if (!es_arena_ok(arena, error)) {
-        return false;
-    }
-    for (char *c = path + folder; (c = strchr(c, '\\'));) {
-        *c = '/';
-    }
-    return es_file_read(arena, path, &source->sites, error) ||
-           es_entry_fail(entry, error, "cannot be opened: %s", error->message);
+    const char *path = path_beside(arena, entry);
+    return es_arena_ok(arena, error) &&
+           (es_file_read(arena, path, &source->sites, error) ||
+            es_entry_fail(entry, error, "cannot be opened: %s", error->message));
 }
 
 bool es_magnet_open(es_arena *arena, const char *name_or_path, es_magnet_source *source,

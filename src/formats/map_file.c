@@ -3,57 +3,187 @@
 #include <string.h>
 
 #include "base/assets.h"
-#include "base/units.h"
+#include "base/text.h"
 #include "formats/decode.h"
+#include "formats/map/scan.h"
 
-const es_reading_option es_reading_options[] = {
-    {"field-unit", "UNIT", "the unit of the field: T, mT, uT, G, mG, MHz, kHz or Hz"},
-    {"length-unit", "UNIT", "the unit of the positions: m, cm or mm"},
-    {0},
+#define BUILTIN "builtin:"
+
+enum {
+    FEWEST_POINTS = 2,
 };
 
-bool es_reading_check(es_setting setting, es_error *error) {
-    const es_dimension dimension = strcmp(setting.key, "field-unit") ? ES_LENGTH : ES_FIELD;
-    return es_unit_find(setting.value, dimension) ||
-           es_fail(error, "must be %s", es_unit_choices(dimension));
+static void describe_fault(const es_scan *scan, const es_sample *sample, double usual, char *text,
+                           size_t size) {
+    static const char *const causes[] = {
+        [ES_MISSING] = "has no reading",
+        [ES_LOST_SIGN] = "has the opposite sign to the rest",
+        [ES_GARBLED] = "has a magnitude that is not that of its components",
+        [ES_WEAK_SIGNAL] = "has too few valid cycles",
+    };
+    const es_unit *unit =
+        scan->field_unit->dimension == ES_FIELD ? scan->field_unit : es_unit_find("T", ES_FIELD);
+    if (causes[sample->fault]) {
+        snprintf(text, size, "line %zu %s", sample->line, causes[sample->fault]);
+    } else {
+        snprintf(text, size, "line %zu reads %.7g %s where the rest is near %.7g %s", sample->line,
+                 sample->value / unit->si, unit->name, usual / unit->si, unit->name);
+    }
+}
+
+static bool account_for_faults(es_arena *arena, es_scan *scan, es_reading *reading,
+                               es_error *error) {
+    static const char *const kinds[] = {"",
+                                        "missing",
+                                        "zero",
+                                        "with the sign lost",
+                                        "garbled",
+                                        "far from the rest",
+                                        "with a weak signal"};
+    size_t *lines = ES_NEW(arena, size_t, scan->count), by_kind[ES_COUNT(kinds)] = {0}, kept = 0;
+    const es_sample *example = NULL;
+    es_spread spread;
+    if (!es_arena_ok(arena, error) || !es_scan_spread(scan, &spread, error)) {
+        return false;
+    }
+    for (const es_sample *sample = scan->samples; sample < scan->samples + scan->count; sample++) {
+        if (sample->fault && !sample->closing && !es_sample_counts(scan, sample)) {
+            lines[reading->rejected++] = sample->line;
+            by_kind[sample->fault]++;
+            example = example && example->line < sample->line ? example : sample;
+        }
+        kept += sample->fault && es_sample_counts(scan, sample);
+    }
+    reading->rejected_lines = lines;
+    if (kept > 0) {
+        es_scan_say(scan, "Outliers kept on request: %zu.", kept);
+    }
+    if (!example) {
+        return true;
+    }
+    char first[160], list[400], tally[160] = "";
+    describe_fault(scan, example, spread.median, first, sizeof first);
+    es_describe_lines(lines, reading->rejected, list, sizeof list);
+    for (size_t kind = 1; kind < ES_COUNT(kinds); kind++) {
+        es_text_append(tally, sizeof tally, by_kind[kind] ? "%s%zu %s" : "", tally[0] ? ", " : "",
+                       by_kind[kind], kinds[kind]);
+    }
+    if (2 * reading->rejected > scan->count) {
+        return es_fail(error,
+                       "%s: most of its %zu readings are faulty (%s): %s; map the field again",
+                       scan->name, scan->count, tally, first);
+    }
+    if (reading->rejected > 1) {
+        es_scan_say(scan, "Left out %zu rows (%s): %s.", reading->rejected, tally, list);
+    }
+    es_scan_say(scan, "%s %s%s.", reading->rejected > 1 ? "For one," : "Left out:", first,
+                by_kind[ES_MISSING] < reading->rejected ? "; --keep-outliers keeps such rows" : "");
+    return true;
+}
+
+static bool keep_map(es_arena *arena, const es_scan *scan, es_reading *reading, es_error *error) {
+    es_map *map = &reading->map;
+    *map = (es_map){{0, ES_NEW(arena, es_vec3, scan->count)}, ES_NEW(arena, double, scan->count)};
+    reading->account = es_arena_printf(arena, "%s", scan->account);
+    if (!es_arena_ok(arena, error)) {
+        return false;
+    }
+    for (const es_sample *sample = scan->samples; sample < scan->samples + scan->count; sample++) {
+        if (es_sample_counts(scan, sample)) {
+            map->points.at[map->points.count] = sample->at;
+            map->field[map->points.count++] = sample->value;
+        }
+    }
+    if (map->points.count < FEWEST_POINTS) {
+        return es_fail(error, "%s: has only one usable point, which is not a map", scan->name);
+    }
+    const double mean = es_map_mean(map);
+    return (mean > 1e-12 && mean < 1e3) ||
+           es_fail(error, "%s: a mean field of %g T cannot be right; check --field-unit",
+                   scan->name, mean);
+}
+
+static bool refine(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
+    return es_scan_place(scan, error) && es_scan_settle_units(scan, error) &&
+           es_scan_settle_frame(scan, error) && es_scan_find_faults(scan, error) &&
+           es_scan_check_magnet(scan, error) &&
+           es_scan_settle_repeats(scan, &reading->drift_ppm, error) &&
+           es_scan_fit(scan, &reading->noise, &reading->flagged, error) &&
+           account_for_faults(arena, scan, reading, error);
+}
+
+static bool read_scan(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
+    char *text = NULL;
+    es_tables tables;
+    if (es_is_text(reading->original) &&
+        !es_decode_text(scan->arena, scan->name, reading->original, &text, error)) {
+        return false;
+    }
+    if (text && es_is_harmonic_list(text)) {
+        return es_scan_harmonics(scan, text, error);
+    }
+    if (scan->options->generate) {
+        return es_fail(error, "%s: is not a list of harmonics, which --generate is for",
+                       scan->name);
+    }
+    if (text && es_is_camera_text(text)) {
+        return es_scan_camera(scan, text, error) && refine(arena, scan, reading, error);
+    }
+    return es_tables_read(scan->arena, scan->name, reading->original, &tables, error) &&
+           es_scan_tables(scan, &tables, error) && refine(arena, scan, reading, error);
+}
+
+bool es_map_parse(es_arena *arena, const char *name, es_bytes bytes, const es_magnet *magnet,
+                  const es_setting *settings, size_t setting_count, es_reading *reading,
+                  es_error *error) {
+    ES_SCRATCH(scratch);
+    es_read_options options;
+    es_scan scan = {.arena = &scratch, .name = name, .magnet = magnet, .options = &options};
+    const char *ending = strrchr(name, '.');
+    *reading = (es_reading){.original = bytes, .noise = NAN, .drift_ppm = NAN};
+    if (!es_gather_options(magnet, settings, setting_count, &options, error)) {
+        return false;
+    }
+    if (read_scan(arena, &scan, reading, error)) {
+        return keep_map(arena, &scan, reading, error);
+    }
+    /* These have no mark of their own, so their name is all there is to go by. */
+    if (scan.count == 0 && ending &&
+        (strcasecmp(ending, ".dam") == 0 || strcasecmp(ending, ".mat") == 0)) {
+        return es_fail(error, "%s: is %s", name,
+                       strcasecmp(ending, ".dam") == 0
+                           ? "a Metrolab .dam file; open it in MFCTool and export it as text"
+                           : "a MATLAB .mat file; " ES_MAT_ADVICE);
+    }
+    return false;
+}
+
+static bool open_builtin(const char *path, es_bytes *bytes, es_error *error) {
+    static const char folder[] = "magnets/", ending[] = ".map.csv";
+    char wanted[ES_NAME_SIZE], names[256] = "";
+    snprintf(wanted, sizeof wanted, "%s%s%s", folder, path + strlen(BUILTIN), ending);
+    for (const es_asset *asset = es_assets; asset->path; asset++) {
+        const char *end =
+            strncmp(asset->path, folder, strlen(folder)) == 0 ? strstr(asset->path, ending) : NULL;
+        if (end && strcmp(asset->path, wanted) == 0) {
+            *bytes = (es_bytes){asset->data, asset->size};
+            return true;
+        }
+        if (end) {
+            const char *start = asset->path + strlen(folder);
+            es_text_append(names, sizeof names, "%s%.*s", names[0] ? ", " : "", (int)(end - start),
+                           start);
+        }
+    }
+    return es_fail(error, "%s: no such map is built in; there are those of %s", path, names);
 }
 
 bool es_map_open(es_arena *arena, const char *path, const es_magnet *magnet,
                  const es_setting *settings, size_t setting_count, es_reading *reading,
                  es_error *error) {
-    (void)magnet, (void)settings, (void)setting_count;
-    char *text = NULL;
-    *reading = (es_reading){
-        .noise = NAN, .drift_ppm = NAN, .account = "A table of x, y, z and the field.\n"};
-    const es_asset *asset =
-        strncmp(path, "builtin:", 8)
-            ? NULL
-            : es_asset_find(es_arena_printf(arena, "magnets/%s.map.csv", path + 8));
-    if (asset) {
-        reading->original = (es_bytes){asset->data, asset->size};
-    }
-    if ((!asset && !es_file_read(arena, path, &reading->original, error)) ||
-        !es_decode_text(arena, path, reading->original, &text, error)) {
-        return false;
-    }
-    es_map *map = &reading->map;
-    map->points.at = ES_NEW(arena, es_vec3, reading->original.size / 8 + 1);
-    map->field = ES_NEW(arena, double, reading->original.size / 8 + 1);
-    char *header = es_next_line(&text);
-    const bool known = header && strncmp(header, "x_mm,y_mm,z_mm,b_", 17) == 0;
-    const es_unit *unit = known ? es_unit_find(es_trim(header + 17), ES_FIELD) : NULL;
-    if (!unit) {
-        return es_fail(error, "%s:1: the header must be x_mm,y_mm,z_mm,b_T", path);
-    }
-    for (char *line; (line = es_next_line(&text));) {
-        double v[4] = {0};
-        for (size_t i = 0; i < 4; i++) {
-            if (!line || !es_parse_number(es_trim(strsep(&line, ",")), &v[i])) {
-                return es_fail(error, "%s:%zu: not a number", path, map->points.count + 2);
-            }
-        }
-        map->points.at[map->points.count] = (es_vec3){v[0] * 1e-3, v[1] * 1e-3, v[2] * 1e-3};
-        map->field[map->points.count++] = v[3] * unit->si;
-    }
-    return map->points.count > 0 || es_fail(error, "%s: holds no points", path);
+    es_bytes bytes;
+    const bool builtin = strncmp(path, BUILTIN, strlen(BUILTIN)) == 0;
+    return (builtin ? open_builtin(path, &bytes, error)
+                    : es_file_read(arena, path, &bytes, error)) &&
+           es_map_parse(arena, path, bytes, magnet, settings, setting_count, reading, error);
 }

@@ -28,7 +28,14 @@ typedef struct {
     const char *account; /* a few clean lines on how the file was understood */
 } es_reading;
 
-/* `magnet` may be NULL. The settings override the magnet's own. */
+/* `magnet` may be NULL. The settings override the magnet's own. The path "builtin:NAME" is the map
+ * that comes with a built-in magnet. */
 bool es_map_open(es_arena *arena, const char *path, const es_magnet *magnet,
                  const es_setting *settings, size_t setting_count, es_reading *reading,
                  es_error *error);
+
+/* The same from bytes, which `reading` then refers to; `name` is for messages. It opens no file but
+ * one that a `positions` setting names. */
+bool es_map_parse(es_arena *arena, const char *name, es_bytes bytes, const es_magnet *magnet,
+                  const es_setting *settings, size_t setting_count, es_reading *reading,
+                  es_error *error);

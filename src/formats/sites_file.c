@@ -1,28 +1,88 @@
 #include "formats/magnet_parts.h"
 
+#include <stdint.h>
 #include <string.h>
 
-#include "formats/decode.h"
+#include "base/text.h"
+#include "formats/columns.h"
+
+static bool read_sector(const es_columns_found *columns, const es_row *row, es_site *site,
+                        es_error *error) {
+    if (!es_column_quantity(columns, row, ES_COLUMN_DR, ES_LENGTH, &site->dr, error) ||
+        !es_column_quantity(columns, row, ES_COLUMN_DPHI, ES_ANGLE, &site->dphi, error)) {
+        return false;
+    }
+    const double radius = hypot(site->position.x, site->position.y);
+    return (site->dr >= 1e-6 && site->dr <= 2.0001 * radius && site->dphi >= 1e-6 &&
+            site->dphi <= 2.0001 * M_PI) ||
+           es_fail(error,
+                   "%s:%zu: a sector needs dr above 0 and at most twice its distance from the z "
+                   "axis, and dphi "
+                   "above 0 and at most 360 deg",
+                   columns->table->name, row->line);
+}
+
+static bool read_label(const es_columns_found *columns, const es_row *row, const es_magnet *magnet,
+                       es_site *site, es_error *error) {
+    const char *label = es_row_cell(row, es_column_with(columns, ES_COLUMN_LABEL)).text;
+    if (!label[0] || strlen(label) >= ES_LABEL_SIZE || strpbrk(label, ES_LABEL_GAPS) ||
+        es_comment_marker(label)) {
+        return es_fail(error,
+                       "%s:%zu: the label \"%.40s\" must have 1 to %d characters, without spaces, "
+                       "commas or semicolons, and not start like a comment",
+                       columns->table->name, row->line, label, ES_LABEL_SIZE - 1);
+    }
+    es_text_clean(site->label, sizeof site->label, label);
+    return es_site_by_label(magnet, site->label) == SIZE_MAX ||
+           es_fail(error, "%s:%zu: the label %s is used twice", columns->table->name, row->line,
+                   label);
+}
+
+static bool add_site(const es_columns_found *columns, const es_row *row, es_magnet *magnet,
+                     es_error *error) {
+    es_site *site = &magnet->sites[magnet->site_count];
+    if (!es_check_width(columns, row, error) ||
+        !es_row_position(columns, row, &site->position, error) ||
+        (es_column_with(columns, ES_COLUMN_DR) != SIZE_MAX &&
+         !read_sector(columns, row, site, error)) ||
+        (es_column_with(columns, ES_COLUMN_LABEL) != SIZE_MAX &&
+         !read_label(columns, row, magnet, site, error))) {
+        return false;
+    }
+    return es_check_site(magnet, magnet->site_count++, error) ||
+           es_fail(error, "%s:%zu: %s", columns->table->name, row->line, error->message);
+}
 
 bool es_read_sites(es_arena *arena, const char *name, es_bytes bytes, es_magnet *magnet,
                    es_error *error) {
-    char *text = NULL;
-    magnet->sites = ES_NEW(arena, es_site, ES_MAX_SITES);
-    if (!es_decode_text(arena, name, bytes, &text, error)) {
+    ES_SCRATCH(scratch);
+    es_columns_found columns;
+    if (!es_read_columns(&scratch, name, bytes, ES_COLUMN_X, &columns, error) ||
+        !es_check_roles(&columns, ES_COLUMN_X, ES_COLUMN_LABEL, error)) {
         return false;
     }
-    es_next_line(&text);
-    for (char *line; (line = es_next_line(&text)) && magnet->site_count < ES_MAX_SITES;) {
-        double v[5] = {0};
-        for (size_t i = 0; i < 5 && line; i++) {
-            if (!es_parse_number(es_trim(strsep(&line, ",")), &v[i])) {
-                return es_fail(error, "%s:%zu: not a number", name, magnet->site_count + 2);
-            }
-        }
-        magnet->sites[magnet->site_count++] =
-            (es_site){.position = {v[0] * 1e-3, v[1] * 1e-3, v[2] * 1e-3},
-                      .dr = v[3] * 1e-3,
-                      .dphi = v[4] * M_PI / 180};
+    const es_table *table = columns.table;
+    if (!es_has_triple(&columns, ES_COLUMN_X) ||
+        (es_column_with(&columns, ES_COLUMN_DR) == SIZE_MAX) !=
+            (es_column_with(&columns, ES_COLUMN_DPHI) == SIZE_MAX)) {
+        return es_fail(error,
+                       "%s:%zu: the header must name x_mm, y_mm and z_mm, and for sectors both "
+                       "dr_mm and dphi_deg",
+                       table->name, (columns.header ? columns.header : table->rows)->line);
     }
-    return true;
+    size_t count = 0;
+    for (size_t i = columns.first; i < table->count; i++) {
+        count += es_is_data(&columns, &table->rows[i]);
+    }
+    if (count == 0 || count > ES_MAX_SITES) {
+        return es_fail(error, "%s: has %zu sites, and a magnet needs from 1 to the limit of %d",
+                       table->name, count, ES_MAX_SITES);
+    }
+    magnet->sites = ES_NEW(arena, es_site, count);
+    bool ok = es_arena_ok(arena, error);
+    for (size_t i = columns.first; ok && i < table->count; i++) {
+        ok = !es_is_data(&columns, &table->rows[i]) ||
+             add_site(&columns, &table->rows[i], magnet, error);
+    }
+    return ok;
 }

@@ -1,0 +1,174 @@
+/* The text that a Metrolab field camera writes: for each longitude, some statistics and then a
+ * table of probe number, frequency, rms and valid cycles. */
+#include "formats/map/scan.h"
+
+#include <string.h>
+
+#include "base/numeric.h"
+#include "formats/decode.h"
+#include "formats/number.h"
+
+#define CYCLES_HEADING "valid cycles"
+
+typedef struct {
+    es_scan *scan;
+    size_t room, line;
+    size_t blocks, probes, in_block;
+    double *cycles, most_cycles;
+} camera;
+
+bool es_is_camera_text(const char *text) {
+    return strcasestr(text, CYCLES_HEADING) &&
+           (strcasestr(text, "mean value") || strstr(text, "MFC") || strstr(text, "NMR f"));
+}
+
+static bool end_block(camera *c, es_error *error) {
+    c->probes = c->blocks == 1 ? c->in_block : c->probes;
+    return c->blocks == 0 || (c->in_block > 0 && c->in_block == c->probes) ||
+           es_fail(error,
+                   "%s:%zu: measurement %zu ends after %zu probes, and the first has %zu; the file "
+                   "is damaged or cut short",
+                   c->scan->name, c->line, c->blocks, c->in_block, c->probes);
+}
+
+static bool start_block(camera *c, char *heading, es_error *error) {
+    es_scan *scan = c->scan;
+    if (!end_block(c, error)) {
+        return false;
+    }
+    c->blocks++;
+    c->in_block = 0;
+    char *bracket = strpbrk(heading, "[(");
+    const char *name = bracket ? strsep(&bracket, "])") : "";
+    const es_unit *forced = scan->options->units.of[ES_FIELD],
+                  *unit = forced ? forced : es_heading_unit(name);
+    if (!unit || unit->dimension != ES_FIELD || (scan->field_unit && unit != scan->field_unit)) {
+        return es_fail(
+            error, "%s:%zu: the heading does not give the unit of the readings; give --field-unit",
+            scan->name, c->line);
+    }
+    scan->field_unit = unit;
+    scan->field_source = forced ? "by option" : "by the header";
+    return true;
+}
+
+static size_t split_row(char *line, const char *words[5]) {
+    const char *gaps = strpbrk(es_trim(line), " \t;") ? " \t;\"" : ",\"";
+    size_t count = 0;
+    for (const char *word; count < 5 && (word = strsep(&line, gaps));) {
+        words[count] = word;
+        count += word[0] != '\0';
+    }
+    return count;
+}
+
+static bool add_probe(camera *c, const char *const words[], size_t count, es_error *error) {
+    es_scan *scan = c->scan;
+    const double value = count > 1 ? es_number_of(words[1]) : NAN,
+                 cycles = es_number_of(words[count - 1]);
+    if (es_number_of(words[0]) != (double)++c->in_block) {
+        return es_fail(error, "%s:%zu: has probe %.20s where probe %zu is due", scan->name, c->line,
+                       words[0], c->in_block);
+    }
+    if (count < 3 || isnan(cycles) || (!isnan(value) && (count != 4 || fabs(value) > 1e40))) {
+        return es_fail(error,
+                       "%s:%zu: is not a probe, a reading, its rms and the valid cycles; the file "
+                       "is damaged or cut short",
+                       scan->name, c->line);
+    }
+    if (scan->count == c->room) {
+        return es_fail(error, "%s:%zu: more points than the limit of %d", scan->name, c->line,
+                       ES_MAX_POINTS);
+    }
+    c->most_cycles = fmax(c->most_cycles, cycles);
+    c->cycles[scan->count] = cycles;
+    scan->samples[scan->count++] = (es_sample){.value = value * scan->field_unit->si,
+                                               .line = c->line,
+                                               .fault = isnan(value)  ? ES_MISSING
+                                                        : cycles <= 0 ? ES_WEAK_SIGNAL
+                                                                      : ES_SOUND};
+    return true;
+}
+
+static bool read_blocks(camera *c, char *text, es_error *error) {
+    bool in_table = false, ok = true;
+    for (char *line; ok && (line = es_next_line(&text));) {
+        const char *words[5];
+        c->line++;
+        if (strcasestr(line, CYCLES_HEADING)) {
+            in_table = ok = start_block(c, line, error);
+            continue;
+        }
+        const bool dated = strchr(line, ':') != NULL;
+        const size_t count = in_table ? split_row(line, words) : 0;
+        if (count > 0 && !dated && !isnan(es_number_of(words[0]))) {
+            ok = add_probe(c, words, count, error);
+        } else if (count > 0 && c->in_block > 0) {
+            in_table = false;
+        }
+    }
+    return ok && end_block(c, error);
+}
+
+/* How unlike two blocks are, apart from a shift of the whole. */
+static double unlikeness(const camera *c, size_t first, size_t second) {
+    const es_sample *a = c->scan->samples + first * c->probes,
+                    *b = c->scan->samples + second * c->probes;
+    double sum = 0;
+    for (size_t i = 1; i < c->probes; i++) {
+        const bool sound = !a[i].fault && !b[i].fault && !a[i - 1].fault && !b[i - 1].fault;
+        sum += sound ? fabs(a[i].value - b[i].value - (a[i - 1].value - b[i - 1].value)) : 0;
+    }
+    return sum;
+}
+
+/* Puts the samples in the order of the grid, with those of a closing block last. */
+static bool place_on_grid(const camera *c, es_error *error) {
+    es_scan *scan = c->scan;
+    es_points points;
+    const es_sample *read = ES_COPY(scan->arena, es_sample, scan->samples, scan->count);
+    if (!es_arena_ok(scan->arena, error) || !es_scan_grid(scan, &points, error)) {
+        return false;
+    }
+    const es_sphere_grid grid = scan->magnet->grid;
+    const size_t last = c->blocks - 1;
+    const bool closed = last >= 3 && 10 * unlikeness(c, 0, last) <
+                                         fmin(unlikeness(c, 0, 1), unlikeness(c, last - 1, last));
+    if (c->probes != grid.latitudes ||
+        (last != grid.longitudes && (closed || c->blocks != grid.longitudes))) {
+        return es_fail(error,
+                       "%s: has %zu probes and %zu measurements%s, but the magnet's [points] have "
+                       "%zu latitudes and %zu longitudes",
+                       scan->name, c->probes, c->blocks,
+                       closed ? ", the last a repeat of the first" : "", grid.latitudes,
+                       grid.longitudes);
+    }
+    for (size_t i = 0; i < scan->count; i++) {
+        const size_t point = i % c->probes * grid.longitudes + i / c->probes % grid.longitudes;
+        es_sample *sample = &scan->samples[i < points.count ? point : i];
+        *sample = read[i];
+        sample->at = points.at[point];
+        sample->closing = i >= points.count;
+    }
+    es_scan_say(
+        scan, "The positions are the magnet's [points]: probe 1 at +z, turning from +x toward +y.");
+    return true;
+}
+
+bool es_scan_camera(es_scan *scan, char *text, es_error *error) {
+    camera c = {.scan = scan, .room = es_min_size(strlen(text) / 4 + 1, ES_MAX_POINTS)};
+    c.cycles = ES_NEW(scan->arena, double, c.room);
+    if (!es_scan_reserve(scan, c.room, error) || !read_blocks(&c, text, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < scan->count; i++) {
+        const size_t block = i / c.probes;
+        scan->samples[i].time = (double)block / (double)es_max_size(c.blocks - 1, 1);
+        scan->samples[i].doubtful = 2 * c.cycles[i] < c.most_cycles;
+        /* It may close the turn; that is settled when the positions are known. */
+        scan->samples[i].closing = block > 0 && block + 1 == c.blocks;
+    }
+    es_scan_say(scan, "Read as field-camera text: %zu probes in each of %zu measurements.",
+                c.probes, c.blocks);
+    return scan->options->positions || place_on_grid(&c, error);
+}

@@ -1,0 +1,129 @@
+/* The sign of the field, and gross outliers: zeros, lost signs and spikes. A true peak of the field
+ * has shoulders at the points around it, and a spike has none. */
+#include "formats/map/neighbours.h"
+
+#include "base/numeric.h"
+#include "base/statistics.h"
+
+/* Beyond this spread a map is not of a homogeneous field, and no reading is out of place in it. */
+#define UNEVEN 0.25
+/* A spike stands off from its neighbours by this many times their own differences, */
+#define ISOLATION 4.0
+/* and by this many times the usual step to a point's neighbours, which noise and rounding set. */
+#define ROUGHNESS 20.0
+/* No shoulders excuse a reading this many times the map's spread, and this share, from the rest. */
+#define FAR_SPREADS 50.0
+#define FAR_SHARE 0.05
+
+enum {
+    ROUGHNESS_SAMPLES = 128,
+};
+
+static bool settle_sign(es_scan *scan, bool even, es_error *error) {
+    size_t negative = 0, positive = 0;
+    for (const es_sample *s = scan->samples; s < scan->samples + scan->count; s++) {
+        negative += !s->fault && s->value < 0;
+        positive += !s->fault && s->value > 0;
+    }
+    if (!even && !scan->main_axis && 50 * es_min_size(negative, positive) > negative + positive) {
+        return es_fail(error,
+                       "%s: the readings pass through zero, so they are not a magnet's field; if "
+                       "they are offsets, give "
+                       "--centre-frequency, and if the wrong column was taken, --columns",
+                       scan->name);
+    }
+    const bool flipped = negative > positive;
+    for (es_sample *s = scan->samples; s < scan->samples + scan->count; s++) {
+        if (!s->fault) {
+            s->fault = s->value == 0                       ? ES_ZERO
+                       : even && (s->value < 0) != flipped ? ES_LOST_SIGN
+                                                           : ES_SOUND;
+        }
+        s->value = fabs(s->value);
+    }
+    const bool across = scan->main_axis && scan->magnet && !scan->options->has_axes &&
+                        scan->main_axis != "xyz"[scan->magnet->axis];
+    if (scan->main_axis && (flipped || across)) {
+        es_scan_say(scan,
+                    "B0 reads along %c%c of the probe; the map is its size. The positions must be "
+                    "in the magnet's axes (--axes).",
+                    flipped ? '-' : '+', scan->main_axis);
+    } else if (flipped) {
+        es_scan_say(scan, "The readings are negative and are flipped: the map is the size of the "
+                          "field along B0.");
+    }
+    return true;
+}
+
+typedef struct {
+    double step;    /* from the median of the neighbours */
+    double scatter; /* among them, without the highest and the lowest */
+    double spacing; /* to the nearest, as a share of the map's reach */
+} surroundings;
+
+static surroundings look_around(const es_neighbourhood *all, size_t sample) {
+    size_t nearest[ES_NEIGHBOURS];
+    double values[ES_NEIGHBOURS];
+    const size_t count = es_neighbours(all, sample, nearest);
+    if (count < 4) {
+        return (surroundings){0};
+    }
+    for (size_t i = 0; i < count; i++) {
+        values[i] = all->samples[nearest[i]].value;
+    }
+    const double median = es_quantile(values, count, 0.5);
+    return (surroundings){fabs(all->samples[sample].value - median), values[count - 2] - values[1],
+                          es_vec3_distance(all->samples[sample].at, all->samples[nearest[0]].at) /
+                              all->reach};
+}
+
+static double usual_step(const es_neighbourhood *all, double field) {
+    double steps[ROUGHNESS_SAMPLES] = {0}, least = INFINITY;
+    const size_t count = es_min_size(all->count, ROUGHNESS_SAMPLES);
+    for (size_t i = 0; i < count; i++) {
+        steps[i] = look_around(all, all->places[i * all->count / count].sample).step;
+        least = steps[i] > 0 ? fmin(least, steps[i]) : least;
+    }
+    /* A coarse instrument reads the same at most points, and one count more at some. */
+    return fmax(es_quantile(steps, es_max_size(count, 1), 0.5), fmin(least, 1e-3 * field) / 4);
+}
+
+static bool find_spikes(es_scan *scan, es_spread spread, es_error *error) {
+    ES_SCRATCH(scratch);
+    es_neighbourhood all;
+    if (!es_neighbourhood_of(&scratch, scan, &all, error)) {
+        return false;
+    }
+    const double range = spread.high - spread.low,
+                 floor = ROUGHNESS * usual_step(&all, spread.median);
+    for (size_t i = 0; i < scan->count; i++) {
+        es_sample *sample = &scan->samples[i];
+        const double beyond = fmax(sample->value - spread.high, spread.low - sample->value);
+        if (sample->fault || beyond <= range / 2) {
+            continue;
+        }
+        /* The farther apart the points, the more the field can do between them. */
+        const surroundings around = look_around(&all, i);
+        const double most = fmax(fmax(ISOLATION * around.scatter, floor),
+                                 (1 + 40 * es_square(around.spacing)) * range);
+        if (around.step > most || beyond > fmax(FAR_SPREADS * range, FAR_SHARE * spread.median) ||
+            beyond > 0.5 * spread.median) {
+            sample->fault = ES_SPIKE;
+        }
+    }
+    return true;
+}
+
+bool es_scan_find_faults(es_scan *scan, es_error *error) {
+    es_spread spread;
+    if (!es_scan_spread(scan, &spread, error)) {
+        return false;
+    }
+    const bool even = spread.high - spread.low < UNEVEN * spread.median;
+    if (!even) {
+        es_scan_say(scan,
+                    "The field varies by %.0f %% over these points, so no spikes were looked for.",
+                    100 * (spread.high - spread.low) / spread.median);
+    }
+    return settle_sign(scan, even, error) && (!even || find_spikes(scan, spread, error));
+}

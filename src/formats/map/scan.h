@@ -1,0 +1,109 @@
+/* A map on its way from a file: the readings, what is known of them so far, and the account. */
+#pragma once
+
+#include "formats/map/options.h"
+#include "formats/table.h"
+
+/* A map whose field is off by more than this share is of another magnet. */
+#define ES_OTHER_MAGNET 0.1
+
+typedef enum {
+    ES_SOUND,
+    ES_MISSING, /* the only fault that cannot be kept */
+    ES_ZERO,
+    ES_LOST_SIGN,
+    ES_GARBLED, /* its magnitude is not that of its components */
+    ES_SPIKE,
+    ES_WEAK_SIGNAL,
+} es_fault;
+
+typedef struct {
+    es_vec3 at;
+    double value;
+    double main; /* the largest component of a vector, else 0 */
+    double time; /* from 0 to 1 over the scan */
+    size_t line;
+    es_fault fault;
+    bool closing;  /* repeats the start of the scan only to show the drift */
+    bool doubtful; /* the instrument had little signal */
+} es_sample;
+
+/* What the comments of a file say. */
+typedef struct {
+    es_units units;
+    size_t centre_line; /* 0 if they give no centre */
+    es_vec3 centre;
+    const es_unit *centre_unit;
+    size_t axes_line;
+    char axes_text[96];
+    bool turned; /* by these Euler angles */
+    double angles[3];
+    double centre_field;
+} es_remarks;
+
+typedef struct {
+    es_arena *arena; /* for scratch */
+    const char *name;
+    const es_magnet *magnet; /* may be NULL */
+    const es_read_options *options;
+    es_sample *samples;
+    size_t count;
+    /* Values and positions are SI once their unit is known, and as in the file until then. */
+    const es_unit *field_unit, *length_unit;
+    const char *field_source, *length_source; /* "from the header" */
+    bool has_positions, on_grid;              /* the magnet's [points], which are centred */
+    bool offsets, by_vector;
+    char main_axis; /* the letter of the probe's largest component, or 0 */
+    es_remarks remarks;
+    char account[4096];
+} es_scan;
+
+/* Adds a line to the account. */
+void es_scan_say(es_scan *scan, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Makes room for the samples. Refuses none, and more than the limit. */
+bool es_scan_reserve(es_scan *scan, size_t count, es_error *error);
+
+/* Removes the samples that `unwanted` picks, and returns how many. */
+size_t es_scan_remove(es_scan *scan, bool (*unwanted)(const es_sample *sample, double limit),
+                      double limit);
+
+/* Of the sizes of the sound values: the median, and the range of the middle four fifths. */
+typedef struct {
+    double low, median, high;
+} es_spread;
+bool es_scan_spread(const es_scan *scan, es_spread *spread, es_error *error);
+
+/* The sources of samples. */
+bool es_is_camera_text(const char *text);
+bool es_scan_camera(es_scan *scan, char *text, es_error *error);
+bool es_is_harmonic_list(const char *text);
+bool es_scan_harmonics(es_scan *scan, char *text, es_error *error);
+bool es_scan_tables(es_scan *scan, const es_tables *tables, es_error *error);
+
+/* Gives positions to readings that have none, from a second file or the magnet's [points]. */
+bool es_scan_place(es_scan *scan, es_error *error);
+/* Reads that second file. */
+bool es_scan_positions_file(const es_scan *scan, es_scan *positions, es_error *error);
+/* The magnet's [points], or a refusal that says what is needed. */
+bool es_scan_grid(es_scan *scan, es_points *points, es_error *error);
+
+/* Reads the comments, and the titles among the first `preamble` rows. */
+void es_read_remarks(const es_table *table, size_t preamble, es_remarks *remarks);
+
+/* The steps after that, in order. */
+bool es_scan_settle_units(es_scan *scan, es_error *error);
+bool es_scan_settle_frame(es_scan *scan, es_error *error);
+bool es_scan_find_faults(es_scan *scan, es_error *error);
+bool es_scan_check_magnet(es_scan *scan, es_error *error);
+bool es_scan_settle_repeats(es_scan *scan, double *drift_ppm, es_error *error);
+bool es_scan_fit(es_scan *scan, double *noise, size_t *flagged, es_error *error);
+
+/* Whether a sample is part of the map. */
+static inline bool es_sample_counts(const es_scan *scan, const es_sample *sample) {
+    return !sample->closing &&
+           (!sample->fault || (scan->options->keep_outliers && sample->fault != ES_MISSING));
+}
+
+/* "lines 4, 9 and 212", cut short after a few dozen. Sorts the lines. */
+void es_describe_lines(size_t *lines, size_t count, char *text, size_t size);

@@ -1,0 +1,66 @@
+/* Rows of cells, from text, a NumPy array or a sheet of a workbook. */
+#pragma once
+
+#include "base/file.h"
+
+#define ES_MAT_ADVICE "in MATLAB, save the table with writematrix(table, 'map.csv')"
+
+enum {
+    ES_MAX_COLUMNS = 1024,
+    ES_MAX_SHEETS = 64,
+};
+
+typedef struct {
+    const char *text; /* trimmed; empty for a binary number */
+    double number;    /* NAN if it is none */
+} es_cell;
+
+/* Empty rows, and empty cells at the end of a row, are not kept. */
+typedef struct {
+    es_cell *cells;
+    size_t count, line;
+    bool comment; /* its marker is gone */
+    bool padded;  /* it ended in empty cells, and so was not cut short */
+} es_row;
+
+typedef struct {
+    const char *name;  /* for messages */
+    const char *sheet; /* NULL outside a workbook */
+    char form[128];    /* "text with semicolons and decimal commas" */
+    es_row *rows;
+    size_t count;
+    size_t room, cell_count;
+} es_table;
+
+typedef struct {
+    es_table tables[ES_MAX_SHEETS];
+    size_t count;
+} es_tables;
+
+/* Tells the format by the content. A format that we do not read is named, with what to do. */
+bool es_tables_read(es_arena *arena, const char *name, es_bytes bytes, es_tables *tables,
+                    es_error *error);
+
+/* Whether es_tables_read would take the bytes for text. */
+bool es_is_text(es_bytes bytes);
+
+/* One format each. The text has been decoded, and is cut up in place. */
+bool es_table_from_text(es_arena *arena, char *text, es_table *table, es_error *error);
+bool es_table_from_npy(es_arena *arena, es_bytes bytes, es_table *table, es_error *error);
+bool es_tables_from_xlsx(es_arena *arena, const char *name, es_bytes bytes, es_tables *tables,
+                         es_error *error);
+
+/* Copies the row's cells, but not their text. Refuses a table past the limits. */
+bool es_table_add(es_arena *arena, es_table *table, es_row row, es_error *error);
+
+/* How many characters at the start of the text mark it as a comment. */
+size_t es_comment_marker(const char *text);
+
+/* Empty past the end of the row. */
+es_cell es_row_cell(const es_row *row, size_t column);
+size_t es_row_numbers(const es_row *row);
+/* The cells with spaces between them, cut short at `size`. */
+void es_row_text(const es_row *row, char *text, size_t size);
+
+/* Whether a cell says that there is no value: empty, NaN, n/a, a spreadsheet's error. */
+bool es_cell_is_missing(es_cell cell);
