@@ -42,9 +42,10 @@ bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_table
     }
     snprintf(table->note, sizeof table->note,
              "Fitted to order %u. B is the sum of " ES_HARMONIC_CONVENTION
-             "; r0 = %g mm, theta from +z, phi from +x toward +y. Rms is that of the term over the "
+             "; r0 = %g mm, A00 = %.8g T, theta from +z, phi from +x toward +y. Rms is that of the "
+             "term over the "
              "sphere.",
-             expansion->order, expansion->radius * 1e3);
+             expansion->order, expansion->radius * 1e3, expansion->coefficients[0]);
     for (size_t index = 0; index < count; index++) {
         const es_harmonic term = es_harmonic_term(index);
         es_table_cell *row = es_table_add_row(table);
@@ -53,7 +54,7 @@ bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_table
         row[1].number = term.order;
         row[2].number = term.degree;
         row[3].number = expansion->coefficients[index];
-        row[4].number = index ? term_ppm(expansion, index) : NAN;
+        row[4].number = term_ppm(expansion, index);
         row[5].number = index ? term_rms_ppm(expansion, index) : NAN;
     }
     return true;

@@ -120,11 +120,13 @@ static void orient(es_pocket *pocket, const es_magnet *magnet, const double *mom
 }
 
 es_volume_unit es_volume_unit_of(const es_magnet *magnet) {
-    double largest = 0;
-    for (size_t kind = 0; kind < magnet->kind_count; kind++) {
-        largest = fmax(largest, es_kind_volume(magnet, magnet->site_count / 2, kind));
+    for (size_t piece = 0; piece < magnet->piece_count; piece++) {
+        /* A sheet has no volume of its own, and covers much. */
+        if (magnet->pieces[piece].volume == 0 || magnet->pieces[piece].volume >= 3e-7) {
+            return (es_volume_unit){"cm3", 1e6};
+        }
     }
-    return largest < 1e-7 ? (es_volume_unit){"mm3", 1e9} : (es_volume_unit){"cm3", 1e6};
+    return (es_volume_unit){"mm3", 1e9};
 }
 
 bool es_picture_of_moments(es_arena *arena, const es_magnet *magnet, size_t tray,

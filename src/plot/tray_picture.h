@@ -23,7 +23,7 @@ typedef struct {
     size_t tray;
     bool mirrored;
     char title[ES_CAPTION_SIZE]; /* "Upper tray" */
-    char seen_from[64];          /* "on the bench, gap side up" */
+    char seen_from[96];          /* "on the bench, gap side up" */
     char u_name[16], v_name[16]; /* what lies rightward and upward: "-x", "+y" */
     /* What the sign means: "add" and "remove" for iron, whichever the view; "+z" and "-z", or
      * "N up" and "N down", for pieces of both polarities. */

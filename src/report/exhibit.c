@@ -61,11 +61,13 @@ static bool make_spectra(es_study *study, es_exhibit_request request, es_exhibit
                             name_among(other, study), 0, exhibit->chart, error);
 }
 
+/* Of the map itself: a shift of B0 would always make it the first. */
 static size_t strongest_mode(const es_spectrum *spectrum) {
     size_t strongest = 0;
     for (size_t i = 1; i < spectrum->factors->rank; i++) {
-        strongest =
-            fabs(spectrum->strengths[i]) > fabs(spectrum->strengths[strongest]) ? i : strongest;
+        strongest = fabs(spectrum->mean_strengths[i]) > fabs(spectrum->mean_strengths[strongest])
+                        ? i
+                        : strongest;
     }
     return strongest + 1;
 }

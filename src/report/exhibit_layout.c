@@ -8,6 +8,8 @@ enum {
     FIGURE_WIDTH = 520,
     WIDE_HEIGHT = 250,
     PAIR_HEIGHT = 190,
+    SPHERE_PAIR_HEIGHT = 172,
+    BARS_PAIR_HEIGHT = 150,
 };
 
 /* Flat trays stand two abreast, and an unrolled one takes the width. */
@@ -67,9 +69,17 @@ void es_layout_exhibit(es_document *document, const es_exhibit *exhibit) {
     add_remark(document, exhibit);
 }
 
+static double pair_height(const es_exhibit *exhibit) {
+    if (!exhibit->chart) {
+        return exhibit->sphere ? SPHERE_PAIR_HEIGHT : PAIR_HEIGHT;
+    }
+    return exhibit->chart->series[0].style == ES_SERIES_BARS ? BARS_PAIR_HEIGHT : PAIR_HEIGHT;
+}
+
 void es_layout_exhibit_pair(es_document *document, const es_exhibit *left,
                             const es_exhibit *right) {
-    const es_box row = take_row(document, PAIR_HEIGHT);
+    const bool empty = !left->chart && !left->sphere && !right->chart && !right->sphere;
+    const es_box row = take_row(document, empty ? 0 : pair_height(left));
     paint_panel(document->cr, es_box_column(row, 0, 2), left);
     paint_panel(document->cr, es_box_column(row, 1, 2), right);
     add_remark(document, left);

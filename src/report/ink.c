@@ -61,6 +61,8 @@ static const symbol symbols[] = {
     {"(r/r0)^n", "(r/r0)", "", "n"},
 };
 
+static const symbol times = {"x", "×", "", ""};
+
 static bool joins_a_word(char c) {
     return isalnum((unsigned char)c) || c == '_' || c == '-' || c & 0x80;
 }
@@ -69,6 +71,9 @@ static bool joins_a_word(char c) {
 static const symbol *symbol_at(const char *text, const char *at) {
     if (at > text && !strchr(" (|", at[-1])) {
         return NULL;
+    }
+    if (at > text + 1 && isdigit((unsigned char)at[-2]) && strncmp(at - 1, " x ", 3) == 0) {
+        return &times;
     }
     for (size_t i = 0; i < ES_COUNT(symbols); i++) {
         const size_t length = strlen(symbols[i].word);

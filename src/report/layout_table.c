@@ -52,9 +52,11 @@ static double total_width(const table_plan *plan, double most) {
 static void choose_widths(table_plan *plan, unsigned hidden) {
     const es_box page = plan->document->rest;
     double shown = 0, most = page.width;
+    size_t last = 0;
     for (size_t column = 0; column < plan->table->column_count; column++) {
         plan->widths[column] = hidden >> column & 1 ? 0 : natural_width(plan, column);
         shown += plan->widths[column] > 0;
+        last = plan->widths[column] > 0 ? column : last;
     }
     plan->flows = es_min_size(MOST_FLOWS, 1 + plan->table->row_count / 10);
     while (plan->flows > 1 &&
@@ -65,11 +67,16 @@ static void choose_widths(table_plan *plan, unsigned hidden) {
     while (most > 30 && total_width(plan, most) > room) {
         most -= 2;
     }
-    const double spare = (room - total_width(plan, most)) / shown;
+    const double spare = room - total_width(plan, most);
+    /* A list that ends in text reads best with its columns close together. */
+    const bool listed = plan->table->columns[last].type == ES_CELL_TEXT;
+    const double share = listed ? fmin(spare / shown, 10) : spare / shown;
     for (size_t column = 0; column < plan->table->column_count; column++) {
-        plan->widths[column] =
-            plan->widths[column] > 0 ? fmin(plan->widths[column], most) + spare : 0;
+        if (plan->widths[column] > 0) {
+            plan->widths[column] = fmin(plan->widths[column], most) + share;
+        }
     }
+    plan->widths[last] += spare - share * shown;
 }
 
 /* Measures a line of the table and, given a corner, sets it. Returns its height. */

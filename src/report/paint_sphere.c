@@ -55,7 +55,8 @@ static es_xy cell_centre(es_box area, const es_sphere_map *map, double column, d
 }
 
 /* Marching squares. A dotted contour takes only the middle of each piece. */
-static void trace_square(cairo_t *cr, es_box area, const es_sphere_map *map, size_t column, size_t row, double level) {
+static void trace_square(cairo_t *cr, es_box area, const es_sphere_map *map, size_t column,
+                         size_t row, double level) {
     static const size_t across[] = {0, 1, 1, 0, 0}, down[] = {0, 0, 1, 1, 0};
     const size_t cell = row * map->columns + column;
     es_xy ends[4];
@@ -72,7 +73,7 @@ static void trace_square(cairo_t *cr, es_box area, const es_sphere_map *map, siz
                 (double)row + (1 - t) * (double)down[side] + t * (double)down[side + 1]);
         }
     }
-    const double trim = level < 0 ? 0.27 : 0;
+    const double trim = level < 0 ? 0.3 : 0;
     for (size_t i = 0; i + 1 < count; i += 2) {
         const es_xy step = {ends[i + 1].x - ends[i].x, ends[i + 1].y - ends[i].y};
         cairo_move_to(cr, ends[i].x + trim * step.x, ends[i].y + trim * step.y);
@@ -90,7 +91,9 @@ static void paint_contours(cairo_t *cr, es_box area, const es_sphere_map *map) {
                 trace_square(cr, area, map, column, row, levels[i].value);
             }
         }
-        es_ink_stroke(cr, ES_INK, levels[i].value < 0 ? 0.45 : 0.3, 0);
+        cairo_set_line_cap(cr, levels[i].value < 0 ? CAIRO_LINE_CAP_BUTT : CAIRO_LINE_CAP_ROUND);
+        es_ink_stroke(cr, ES_INK, levels[i].value < 0 ? 0.5 : 0.3, 0);
+        cairo_set_line_cap(cr, CAIRO_LINE_CAP_BUTT);
     }
 }
 

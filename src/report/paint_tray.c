@@ -44,7 +44,7 @@ static void trace_pocket(const tray_plot *p, const es_pocket_shape *shape) {
 
 /* A value that would read as nothing on the scale gets no sign. */
 static bool is_shown(const es_tray_picture *picture, const es_pocket *pocket) {
-    return fabs(pocket->value) > 1e-3 * picture->limit;
+    return fabs(pocket->value) > 2e-3 * picture->limit;
 }
 
 static void word_value(const es_tray_picture *picture, const es_pocket *pocket, bool in_full,
@@ -53,7 +53,9 @@ static void word_value(const es_tray_picture *picture, const es_pocket *pocket, 
     es_format_significant(fabs(pocket->value), fabs(pocket->value) < 1 ? 2 : 3, number,
                           sizeof number);
     const char *sign = pocket->value < 0 ? "−" : picture->negative[0] ? "+" : "";
-    if (picture->arrows) {
+    if (!is_shown(picture, pocket)) {
+        text[0] = '\0';
+    } else if (picture->arrows) {
         const char *name = es_direction_name(pocket->direction);
         snprintf(text, size, "%s%c", name[0] == '-' ? "−" : "+", name[1]);
     } else {
@@ -61,33 +63,63 @@ static void word_value(const es_tray_picture *picture, const es_pocket *pocket, 
     }
 }
 
+static es_type pocket_type(const tray_plot *p, const es_pocket *pocket, es_colour fill,
+                           double size) {
+    const bool stressed = is_shown(p->picture, pocket) || (p->ringed && p->ringed[pocket->site]);
+    return (es_type){size,
+                     !stressed                  ? es_role_colour(ES_ROLE_MUTED)
+                     : es_lightness(fill) < 0.5 ? ES_PAPER
+                                                : ES_INK,
+                     ES_ANCHOR_CENTRE, stressed};
+}
+
+/* A long, thin sector has its words in one line along it. False if there is no room for that. */
+static bool paint_along_sector(const tray_plot *p, size_t index, const es_pocket_shape *shape,
+                               es_colour fill) {
+    const es_pocket *pocket = &p->picture->pockets[index];
+    const double room = shape->room * p->scale;
+    const double arc =
+        hypot(pocket->u, pocket->v) * p->picture->magnet->sites[pocket->site].dphi * p->scale;
+    if (!shape->sector || room < 8 || arc < 1.3 * room) {
+        return false;
+    }
+    const es_type type = pocket_type(p, pocket, fill, fmin(0.48 * room, 7));
+    char value[40], words[64];
+    word_value(p->picture, pocket, arc > 7 * type.size, value, sizeof value);
+    snprintf(words, sizeof words, value[0] ? "%s  %s" : "%s", es_short_label(p->picture, index),
+             value);
+    const es_xy at = place(p, shape->centre);
+    cairo_save(p->cr);
+    cairo_translate(p->cr, at.x, at.y);
+    cairo_rotate(p->cr,
+                 pocket->v >= 0 ? atan2(pocket->u, pocket->v) : atan2(-pocket->u, -pocket->v));
+    es_ink_fitted(p->cr, (es_xy){0, 0}, type, 0.9 * arc, words);
+    cairo_restore(p->cr);
+    return true;
+}
+
 static void paint_contents(const tray_plot *p, size_t index, const es_pocket_shape *shape,
                            es_colour fill) {
     const es_pocket *pocket = &p->picture->pockets[index];
     const es_xy at = place(p, shape->centre);
     const double room = shape->room * p->scale;
-    const bool ringed = p->ringed && p->ringed[pocket->site], shown = is_shown(p->picture, pocket);
     const bool labelled = room >= (p->ringed ? ROOM_FOR_LABEL : 1.3 * ROOM_FOR_VALUE);
-    char value[40] = "";
-    if (shown) {
-        word_value(p->picture, pocket, room >= ROOM_FOR_VALUE, value, sizeof value);
-    }
-    es_type type = {es_clamp(0.27 * room, 3.6, 7.5),
-                    !shown && !ringed          ? es_role_colour(ES_ROLE_MUTED)
-                    : es_lightness(fill) < 0.5 ? ES_PAPER
-                                               : ES_INK,
-                    ES_ANCHOR_CENTRE, shown || ringed};
+    char value[40];
+    word_value(p->picture, pocket, room >= ROOM_FOR_VALUE, value, sizeof value);
+    es_type type = pocket_type(p, pocket, fill, es_clamp(0.27 * room, 3.8, 7.5));
     const double lift = labelled && value[0] ? 0.56 * type.size : 0;
     if (labelled) {
-        es_ink_fitted(p->cr, (es_xy){at.x, at.y - lift}, type, 0.8 * room,
+        es_ink_fitted(p->cr, (es_xy){at.x, at.y - lift}, type, 0.85 * room,
                       es_short_label(p->picture, index));
     }
     type.bold = room < ROOM_FOR_VALUE;
     if (!labelled && room < ROOM_FOR_VALUE) {
         type.size = (p->picture->arrows ? 0.5 : 0.75) * room;
     }
-    if (value[0] && room > 2.5) {
-        es_ink_fitted(p->cr, (es_xy){at.x, at.y + lift}, type, 0.85 * room, value);
+    /* A number is made smaller, and never cut short. */
+    type.size *= fmin(1, 0.76 * room / fmax(es_text_width(p->cr, type, value), 1e-3));
+    if (room > 2.5) {
+        es_ink_text(p->cr, (es_xy){at.x, at.y + lift}, type, value);
     }
 }
 
@@ -109,7 +141,9 @@ static void paint_pocket(const tray_plot *p, size_t index) {
                         (es_xy){at.x + reach, at.y + side * reach}, ES_SOFT_INK, 0.6);
         }
     }
-    paint_contents(p, index, &shape, fill);
+    if (!paint_along_sector(p, index, &shape, fill)) {
+        paint_contents(p, index, &shape, fill);
+    }
 }
 
 static void paint_rings(const tray_plot *p) {
@@ -163,7 +197,7 @@ static void paint_key(const tray_plot *p, es_box box, double top) {
         es_text_append(key, sizeof key, "+ means %s, − means %s.   ", picture->positive,
                        picture->negative);
     }
-    es_text_append(key, sizeof key, p->ringed ? "Ringed: to be changed.   " : "");
+    es_text_append(key, sizeof key, p->ringed ? "Bold outline: to be changed.   " : "");
     for (size_t i = 0; i < picture->pocket_count; i++) {
         if (picture->magnet->sites[picture->pockets[i].site].blocked) {
             es_text_append(key, sizeof key, "Crossed: blocked.");

@@ -39,37 +39,43 @@ static void add_exhibit(const composer *c, es_study *study, es_exhibit_kind kind
     es_layout_exhibit(c->document, &exhibit);
 }
 
+/* Two of one kind share a scale. */
 static void add_pair(const composer *c, es_study *left_study, es_exhibit_kind left_kind,
                      es_study *right_study, es_exhibit_kind right_kind) {
     const es_exhibit left = exhibit_of(c, left_study, left_kind);
     const es_exhibit right = exhibit_of(c, right_study, right_kind);
+    if (left_kind == right_kind && left.chart && right.chart) {
+        es_chart_axis *a = &left.chart->y, *b = &right.chart->y;
+        a->low = b->low = fmin(a->low, b->low);
+        a->high = b->high = fmax(a->high, b->high);
+    }
     es_layout_exhibit_pair(c->document, &left, &right);
 }
 
-static bool table_of(const composer *c, es_listing listing, es_table *table) {
+static bool table_of(const composer *c, es_study *study, es_listing listing, es_table *table) {
     es_error why;
-    const bool made = es_listing_make(c->present, listing, table, &why);
+    const bool made = es_listing_make(study, listing, table, &why);
     if (!made) {
         excuse(c, es_listing_name(listing), &why);
     }
     return made;
 }
 
-static void add_table(const composer *c, es_listing listing, unsigned hidden) {
+static void add_table(const composer *c, es_study *study, es_listing listing, unsigned hidden) {
     es_table table;
-    if (table_of(c, listing, &table)) {
+    if (table_of(c, study, listing, &table)) {
         es_layout_table(c->document, &table, hidden, NULL);
     }
 }
 
 static void add_rounds(const composer *c) {
     add_exhibit(c, c->present, ES_EXHIBIT_ROUNDS);
-    add_table(c, ES_LISTING_ROUNDS, 0);
+    add_table(c, c->present, ES_LISTING_ROUNDS, 0);
 }
 
 static void add_notes(const composer *c) {
     es_table notes;
-    if (!table_of(c, ES_LISTING_NOTES, &notes) || notes.row_count == 0) {
+    if (!table_of(c, c->present, ES_LISTING_NOTES, &notes) || notes.row_count == 0) {
         return;
     }
     es_layout_section(c->document, "Notes", 40);
@@ -95,11 +101,11 @@ static void add_field(const composer *c) {
     } else {
         add_exhibit(c, c->present, ES_EXHIBIT_HARMONICS);
     }
-    add_table(c, ES_LISTING_SPHERES, 0);
+    add_table(c, c->present, ES_LISTING_SPHERES, 0);
 }
 
 static void add_modes(const composer *c) {
-    es_layout_section(c->document, "Eigenmodes", CHART_ROOM);
+    es_layout_section(c->document, "Eigenmodes", 2 * CHART_ROOM);
     add_pair(c, c->first, ES_EXHIBIT_STRENGTHS, c->first, ES_EXHIBIT_CURVE);
     if (c->first != c->present) {
         add_pair(c, c->present, ES_EXHIBIT_SPECTRA, c->present, ES_EXHIBIT_CURVE);
@@ -109,7 +115,7 @@ static void add_modes(const composer *c) {
                      "These charts are of truncated SVD, whichever method made the plans. B_PP^RE "
                      "is the peak to peak that is left once the first M_D modes are cancelled. "
                      "Negative iron would have to come out of pockets that hold none.");
-    es_layout_section(c->document, "The strongest mode of round 1", 2 * CHART_ROOM);
+    es_layout_section(c->document, "The strongest mode of round 1", 3 * CHART_ROOM);
     add_exhibit(c, c->first, ES_EXHIBIT_MODE);
 }
 
@@ -132,6 +138,9 @@ static void add_placements(const composer *c) {
             es_layout_plan(c->document, plan);
         }
         es_layout_exhibit(c->document, &change);
+        if (study.after) {
+            add_table(c, &study, ES_LISTING_PICKS, 0);
+        }
     }
 }
 
@@ -144,13 +153,14 @@ static void add_trays(const composer *c) {
         es_layout_paragraph(c->document, "The trays are empty.");
         return;
     }
-    add_table(c, ES_LISTING_PIECES, 0);
-    add_table(c, ES_LISTING_POCKETS, ES_POCKET_NUMBER_COLUMN | ES_POCKET_POSITION_COLUMNS);
+    add_table(c, c->present, ES_LISTING_PIECES, 0);
+    add_table(c, c->present, ES_LISTING_POCKETS,
+              ES_POCKET_NUMBER_COLUMN | ES_POCKET_POSITION_COLUMNS);
 }
 
 static void add_harmonics(const composer *c) {
     es_table table;
-    if (!table_of(c, ES_LISTING_HARMONICS, &table)) {
+    if (!table_of(c, c->present, ES_LISTING_HARMONICS, &table)) {
         return;
     }
     if (table.row_count > es_harmonic_count(PRINTED_ORDER)) {

@@ -72,7 +72,8 @@ static void add_tiles(es_document *document, const es_study *present) {
         {"Target", es_words(arena, "%g ppm", present->target_ppm)},
         {"Placements", es_words(arena, "%zu", placements)},
         {es_words(arena, "%zu pieces in place", amount.pieces),
-         es_figure_words(arena, ES_FIGURE_IRON_MASS, amount.mass)},
+         amount.mass < 1 ? es_words(arena, "%.1f g", amount.mass * 1e3)
+                         : es_words(arena, "%.2f kg", amount.mass)},
     };
     es_layout_tiles(document, tiles, ES_COUNT(tiles));
 }

@@ -157,6 +157,12 @@ static bool add_drawing(es_document *document, const es_sheet *sheet, size_t tra
     }
     es_text_append(picture.title, sizeof picture.title,
                    sheet->before ? ", as it should be afterwards" : ", as it is");
+    if (sheet->study->view == ES_VIEW_BENCH && !magnet->trays[tray].unrolled) {
+        char words[ES_DIRECTION_WORDS_SIZE];
+        es_view_direction_words(magnet, picture.pockets[0].site, (es_direction)(2 * magnet->axis),
+                                ES_VIEW_BENCH, words);
+        es_text_append(picture.seen_from, sizeof picture.seen_from, "; along B0 is %s", words);
+    }
     es_document_new_page(document);
     const es_box box = es_document_take(
         document, fmin(es_tray_height(&picture, document->rest.width), document->rest.height - 12));

@@ -34,9 +34,10 @@ static es_tuning recorded_tuning(const es_job *job, size_t round) {
     }
     es_tuning tuning = planned->request->tuning;
     const double *figures = plan->figures;
+    tuning.b0 = isfinite(figures[ES_FIGURE_B0]) ? figures[ES_FIGURE_B0] : tuning.b0;
     if (isfinite(figures[ES_FIGURE_MD])) {
         tuning.md = (size_t)figures[ES_FIGURE_MD];
-        tuning.b0 = figures[ES_FIGURE_B0];
+
         tuning.bounded = plan->method == ES_METHOD_BOUNDED;
     }
     return tuning;
