@@ -241,7 +241,8 @@ static const es_command commands[] = {
      "strengths and curve are the mode strengths and B_PP^RE against M_D. spectra lays the "
      "strengths of two rounds or two jobs over each other. singular is the singular values. mode "
      "is one eigenmode on the sphere and on the trays, with its strength and its cost in iron. "
-     "iron is iron and negative iron against B0. field and residual are maps of the sphere, and "
+     "iron is iron and negative iron against B0. field, residual and predicted are maps of "
+     "the sphere: as measured, after M_D modes, and after the round's placement. "
      "harmonics is the rms of each order. preview, change and load are the trays: what B0 and M_D "
      "ask for, the round's placement, and what they hold.",
      chart_options, ES_READS_JOB, .slow = true, .run = run_chart},

@@ -146,6 +146,19 @@ static bool make_sphere(es_study *study, es_exhibit_request request, es_exhibit 
                                   es_present(&study->problem)->map.field, exhibit->sphere, error);
 }
 
+static bool make_predicted(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
+                           es_error *error) {
+    (void)request;
+    const es_plan *plan = es_round_plan(study->job, study->round);
+    const double gain =
+        plan && isfinite(plan->figures[ES_FIGURE_GAIN]) ? plan->figures[ES_FIGURE_GAIN] : 1;
+    double *field = ES_NEW(study->arena, double, study->raster->points.count);
+    return es_arena_ok(study->arena, error) && es_study_has_change(study, error) &&
+           es_predict_field(&study->problem, study->after, gain, field, error) &&
+           es_sphere_map_of_field(study->arena, study->raster, "Predicted after placing", field,
+                                  exhibit->sphere, error);
+}
+
 static bool make_trays(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
                        es_error *error) {
     const es_magnet *magnet = &study->job->magnet;
@@ -194,6 +207,7 @@ static const struct {
     [ES_EXHIBIT_IRON] = {"iron", CHART | TUNED | OF_ROUND, make_tuned_chart},
     [ES_EXHIBIT_FIELD] = {"field", SPHERE | OF_ROUND, make_sphere},
     [ES_EXHIBIT_RESIDUAL] = {"residual", SPHERE | TUNED | OF_ROUND, make_sphere},
+    [ES_EXHIBIT_PREDICTED] = {"predicted", SPHERE | OF_ROUND, make_predicted},
     [ES_EXHIBIT_HARMONICS] = {"harmonics", CHART | OF_ROUND, make_harmonics},
     [ES_EXHIBIT_PREVIEW] = {"preview", TRAYS | TUNED, make_trays},
     [ES_EXHIBIT_CHANGE] = {"change", TRAYS, make_trays},

@@ -7,6 +7,7 @@ enum {
     GAP = 10,
     FIGURE_WIDTH = 520,
     WIDE_HEIGHT = 250,
+
     PAIR_HEIGHT = 190,
     SPHERE_PAIR_HEIGHT = 172,
     BARS_PAIR_HEIGHT = 150,

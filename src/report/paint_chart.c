@@ -148,6 +148,35 @@ static void paint_axes(const plot *p) {
     es_paint_axis_name(p->cr, (es_xy){a.x + a.width / 2, foot + 21}, &p->chart->x, false);
 }
 
+static size_t points_within(const plot *p, es_box box) {
+    size_t count = 0;
+    for (size_t s = 0; s < p->chart->series_count; s++) {
+        const es_series *series = &p->chart->series[s];
+        for (size_t i = 0; i < series->count; i++) {
+            const es_xy at = place(p, series->x[i], series->y[i]);
+            count += at.x >= box.x && at.x <= box.x + box.width && at.y >= box.y &&
+                     at.y <= box.y + box.height;
+        }
+    }
+    return count;
+}
+
+/* For the label of a level line: at either end, above it or below. */
+static es_xy clearest_place(const plot *p, double y, double width) {
+    es_xy best = {0};
+    size_t fewest = SIZE_MAX;
+    for (int corner = 0; corner < 4; corner++) {
+        const es_xy at = {corner % 2 ? p->area.x + p->area.width - width - 3 : p->area.x + 3,
+                          y + (corner < 2 ? -5.5 : 6)};
+        const size_t count = points_within(p, (es_box){at.x - 6, at.y - 8, width + 12, 16});
+        if (count < fewest && (corner == 0 || at.y < p->area.y + p->area.height - 4)) {
+            fewest = count;
+            best = at;
+        }
+    }
+    return best;
+}
+
 /* Labels of upright markers stand above the plot, and later ones take the room first. */
 static void paint_markers(const plot *p) {
     const es_box a = p->area;
@@ -164,7 +193,7 @@ static void paint_markers(const plot *p) {
         cairo_rel_line_to(p->cr, marker->vertical ? 0 : a.width, marker->vertical ? a.height : 0);
         stroke_as(p->cr, marker->role);
         if (!marker->vertical) {
-            es_ink_text(p->cr, (es_xy){a.x + 3, at.y - 5.5}, type, marker->label);
+            es_ink_text(p->cr, clearest_place(p, at.y, width), type, marker->label);
             continue;
         }
         const double left = es_clamp(at.x - width / 2, a.x - 6, a.x + a.width + 6 - width);

@@ -52,30 +52,30 @@ static void add_pair(const composer *c, es_study *left_study, es_exhibit_kind le
     es_layout_exhibit_pair(c->document, &left, &right);
 }
 
-static bool table_of(const composer *c, es_study *study, es_listing listing, es_table *table) {
+static bool table_of(const composer *c, es_listing listing, es_table *table) {
     es_error why;
-    const bool made = es_listing_make(study, listing, table, &why);
+    const bool made = es_listing_make(c->present, listing, table, &why);
     if (!made) {
         excuse(c, es_listing_name(listing), &why);
     }
     return made;
 }
 
-static void add_table(const composer *c, es_study *study, es_listing listing, unsigned hidden) {
+static void add_table(const composer *c, es_listing listing, unsigned hidden) {
     es_table table;
-    if (table_of(c, study, listing, &table)) {
+    if (table_of(c, listing, &table)) {
         es_layout_table(c->document, &table, hidden, NULL);
     }
 }
 
 static void add_rounds(const composer *c) {
     add_exhibit(c, c->present, ES_EXHIBIT_ROUNDS);
-    add_table(c, c->present, ES_LISTING_ROUNDS, 0);
+    add_table(c, ES_LISTING_ROUNDS, 0);
 }
 
 static void add_notes(const composer *c) {
     es_table notes;
-    if (!table_of(c, c->present, ES_LISTING_NOTES, &notes) || notes.row_count == 0) {
+    if (!table_of(c, ES_LISTING_NOTES, &notes) || notes.row_count == 0) {
         return;
     }
     es_layout_section(c->document, "Notes", 40);
@@ -101,7 +101,7 @@ static void add_field(const composer *c) {
     } else {
         add_exhibit(c, c->present, ES_EXHIBIT_HARMONICS);
     }
-    add_table(c, c->present, ES_LISTING_SPHERES, 0);
+    add_table(c, ES_LISTING_SPHERES, 0);
 }
 
 static void add_modes(const composer *c) {
@@ -119,6 +119,24 @@ static void add_modes(const composer *c) {
     add_exhibit(c, c->first, ES_EXHIBIT_MODE);
 }
 
+static void share_raster(const composer *c, es_study *study) {
+    if (es_points_equal(es_present(&study->problem)->map.points,
+                        es_present(&c->first->problem)->map.points)) {
+        study->raster = c->first->raster;
+    }
+}
+
+/* What the placement should give, beside what it gave if that is known. */
+static void add_outcome(const composer *c, es_study *study) {
+    if (study->round == c->present->round) {
+        add_exhibit(c, study, ES_EXHIBIT_PREDICTED);
+        return;
+    }
+    es_study next = es_study_of(study->arena, study->job, study->round + 1, study->progress);
+    share_raster(c, &next);
+    add_pair(c, study, ES_EXHIBIT_PREDICTED, &next, ES_EXHIBIT_FIELD);
+}
+
 static void add_placements(const composer *c) {
     const es_job *job = c->present->job;
     for (size_t round = 1; round <= c->present->round; round++) {
@@ -127,6 +145,7 @@ static void add_placements(const composer *c) {
         if (!plan && !study.after) {
             continue;
         }
+        share_raster(c, &study);
         const es_exhibit change =
             study.after ? exhibit_of(c, &study, ES_EXHIBIT_CHANGE) : (es_exhibit){0};
         es_layout_section(c->document,
@@ -139,7 +158,7 @@ static void add_placements(const composer *c) {
         }
         es_layout_exhibit(c->document, &change);
         if (study.after) {
-            add_table(c, &study, ES_LISTING_PICKS, 0);
+            add_outcome(c, &study);
         }
     }
 }
@@ -153,14 +172,13 @@ static void add_trays(const composer *c) {
         es_layout_paragraph(c->document, "The trays are empty.");
         return;
     }
-    add_table(c, c->present, ES_LISTING_PIECES, 0);
-    add_table(c, c->present, ES_LISTING_POCKETS,
-              ES_POCKET_NUMBER_COLUMN | ES_POCKET_POSITION_COLUMNS);
+    add_table(c, ES_LISTING_PIECES, 0);
+    add_table(c, ES_LISTING_POCKETS, ES_POCKET_NUMBER_COLUMN | ES_POCKET_POSITION_COLUMNS);
 }
 
 static void add_harmonics(const composer *c) {
     es_table table;
-    if (!table_of(c, c->present, ES_LISTING_HARMONICS, &table)) {
+    if (!table_of(c, ES_LISTING_HARMONICS, &table)) {
         return;
     }
     if (table.row_count > es_harmonic_count(PRINTED_ORDER)) {

@@ -108,7 +108,7 @@ void es_report_verdict(es_document *document, const es_study *present) {
     char text[800] = "";
     es_layout_title(
         document, job->magnet.name,
-        es_words(present->arena, "Shimming report · %s to %s UTC",
+        es_words(present->arena, "Shimming report · job started %s, last step %s (UTC)",
                  es_short_time(present->arena, job->created),
                  es_short_time(present->arena, state->step_count
                                                    ? state->steps[state->step_count - 1]->time
