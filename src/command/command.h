@@ -31,6 +31,7 @@ typedef struct {
     bool required;
     bool repeats;  /* may be given many times; as an operand, it takes all that are left */
     bool positive; /* a count, number or quantity must be above 0 */
+    bool reading;  /* one of es_reading_options */
 } es_option;
 
 typedef enum {

@@ -184,21 +184,30 @@ bool es_session_review(es_session *session, const es_review **review, es_error *
     return work->has_review;
 }
 
+bool es_session_predict_field(es_session *session, double *field, es_error *error) {
+    const es_job_state *state = &session->job->state;
+    const es_job_round *round = present_round(session->job);
+    const es_review *review = NULL;
+    /* A plan's own figure must come out again while nothing has been skipped or edited. */
+    double gain = round && round->planned ? round->planned->plan->figures[ES_FIGURE_GAIN] : NAN;
+    if (!isfinite(gain)) {
+        if (!es_session_review(session, &review, error)) {
+            return false;
+        }
+        gain = review->gain;
+    }
+    return es_predict_field(&state->problem, &state->pending, gain, field, error);
+}
+
 bool es_session_predict(es_session *session, double *ppm, es_error *error) {
     ES_SCRATCH(scratch);
-    const es_job_state *state = &session->job->state;
-    const es_review *review = NULL;
-    if (!es_session_review(session, &review, error)) {
+    const es_problem *problem = NULL;
+    if (!es_session_problem(session, &problem, error)) {
         return false;
     }
-    /* A plan's own figure must come out again while nothing has been skipped or edited. */
-    const es_step *planned = present_round(session->job)->planned;
-    const double planned_gain = planned ? planned->plan->figures[ES_FIGURE_GAIN] : NAN;
-    const double gain = isfinite(planned_gain) ? planned_gain : review->gain;
-    const size_t count = es_present(&state->problem)->map.points.count;
+    const size_t count = es_present(problem)->map.points.count;
     double *field = ES_NEW(&scratch, double, count);
-    if (!es_arena_ok(&scratch, error) ||
-        !es_predict_field(&state->problem, &state->pending, gain, field, error)) {
+    if (!es_arena_ok(&scratch, error) || !es_session_predict_field(session, field, error)) {
         return false;
     }
     *ppm = es_ppm(field, count);

@@ -55,7 +55,8 @@ bool es_session_save_tuning(es_session *session, es_error *error);
 /* Of the present round. Valid until the problem changes. */
 bool es_session_review(es_session *session, const es_review **review, es_error *error);
 
-/* The ppm that the map would show with the pending load, at the learnt strength of the iron. */
+/* What the present map would show with the pending load, at the learnt strength of the iron. */
+bool es_session_predict_field(es_session *session, double *field, es_error *error);
 bool es_session_predict(es_session *session, double *ppm, es_error *error);
 
 /* The target of the latest plan, or else the magnet's. */

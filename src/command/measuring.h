@@ -1,0 +1,22 @@
+/* Taking a map into a job, and showing what it says. */
+#pragma once
+
+#include "command/call.h"
+#include "formats/map_file.h"
+
+/* Reads a table that this program wrote, in the magnet's frame, and leaves out no point. */
+bool es_read_plain_map(es_arena *arena, const char *path, const es_magnet *magnet,
+                       es_reading *reading, es_error *error);
+
+/* The step's measurement, from the next reading of the job's simulated magnet. */
+bool es_read_simulated(es_arena *arena, const es_job *job, es_measurement *measurement,
+                       es_error *error);
+
+/* Starts a round with such a reading. */
+bool es_measure_simulated(es_session *session, es_error *error);
+
+/* Shows the learnt strength of the iron and any mistake, as text and under "review". */
+void es_show_review(es_call *call);
+
+bool es_run_measure(es_call *call, es_error *error);
+bool es_run_inspect(es_call *call, es_error *error);
