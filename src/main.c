@@ -11,6 +11,7 @@
 #include "command/command.h"
 #include "command/meter.h"
 #include "command/startup.h"
+#include "ui/ui.h"
 
 __attribute__((section(".preinit_array"),
                used)) static void (*const preinit)(int, char **, char **) = es_before_libraries;
@@ -49,7 +50,7 @@ static es_exit print_completions(const es_console *console, const char *line, es
 }
 
 static es_exit run(size_t count, const char **words, es_error *error) {
-    es_console console = {.out = stdout, .messages = stderr, .front_end = NULL};
+    es_console console = {.out = stdout, .messages = stderr, .front_end = &es_workbench};
     if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0) {
         words[0] = "help";
     } else if (strcmp(words[0], "--version") == 0) {

@@ -1,0 +1,228 @@
+#include "ui/outcome.h"
+
+#include <string.h>
+
+#include "base/numeric.h"
+#include "base/text.h"
+#include "ui/actions/actions.h"
+#include "ui/paint/lattice.h"
+#include "ui/queue.h"
+
+enum {
+    MESSAGE_LINES = 3,
+    MESSAGE_BYTES = 260,
+};
+
+void es_forget_surveys(es_app *app) {
+    for (size_t kind = 0; kind < ES_SURVEY_COUNT; kind++) {
+        es_arena_free(&app->surveys[kind].arena);
+        app->surveys[kind] = (es_survey){0};
+    }
+}
+
+static void start_afresh(es_app *app) {
+    es_forget_surveys(app);
+    memset(app->views, 0, sizeof app->views);
+    app->cursor = es_site_facing(es_app_magnet(app), 0, 0, 0);
+    app->mode = 1;
+    app->overlay = (es_overlay){0};
+    app->tuning_moved = false;
+    app->save_at = app->replay.next_step = 0;
+    app->replay.wanted = 0;
+    es_app_show(app, ES_TUNE_VIEW);
+}
+
+static bool tuning_is_on_its_way(const es_app *app) {
+    for (const es_task *task = app->work.waiting; task; task = task->next) {
+        if (task->tuning) {
+            return true;
+        }
+    }
+    return app->tuning_moved;
+}
+
+static void follow_session(es_app *app, es_task *task) {
+    const es_session *source = app->work.backstage.session;
+    const size_t position = source->job->position;
+    if (task->fresh) {
+        es_session_close(app->session);
+        app->session = task->fresh;
+        app->preview_error = task->preview_error;
+        task->fresh = NULL;
+    }
+    es_session *session = app->session;
+    es_error error;
+    if ((position > session->job->log_count && !es_session_reload(session, &error)) ||
+        (position != session->job->position && !es_session_seek(session, position, &error))) {
+        es_app_say(app, ES_INK_BAD, "%s", error.message);
+    }
+}
+
+static void follow_tuning(es_app *app, bool new_map) {
+    const es_tuning *source = &app->work.backstage.session->tuning;
+    /* B0 and M_D that were set for one map mean nothing for the next. */
+    for (es_task *task = app->work.waiting; new_map && task; task = task->next) {
+        task->tuning = NULL;
+    }
+    app->tuning_moved = app->tuning_moved && !new_map;
+    const es_tuning *tuning = tuning_is_on_its_way(app) ? &app->tuning : source;
+    if (tuning->b0 > 0) {
+        es_session_tune(app->session, tuning);
+    }
+    app->preview = NULL;
+    if (es_session_has_preview(app->session) &&
+        es_session_preview(app->session, NULL, &app->preview, &app->preview_error)) {
+        app->tuning = app->preview->spectrum.tuning;
+        app->mode = es_max_size(1, es_min_size(app->mode, app->preview->spectrum.factors->rank));
+    } else if (es_app_round(app) && !app->preview_error.message[0]) {
+        es_task *task = es_queue_add(app, NULL, &app->preview_error);
+        if (task) {
+            task->renew = true;
+        }
+    }
+    app->retune = false;
+}
+
+/* The numbers of the steps that decide what the screen shows, to be compared across a task. */
+typedef struct {
+    size_t position, measured, planned, placed, last;
+} landmarks;
+
+static landmarks landmarks_of(const es_app *app) {
+    const es_job_round *round = es_app_round(app);
+    if (!round) {
+        return (landmarks){.position = app->session ? app->session->job->position : 0};
+    }
+    const es_job_state *state = es_app_state(app);
+    return (landmarks){app->session->job->position, round->measured->number,
+                       round->planned ? round->planned->number : 0,
+                       round->placed ? round->placed->number : 0,
+                       state->steps[state->step_count - 1]->number};
+}
+
+/* Shows the pocket that an undo, or a step of a replay, was about. */
+static void follow_pocket(es_app *app) {
+    const es_job *job = app->session->job;
+    const es_step *step = job->position ? job->log[job->position - 1] : NULL;
+    const bool reverses = step && step->target;
+    step = reverses ? job->log[step->target - 1] : step;
+    if (step && step->site_count && (reverses || job->read_only)) {
+        app->cursor = step->sites[step->site_count - 1];
+    }
+}
+
+static void follow_steps(es_app *app, const es_task *task, landmarks before) {
+    const landmarks now = landmarks_of(app);
+    const bool new_map = task->opened || now.measured != before.measured;
+    const bool new_plan = now.planned != before.planned, placed = now.placed != before.placed;
+    if (new_map) {
+        es_forget_surveys(app);
+    } else if (new_plan || placed) {
+        app->versions[ES_SURVEY_ROUNDS]++;
+    }
+    if (now.position != before.position || task->line) {
+        app->versions[ES_SURVEY_IRON]++;
+        follow_pocket(app);
+    }
+    const es_job_state *state = es_app_state(app);
+    if (new_map || new_plan || placed) {
+        app->trays = state->stage == ES_STAGE_PLACING  ? ES_TRAYS_PLAN
+                     : state->stage == ES_STAGE_PLACED ? ES_TRAYS_HELD
+                                                       : ES_TRAYS_PREVIEW;
+    }
+    if (new_plan && state->order_count && !task->position) {
+        app->cursor = state->order[0];
+    }
+    const bool working = app->view <= ES_PLACE_VIEW || app->view == ES_OUTPUT_VIEW;
+    if (task->line && !task->opened && working && now.last > before.last) {
+        es_app_show(app, new_map                   ? ES_TUNE_VIEW
+                         : new_plan && now.planned ? ES_PLAN_VIEW
+                                                   : app->tab);
+    }
+}
+
+static size_t count_lines(const char *text) {
+    size_t count = 0;
+    for (; *text; text++) {
+        count += *text == '\n';
+    }
+    return count;
+}
+
+/* Commands whose result the screen already shows. */
+static bool speaks_for_itself(const es_app *app, const es_task *task) {
+    static const char *const names[] = {"plan", "tune", "tick", "untick", "skip"};
+    const es_command *command = es_command_of_line(task->line);
+    const char *name = command && !strstr(task->line, "--help") && !strstr(task->line, "--json")
+                           ? command->name
+                           : "";
+    for (size_t i = 0; i < ES_COUNT(names); i++) {
+        if (strcmp(name, names[i]) == 0) {
+            return true;
+        }
+    }
+    return task->reply == ES_REPLY_IF_TROUBLE ||
+           (strcmp(name, "measure") == 0 && es_app_round(app) &&
+            !es_app_round(app)->measured->measurement->source[0]);
+}
+
+static void show_reply(es_app *app, const es_task *task) {
+    if (task->output[0] || task->warnings[0]) {
+        es_arena_free(&app->output_arena);
+        app->output_title = es_arena_printf(&app->output_arena, "%s", task->line);
+        app->output = es_arena_printf(&app->output_arena, "%s%s", task->warnings, task->output);
+        app->views[ES_OUTPUT_VIEW].scroll[0] = (es_scroll){0};
+    } else {
+        return;
+    }
+    if (!app->output || !app->output_title || speaks_for_itself(app, task)) {
+        return;
+    }
+    if (count_lines(app->output) > MESSAGE_LINES || strlen(app->output) > MESSAGE_BYTES) {
+        es_app_show(app, ES_OUTPUT_VIEW);
+    } else {
+        es_app_say(app, task->warnings[0] ? ES_INK_WARNING : ES_INK_TEXT, "%s", app->output);
+    }
+}
+
+bool es_queue_launch(es_app *app, const es_launch *launch, es_error *error) {
+    if (launch->kind == ES_LAUNCH_TRAIN) {
+        return es_do_lesson(app, launch->lesson ? launch->lesson : "", error);
+    }
+    es_lesson_end(&app->lesson);
+    app->replay.source[0] = '\0';
+    const es_job_access access = launch->kind == ES_LAUNCH_REPLAY ? ES_JOB_READ : ES_JOB_WRITE;
+    return es_queue_job(app, NULL, launch->path, access, error);
+}
+
+void es_take_outcome(es_app *app, es_task *task) {
+    const landmarks before = task->opened ? (landmarks){0} : landmarks_of(app);
+    if (app->work.backstage.session) {
+        follow_session(app, task);
+        app->digest = task->digest;
+        if (task->opened) {
+            start_afresh(app);
+        }
+        follow_tuning(app, task->opened || landmarks_of(app).measured != before.measured);
+        follow_steps(app, task, before);
+    }
+    if (task->survey) {
+        es_arena_free(&app->surveys[task->survey->kind].arena);
+        app->surveys[task->survey->kind] = *task->survey;
+        task->survey = NULL;
+    }
+    if (task->line) {
+        show_reply(app, task);
+    }
+    if (task->reload && landmarks_of(app).position != before.position) {
+        es_app_say(app, ES_INK_WARNING,
+                   "Another program changed this job. The screen now shows it.");
+    }
+    if (!task->ok || (task->launch && !es_queue_launch(app, task->launch, &task->error))) {
+        es_app_say(app, ES_INK_BAD, "%s", task->error.message);
+        app->replay.next_step = 0;
+    }
+    if (!task->ok && task->path) {
+        es_lesson_end(&app->lesson);
+    }
+}

@@ -1,0 +1,193 @@
+#include "ui/queue.h"
+
+#include <string.h>
+
+#include "ui/outcome.h"
+#include "ui/term/terminal.h"
+
+es_task *es_queue_add(es_app *app, const char *line, es_error *error) {
+    es_arena arena = {0};
+    es_task *task = ES_NEW(&arena, es_task, 1);
+    const char *copy = line ? es_arena_printf(&arena, "%s", line) : NULL;
+    if (!es_arena_ok(&arena, error)) {
+        es_arena_free(&arena);
+        return NULL;
+    }
+    *task = (es_task){.arena = arena, .backstage = &app->work.backstage, .line = copy};
+    es_task **end = &app->work.waiting;
+    while (*end) {
+        end = &(*end)->next;
+    }
+    return *end = task;
+}
+
+static bool is_slow(const es_task *task) {
+    const es_command *command = task->line ? es_command_of_line(task->line) : NULL;
+    return task->survey || task->path || (command && command->slow);
+}
+
+/* A key that is held down must not plan, or measure, over and over. */
+static bool repeats_last(const es_app *app, const char *line) {
+    const es_task *last = app->work.running;
+    for (const es_task *task = app->work.waiting; task; task = task->next) {
+        last = task;
+    }
+    return last && last->line && strcmp(last->line, line) == 0 && is_slow(last) &&
+           (last != app->work.running || !es_worker_status_of(app->work.worker).cancelled);
+}
+
+/* The tuning goes with the task that is queued next, so later keys cannot change its meaning. */
+static void send_tuning(es_app *app, es_task *task) {
+    if (app->tuning_moved) {
+        es_app_retune(app);
+        task->tuning = ES_COPY(&task->arena, es_tuning, &app->tuning, 1);
+        app->tuning_moved = false;
+    }
+}
+
+bool es_queue_command(es_app *app, const char *line, es_error *error) {
+    if (app->work.outdated) {
+        return es_fail(error, "another program has changed this job; look it over and try again");
+    }
+    if (repeats_last(app, line)) {
+        return true;
+    }
+    es_task *task = es_queue_add(app, line, error);
+    if (task) {
+        send_tuning(app, task);
+        task->save_tuning = app->save_at != 0;
+        app->save_at = 0;
+    }
+    return task;
+}
+
+es_task *es_queue_job(es_app *app, const char *line, const char *path, es_job_access access,
+                      es_error *error) {
+    es_task *task = es_queue_add(app, line, error);
+    if (task) {
+        task->path = es_arena_printf(&task->arena, "%s", path);
+        task->access = access;
+        task->reply = ES_REPLY_IF_TROUBLE;
+    }
+    return task;
+}
+
+static void add_chores(es_app *app, es_survey_kind kind) {
+    es_error ignored;
+    const bool settled = app->save_at && es_now() >= app->save_at;
+    const bool stale =
+        kind != ES_SURVEY_NONE && es_app_round(app) &&
+        (app->surveys[kind].kind != kind || app->surveys[kind].version != app->versions[kind]);
+    es_task *task =
+        settled || stale || app->replay.wanted ? es_queue_add(app, NULL, &ignored) : NULL;
+    if (!task) {
+        return;
+    }
+    send_tuning(app, task);
+    task->save_tuning = settled;
+    app->save_at = settled ? 0 : app->save_at;
+    task->position = app->replay.wanted;
+    app->replay.wanted = 0;
+    if (stale && !task->position) {
+        const es_survey survey = {kind, app->versions[kind], .overlay = app->overlay};
+        task->survey = ES_COPY(&task->arena, es_survey, &survey, 1);
+    }
+}
+
+static void start_next(es_app *app) {
+    es_work *work = &app->work;
+    work->running = work->waiting;
+    if (work->running) {
+        work->waiting = work->running->next;
+        work->running->renew = work->running->renew || (work->running->line && !app->preview);
+        work->since = es_now();
+        es_worker_give(work->worker, es_task_run, work->running);
+    }
+}
+
+static void drop_slow_tasks(es_app *app) {
+    for (es_task *task = app->work.waiting; task; task = task->next) {
+        if (is_slow(task)) {
+            task->line = task->path = NULL;
+        }
+    }
+}
+
+void es_queue_collect(es_app *app) {
+    es_work *work = &app->work;
+    if (work->running && es_worker_collect(work->worker, false)) {
+        es_task *task = work->running;
+        work->running = NULL;
+        if (!task->ok) {
+            drop_slow_tasks(app);
+        }
+        if (work->backstage.session) {
+            stat(work->backstage.session->job->path, &work->file);
+        }
+        work->outdated = work->outdated && !task->reload;
+        es_take_outcome(app, task);
+        es_task_free(task);
+    }
+}
+
+void es_queue_start(es_app *app, es_survey_kind survey) {
+    const es_work *work = &app->work;
+    if (!work->running && !work->waiting && app->session) {
+        add_chores(app, survey);
+    }
+    if (!work->running) {
+        start_next(app);
+    }
+}
+
+bool es_queue_cancel(es_app *app) {
+    es_work *work = &app->work;
+    drop_slow_tasks(app);
+    if (!work->running || !(is_slow(work->running) || es_worker_status_of(work->worker).stage[0])) {
+        return false;
+    }
+    es_worker_cancel(work->worker);
+    return true;
+}
+
+void es_queue_watch_file(es_app *app) {
+    es_work *work = &app->work;
+    struct stat now;
+    if (!app->session || es_app_replays(app) || work->running || work->waiting ||
+        stat(app->session->job->path, &now) != 0) {
+        return;
+    }
+    if (now.st_size != work->file.st_size || now.st_mtim.tv_sec != work->file.st_mtim.tv_sec ||
+        now.st_mtim.tv_nsec != work->file.st_mtim.tv_nsec) {
+        es_task *task = es_queue_add(app, NULL, &(es_error){0});
+        if (task) {
+            task->reload = work->outdated = true;
+        }
+    }
+}
+
+bool es_queue_finish(es_app *app, es_error *error) {
+    bool ok = true;
+    es_work *work = &app->work;
+    es_task *last = app->save_at ? es_queue_add(app, NULL, &(es_error){0}) : NULL;
+    if (last) {
+        send_tuning(app, last);
+        last->save_tuning = true;
+    }
+    drop_slow_tasks(app);
+    while (work->running || work->waiting) {
+        if (!work->running) {
+            start_next(app);
+        }
+        /* Only slow work heeds this. */
+        es_worker_cancel(work->worker);
+        es_worker_collect(work->worker, true);
+        const es_task *task = work->running;
+        if (!task->ok && task->line && !is_slow(task)) {
+            ok = es_fail(error, "%s: %s", task->line, task->error.message);
+        }
+        es_task_free(work->running);
+        work->running = NULL;
+    }
+    return ok;
+}

@@ -1,0 +1,32 @@
+/* The screen's side of the worker: tasks wait their turn, and their results come on screen. */
+#pragma once
+
+#include "ui/app.h"
+
+/* A blank task at the end of the queue, for the caller to fill in. Its `line` is a copy. */
+es_task *es_queue_add(es_app *app, const char *line, es_error *error);
+
+/* Queues a line of the command table. */
+bool es_queue_command(es_app *app, const char *line, es_error *error);
+
+/* Queues a change to another job, after `line` if that is not NULL. */
+es_task *es_queue_job(es_app *app, const char *line, const char *path, es_job_access access,
+                      es_error *error);
+
+/* Takes in a task that has ended. */
+void es_queue_collect(es_app *app);
+/* Starts whatever is next, if the worker is free. `survey` is the one in view. */
+void es_queue_start(es_app *app, es_survey_kind survey);
+
+static inline bool es_queue_is_idle(const es_app *app) {
+    return !app->work.running && !app->work.waiting && !app->replay.wanted;
+}
+
+/* Cancels slow work. False if there was none. */
+bool es_queue_cancel(es_app *app);
+
+/* Has the job read again if another program has written to it. */
+void es_queue_watch_file(es_app *app);
+
+/* Cancels slow work, and waits until every tick and the tuning are in the job. */
+bool es_queue_finish(es_app *app, es_error *error);

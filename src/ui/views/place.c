@@ -1,0 +1,112 @@
+/* The walk through the pockets, with what to take out of each and what to put in. */
+#include "ui/views/view.h"
+
+static const struct {
+    const char *sign, *word;
+    es_ink ink;
+} marks[ES_MARK_COUNT] = {
+    [ES_MARK_NONE] = {" ", "not in the plan", ES_INK_DIM},
+    [ES_MARK_OPEN] = {"○", "to do", ES_INK_TEXT},
+    [ES_MARK_TICKED] = {"✓", "done", ES_INK_GOOD},
+    [ES_MARK_SKIPPED] = {"s", "skipped", ES_INK_WARNING},
+    [ES_MARK_EDITED] = {"e", "edited", ES_INK_WARNING},
+};
+
+static int paint_pieces(es_area area, int y, const char *label, es_ink ink, const char *pieces) {
+    es_text(area, 0, y, pieces[0] ? ES_INK_STRONG : ES_INK_DIM, label);
+    return y + es_paragraph(es_part(area, 10, 0, area.width - 10, area.height), y,
+                            pieces[0] ? ink : ES_INK_DIM, pieces[0] ? pieces : "nothing");
+}
+
+static int card_rows(es_app *app, es_area area, int y) {
+    char after[512];
+    es_view_describe(es_app_magnet(app), &es_app_state(app)->pending, NULL, app->cursor, app->side,
+                     after, sizeof after);
+    y = paint_pieces(area, y, "Take out", ES_INK_NEGATIVE,
+                     es_pocket_change(app, app->cursor, false));
+    y = paint_pieces(area, y, "Put in", ES_INK_POSITIVE, es_pocket_change(app, app->cursor, true));
+    return paint_pieces(area, y, "To hold", ES_INK_TEXT, after);
+}
+
+static void paint_card(es_app *app, const es_pane *pane) {
+    const es_magnet *magnet = es_app_magnet(app);
+    const es_site *site = &magnet->sites[app->cursor];
+    const es_mark mark = es_app_state(app)->marks[app->cursor];
+    es_draw_rows(app, pane,
+                 es_frame_text(app, "Pocket %s, %s", site->label, magnet->trays[site->tray].name),
+                 card_rows);
+    es_panel_caption(pane->area, true, marks[mark].ink,
+                     site->blocked ? "blocked" : marks[mark].word);
+}
+
+static void paint_progress(es_app *app, es_area area) {
+    const es_job_state *state = es_app_state(app);
+    const size_t done = state->order_count - state->mark_counts[ES_MARK_OPEN];
+    es_area row = es_cut_top(&area, 1);
+    es_cut_left(&row,
+                es_print(row, 0, 0, ES_INK_STRONG, "%zu of %zu done ", done, state->order_count));
+    es_meter(row, (double)done / (double)state->order_count, ES_INK_GOOD);
+    const double ppm = app->digest.pending_ppm;
+    int x = es_text(area, 0, 0, ES_INK_DIM, "Predicted ");
+    x = es_text(area, x, 0, ppm <= es_session_target(app->session) ? ES_INK_GOOD : ES_INK_WARNING,
+                es_ppm_text(app, ppm));
+    if (state->plan && fabs(ppm - state->plan->figures[ES_FIGURE_PREDICTED_PPM]) > 0.05) {
+        es_print(area, x, 0, ES_INK_DIM, "; as planned, %s",
+                 es_ppm_text(app, state->plan->figures[ES_FIGURE_PREDICTED_PPM]));
+    }
+}
+
+static void paint_stop(es_app *app, es_area row, size_t site) {
+    const es_mark mark = es_app_state(app)->marks[site];
+    const bool here = site == app->cursor, open = mark == ES_MARK_OPEN;
+    const es_ink rest = here ? ES_INK_SELECTED : ES_INK_DIM;
+    const char *out = es_pocket_change(app, site, false), *in = es_pocket_change(app, site, true);
+    es_clear(row, here ? ES_INK_SELECTED : ES_INK_TEXT);
+    es_text(row, 1, 0, here ? rest : marks[mark].ink, marks[mark].sign);
+    int x = es_print(row, 3, 0, here || !open ? rest : ES_INK_STRONG, "%-7s ",
+                     es_app_magnet(app)->sites[site].label);
+    if (out[0]) {
+        x = es_print(row, x, 0, here || !open ? rest : ES_INK_NEGATIVE, "out %s  ", out);
+    }
+    if (in[0]) {
+        es_print(row, x, 0, here || !open ? rest : ES_INK_POSITIVE, "in %s", in);
+    } else if (!out[0]) {
+        es_text(row, x, 0, rest, marks[mark].word);
+    }
+}
+
+static void paint_walk(es_app *app, const es_pane *pane) {
+    const es_job_state *state = es_app_state(app);
+    es_area rows = es_panel(pane->area, "Pockets", pane->focused);
+    const es_area head = es_cut_top(&rows, 2);
+    paint_progress(app, es_part(head, 1, 0, head.width - 2, 2));
+    const int total = (int)state->order_count;
+    const size_t index = es_app_walk_index(app);
+    int *first = &pane->scroll->row;
+    *first = es_within(index == SIZE_MAX ? *first : (int)index - rows.height / 3, 0,
+                       total - rows.height);
+    for (int y = 0; y < rows.height && *first + y < total; y++) {
+        paint_stop(app, es_part(rows, 0, y, rows.width, 1), state->order[*first + y]);
+    }
+    es_panel_scrollbar(pane->area, *first, rows.height, total);
+}
+
+static void arrange(es_app *app, es_area area, es_layout *layout) {
+    const es_job_state *state = es_app_state(app);
+    if (state->stage != ES_STAGE_PLACING || state->order_count == 0) {
+        es_draw_notice(area, "Place",
+                       state->stage == ES_STAGE_PLACED
+                           ? "The plan is in the trays. Map the field again."
+                           : "There is nothing to place. A plan comes first.");
+        return;
+    }
+    es_area list = es_cut_right(&area, es_max(46, area.width / 3));
+    const size_t tray = es_app_magnet(app)->sites[app->cursor].tray;
+    const int card = card_rows(app, es_part(list, 2, 0, list.width - 4, 0), 0) + 2;
+    es_add_pane(layout, (es_pane){area, es_draw_load, .chart = es_tray_command(app, false),
+                                  .is_tray = true, .index = tray});
+    es_add_pane(layout, (es_pane){es_cut_top(&list, es_max(card, 6)), .paint = paint_card});
+    es_add_pane(layout, (es_pane){list, paint_walk, .table = es_tray_command(app, true)});
+}
+
+const es_view es_place_view = {"Place", ES_NEEDS_JOB, ES_SURVEY_NONE, arrange};

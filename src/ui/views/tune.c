@@ -1,0 +1,124 @@
+/* The main view: strengths, curve and trays, all following B0 and M_D. */
+#include "plot/mode_charts.h"
+#include "ui/paint/chart.h"
+#include "ui/views/view.h"
+
+enum {
+    NARROWEST_TRAY = 24,
+    LABEL_WIDTH = 15,
+    VALUE_WIDTH = 12,
+};
+
+static void paint_strengths(es_app *app, const es_pane *pane) {
+    es_chart chart;
+    if (es_chart_strengths(&app->frame, &app->preview->spectrum, 0, &chart, &(es_error){0})) {
+        es_draw_chart(pane->area, &chart, pane->focused);
+    }
+}
+
+static void paint_curve(es_app *app, const es_pane *pane) {
+    es_chart chart;
+    if (es_chart_curve(&app->frame, &app->preview->spectrum, es_session_target(app->session), 0,
+                       &chart, &(es_error){0})) {
+        es_draw_chart(pane->area, &chart, pane->focused);
+    }
+}
+
+static void paint_gauge(es_area *rows, const char *label, const char *value, double fraction,
+                        es_ink ink) {
+    es_area row = es_cut_top(rows, 1);
+    es_text(es_cut_left(&row, LABEL_WIDTH), 0, 0, ES_INK_DIM, label);
+    es_text(es_cut_left(&row, VALUE_WIDTH), VALUE_WIDTH - 1 - es_width(value), 0, ES_INK_STRONG,
+            value);
+    es_meter(row, fraction, ink);
+}
+
+/* On a log scale from a third of the target to the first map. */
+static void paint_ppm(es_app *app, es_area *rows, const char *label, double ppm) {
+    const double target = es_session_target(app->session), low = fmax(target, 1) / 3;
+    const double high = fmax(es_app_state(app)->rounds[0].measured_ppm, 9 * low);
+    paint_gauge(rows, label, es_ppm_text(app, ppm), log(ppm / low) / log(high / low),
+                ppm <= target ? ES_INK_GOOD : ES_INK_WARNING);
+}
+
+static void paint_homogeneity(es_app *app, es_area area, size_t rounds) {
+    const es_job_state *state = es_app_state(app);
+    es_panel(area, "Homogeneity", false);
+    es_panel_caption(area, true, ES_INK_DIM, "peak to peak");
+    es_area rows = es_part(area, 2, 1, area.width - 4, area.height - 2);
+    for (size_t round = state->problem.round_count - rounds; round < state->problem.round_count;
+         round++) {
+        paint_ppm(app, &rows, es_frame_text(app, "Round %zu", round + 1),
+                  state->rounds[round].measured_ppm);
+    }
+    paint_ppm(app, &rows, "B_PP^RE", app->preview->spectrum.curve[app->tuning.md]);
+    paint_ppm(app, &rows, "Preview", app->preview->ppm);
+    paint_ppm(app, &rows, "Plan", es_app_planned_ppm(app));
+    paint_ppm(app, &rows, "Target", es_session_target(app->session));
+}
+
+static void paint_iron(es_app *app, es_area area) {
+    const es_preview *preview = app->preview;
+    const struct {
+        const char *label;
+        double volume;
+        es_ink ink;
+    } gauges[] = {{"To add", preview->add, ES_INK_POSITIVE},
+                  {"To remove", preview->remove, ES_INK_NEGATIVE},
+                  {"Negative", preview->negative, ES_INK_BAD},
+                  {"No room", preview->overflow, ES_INK_BAD}};
+    const double total = preview->add + preview->remove + preview->negative + preview->overflow;
+    es_panel(area, "Iron in the preview", false);
+    es_area rows = es_part(area, 2, 1, area.width - 4, area.height - 2);
+    for (size_t i = 0; i < ES_COUNT(gauges); i++) {
+        paint_gauge(&rows, gauges[i].label, es_volume_text(app, gauges[i].volume),
+                    gauges[i].volume / total, gauges[i].ink);
+    }
+}
+
+static void paint_legend(es_area area) {
+    es_panel(area, "Two ways to a plan", false);
+    es_paragraph(es_part(area, 2, 1, area.width - 4, area.height - 2), 0, ES_INK_DIM,
+                 "`p` the best plan, whatever the tuning\n"
+                 "`t` this preview, in whole pieces");
+}
+
+static void paint_figures(es_app *app, const es_pane *pane) {
+    es_area area = pane->area;
+    es_draw_pocket(app, es_cut_bottom(&area, es_is_tall(area) || area.height > 16 ? 5 : 4));
+    if (area.height < 7) {
+        return;
+    }
+    if (area.height >= 13) {
+        paint_iron(app, es_cut_bottom(&area, 6));
+    }
+    const int rounds = es_min((int)es_app_state(app)->problem.round_count, area.height - 6);
+    if (area.height - 6 - rounds >= 4) {
+        paint_legend(es_cut_top(&area, 4));
+    }
+    paint_homogeneity(app, area, (size_t)rounds);
+}
+
+static void arrange(es_app *app, es_area area, es_layout *layout) {
+    es_area trays, figures, first;
+    if (es_is_tall(area)) {
+        const int side = es_max(34, area.width * 31 / 100);
+        const int rows =
+            es_trays_rows(app, es_part(area, 0, 0, area.width - side, 0), area.height * 2 / 3);
+        trays = es_cut_bottom(&area, es_max(rows, area.height / 2));
+        figures = es_cut_right(&trays, side);
+        first = es_cut_left(&area, area.width / 2);
+    } else {
+        trays = es_cut_right(&area, 2 * es_max(NARROWEST_TRAY, area.width / 4));
+        figures = es_cut_bottom(&trays, trays.height > 20 ? 5 : 4);
+        first = es_cut_top(&area, area.height / 2);
+    }
+    es_add_pane(layout, (es_pane){first, paint_strengths, .chart = "chart strengths",
+                                  .table = "table modes"});
+    es_add_pane(layout,
+                (es_pane){area, paint_curve, .chart = "chart curve", .table = "table modes"});
+    es_add_trays(app, layout, trays, es_draw_load);
+    es_add_pane(layout, (es_pane){figures, .paint = paint_figures});
+}
+
+const es_view es_tune_view = {"Tune", ES_NEEDS_PREVIEW, ES_SURVEY_NONE, arrange};

@@ -1,0 +1,85 @@
+#include "ui/work/survey.h"
+
+#include <string.h>
+
+#include "command/call.h"
+#include "report/exhibit.h"
+#include "report/listing.h"
+#include "ui/paint/pager.h"
+
+enum {
+    RASTER_COLUMNS = 160,
+    RASTER_ROWS = 80,
+};
+
+static bool make_chart(es_survey *survey, es_study *study, es_exhibit_request request) {
+    es_exhibit exhibit;
+    if (!es_exhibit_make(study, request, &exhibit, &survey->error)) {
+        return false;
+    }
+    survey->chart = *exhibit.chart;
+    survey->remark = exhibit.remark;
+    return true;
+}
+
+static bool make_text(es_survey *survey, es_study *study, es_listing listing, size_t slot) {
+    es_table table;
+    if (!es_listing_make(study, listing, &table, &survey->error)) {
+        return false;
+    }
+    /* The convention comes first, since the terms run far below the screen. */
+    const bool note_first = listing == ES_LISTING_HARMONICS;
+    const char *note = es_words(&survey->arena, "%s\n", table.note);
+    if (note_first) {
+        table.note[0] = '\0';
+    }
+    survey->texts[slot] = es_arena_printf(&survey->arena, "%s%s", note_first ? note : "",
+                                          es_table_body(&survey->arena, &table));
+    return es_arena_ok(&survey->arena, &survey->error);
+}
+
+static bool make_spectra(es_survey *survey, es_study *study) {
+    es_overlay *overlay = &survey->overlay;
+    es_job *opened = NULL;
+    const char *path = NULL;
+    if (overlay->job[0] &&
+        !(es_job_locate(&survey->arena, overlay->job, study->progress, &path, &survey->error) &&
+          es_job_open(&survey->arena, path, ES_JOB_READ, &opened, &survey->error))) {
+        return false;
+    }
+    const es_job *other = opened ? opened : study->job;
+    const size_t rounds = survey->overlay_rounds = other->state.problem.round_count;
+    overlay->round = overlay->round ? overlay->round : rounds - (!opened && rounds > 1);
+    if (overlay->round < 1 || overlay->round > rounds) {
+        return es_fail(&survey->error, "There is no round %zu to compare with: %s has %zu.",
+                       overlay->round, es_job_name(other), rounds);
+    }
+    es_study against = es_study_of(&survey->arena, other, overlay->round, study->progress);
+    return make_chart(survey, study, (es_exhibit_request){ES_EXHIBIT_SPECTRA, 0, &against});
+}
+
+static bool make(es_survey *survey, es_study *study, es_session *session) {
+    switch (survey->kind) {
+    case ES_SURVEY_SPHERE:
+        return es_sphere_raster_create(&survey->arena, es_present(&study->problem)->map.points,
+                                       RASTER_COLUMNS, RASTER_ROWS, &survey->raster,
+                                       &survey->error);
+    case ES_SURVEY_HARMONICS:
+        return make_chart(survey, study, (es_exhibit_request){.kind = ES_EXHIBIT_HARMONICS}) &&
+               make_text(survey, study, ES_LISTING_HARMONICS, 0) &&
+               make_text(survey, study, ES_LISTING_SPHERES, 1);
+    case ES_SURVEY_ROUNDS:
+        return make_chart(survey, study, (es_exhibit_request){.kind = ES_EXHIBIT_ROUNDS}) &&
+               make_text(survey, study, ES_LISTING_ROUNDS, 0);
+    case ES_SURVEY_IRON:
+        return es_session_preview(session, study->progress, &study->preview, &survey->error) &&
+               make_chart(survey, study, (es_exhibit_request){.kind = ES_EXHIBIT_IRON});
+    default:
+        return make_spectra(survey, study);
+    }
+}
+
+void es_survey_make(es_survey *survey, es_session *session, const es_progress *progress) {
+    es_study study = es_study_of(&survey->arena, session->job, 0, progress);
+    survey->ready = es_study_has_map(&study, &survey->error) && make(survey, &study, session);
+}

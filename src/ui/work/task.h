@@ -1,0 +1,59 @@
+/* The worker's side of the workbench. It has a session of its own, through which every write and
+ * every slow sum goes. The screen's session only follows the file; when its preview goes out of
+ * date, the worker hands over a new session with the preview already made. */
+#pragma once
+
+#include "command/command.h"
+#include "ui/work/survey.h"
+
+/* What the screen shows of a job that may be slow to work out. */
+typedef struct {
+    es_next next;
+    es_review review;
+    double pending_ppm; /* with the skips and edits; NAN unless placing */
+} es_digest;
+
+typedef struct {
+    es_session *session;
+    size_t previewed; /* the problem stamp that the screen's preview was made for */
+} es_backstage;
+
+typedef enum {
+    ES_REPLY_IN_FULL,
+    ES_REPLY_IF_TROUBLE, /* the screen shows the result by itself */
+} es_reply;
+
+/* The parts that are set are done in this order. */
+typedef struct es_task {
+    es_arena arena;
+    struct es_task *next;
+    es_backstage *backstage;
+
+    bool reload;
+    const es_tuning *tuning;
+    bool save_tuning;
+    size_t position; /* to replay to, if not 0 */
+    const char *line;
+    bool in_shell; /* the line is run without the open job */
+    es_reply reply;
+    const char *path; /* a job or a recording to change to */
+    es_job_access access;
+    size_t opening_position; /* of a replay; 0 for its first map */
+    es_survey *survey;
+    bool renew; /* the screen has no preview */
+
+    /* Results. */
+    bool ok, opened;
+    es_error error;
+    const char *output, *warnings;
+    const es_launch *launch; /* what the line asked of the front end */
+    es_session *fresh;       /* for the screen to take, or NULL */
+    es_error preview_error;  /* why that has no preview */
+    es_digest digest;
+} es_task;
+
+/* Takes an es_task, on the worker's thread. */
+void es_task_run(void *work, const es_progress *progress);
+
+/* Also frees whatever results have not been taken. */
+void es_task_free(es_task *task);

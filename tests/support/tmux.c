@@ -1,0 +1,239 @@
+#include "support/tmux.h"
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "support/check.h"
+
+enum {
+    PAUSE_US = 25000,
+    MOST_TRIES = 3000,
+    MOST_WORDS = 64,
+    OUTPUT_SIZE = 1 << 19,
+};
+
+static char output[OUTPUT_SIZE];
+static char socket_path[256];
+
+#define TEXT(...) es_arena_printf(test_arena(), __VA_ARGS__)
+
+/* Leaves what the program printed in `output`. */
+static bool run(const char *const words[]) {
+    int ends[2];
+    posix_spawn_file_actions_t actions;
+    pid_t child = 0;
+    assert_int_equal(pipe2(ends, O_CLOEXEC), 0);
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDERR_FILENO);
+    const int failure =
+        posix_spawnp(&child, words[0], &actions, NULL, (char *const *)words, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    close(ends[1]);
+    size_t size = 0;
+    for (ssize_t got = 1; got > 0; size += got > 0 ? (size_t)got : 0) {
+        got = read(ends[0], output + size, sizeof output - 1 - size);
+    }
+    output[size] = '\0';
+    close(ends[0]);
+    int status = 0;
+    return !failure && waitpid(child, &status, 0) == child && status == 0;
+}
+
+static bool try_tmux(const char *const arguments[]) {
+    const char *words[MOST_WORDS] = {"tmux", "-u", "-f", "/dev/null", "-S", socket_path};
+    for (size_t i = 0; arguments[i]; i++) {
+        words[6 + i] = arguments[i];
+    }
+    return run(words);
+}
+
+static const char *tmux(const char *const arguments[]) {
+    if (!try_tmux(arguments)) {
+        FAIL("tmux %s: %s", arguments[0], output);
+    }
+    return output;
+}
+
+#define TMUX(...) tmux((const char *const[]){__VA_ARGS__, NULL})
+
+static void stop_server(void) {
+    try_tmux((const char *const[]){"kill-server", NULL});
+}
+
+static const char *file_text(const char *name) {
+    es_bytes bytes;
+    es_error error;
+    return es_file_read(test_arena(), scratch_path(name), &bytes, &error) ? bytes.data : "";
+}
+
+static const char *program(bool release) {
+    const char *path = getenv(release ? "EIGENSHIM_RELEASE" : "EIGENSHIM");
+    if (!path) {
+        FAIL("run this through `make unit`, which says where the program is");
+    }
+    return path;
+}
+
+void tmux_pause(int tries, const char *wanted) {
+    if (tries > MOST_TRIES) {
+        const char *errors = file_text("errors");
+        try_tmux((const char *const[]){"capture-pane", "-p", NULL});
+        fprintf(stderr, "%s\n%s\n", output, errors);
+        FAIL("waited in vain for %s", wanted);
+    }
+    usleep(PAUSE_US);
+}
+
+void tmux_start(tmux_setup setup, const char *arguments) {
+    static unsigned windows;
+    const char *folder = scratch_path("");
+    if (windows++) {
+        stop_server();
+    } else {
+        atexit(stop_server);
+    }
+    snprintf(socket_path, sizeof socket_path, "%s", scratch_path(TEXT("tmux%u", windows)));
+    /* The script outlasts Ctrl-C and a hang-up, to note how the program ended. */
+    scratch_file(
+        "start",
+        TEXT(
+            "trap : INT HUP\nrm -f status\nstty -g >modes-before\n"
+            "env LC_ALL=C.UTF-8 TERM=tmux-256color NO_COLOR= COLORFGBG= XDG_DATA_HOME=\"$PWD\" "
+            "XDG_STATE_HOME=\"$PWD\" %s sh -c 'echo $$ >pid; exec \"$0\" \"$@\"' '%s' %s 2>errors\n"
+            "status=$?\nstty -g >modes-after\necho $status >status\necho \"ended with $status.\"\n",
+            setup.environment ? setup.environment : "", program(setup.release), arguments));
+    TMUX("new-session", "-d", "-c", folder, "-x", TEXT("%d", setup.columns ? setup.columns : 80),
+         "-y", TEXT("%d", setup.rows ? setup.rows : 24), "env", "PS1=shell>", "ENV=", "timeout",
+         "--foreground", "-s", "HUP", "400", "sh", "-i");
+    tmux_wait("shell>");
+    tmux_keys("sh Space start Enter");
+}
+
+static void expect_no_report(void) {
+    const char *errors = file_text("errors");
+    if (strstr(errors, "Sanitizer") || strstr(errors, "runtime error")) {
+        fputs(errors, stderr);
+        FAIL("a sanitizer made the report above");
+    }
+}
+
+void tmux_expect_exit(int status) {
+    const double seen = tmux_number("ended with ");
+    expect_no_report();
+    assert_int_equal((int)seen, status);
+    assert_string_equal(file_text("modes-after"), file_text("modes-before"));
+    assert_string_equal(TMUX("display-message", "-p", "#{alternate_on} #{cursor_flag}"), "0 1\n");
+}
+
+void tmux_quit(void) {
+    tmux_keys("q");
+    tmux_expect_exit(0);
+}
+
+void tmux_hang_up(void) {
+    stop_server();
+    for (int tries = 0; !file_text("status")[0]; tries++) {
+        tmux_pause(tries, "the program to end");
+    }
+    expect_no_report();
+    assert_string_equal(file_text("status"), "0\n");
+}
+
+void tmux_keys(const char *keys) {
+    const char *words[MOST_WORDS - 6] = {"send-keys", "--"};
+    char *rest = TEXT("%s", keys);
+    for (size_t count = 2; rest && count + 1 < ES_COUNT(words); count++) {
+        words[count] = strsep(&rest, " ");
+    }
+    tmux(words);
+}
+
+void tmux_type(const char *text) {
+    TMUX("send-keys", "-l", "--", text);
+}
+
+void tmux_command(const char *line) {
+    tmux_type(TEXT(":%s\r", line));
+}
+
+void tmux_paste(const char *text) {
+    TMUX("set-buffer", "--", text);
+    TMUX("paste-buffer", "-p");
+}
+
+void tmux_resize(int columns, int rows) {
+    TMUX("resize-window", "-x", TEXT("%d", columns), "-y", TEXT("%d", rows));
+}
+
+const char *tmux_screen(void) {
+    return TMUX("capture-pane", "-p");
+}
+
+const char *tmux_screen_in_colour(void) {
+    return TMUX("capture-pane", "-p", "-e");
+}
+
+/* A frame may be caught half drawn, so the screen must also be the same twice running. */
+static const char *wait_until(const char *text, bool present, bool whole) {
+    static char last[OUTPUT_SIZE];
+    last[0] = '\0';
+    for (int tries = 0;; tries++) {
+        const char *screen = tmux_screen();
+        const bool found = whole ? strcmp(screen, text) == 0 : strstr(screen, text) != NULL;
+        if (found == present && (strcmp(screen, last) == 0 || strstr(screen, "Esc cancels"))) {
+            return screen;
+        }
+        snprintf(last, sizeof last, "%s", screen);
+        const bool ended = strstr(screen, "ended with ") && found != present;
+        if (found != present || tries > MOST_TRIES) {
+            tmux_pause(ended ? MOST_TRIES + 1 : tries, whole ? "a change" : text);
+        }
+    }
+}
+
+const char *tmux_wait(const char *text) {
+    return wait_until(text, true, false);
+}
+
+const char *tmux_wait_gone(const char *text) {
+    return wait_until(text, false, false);
+}
+
+const char *tmux_wait_change(const char *before) {
+    return wait_until(TEXT("%s", before), false, true);
+}
+
+const char *tmux_word(const char *label) {
+    const char *word = strstr(tmux_wait(label), label) + strlen(label);
+    word += strspn(word, " ");
+    return TEXT("%.*s", (int)strcspn(word, " ,\n"), word);
+}
+
+double tmux_number(const char *label) {
+    const char *word = tmux_word(label);
+    char *end = NULL;
+    const double number = strtod(word, &end);
+    if (end == word) {
+        FAIL("no number after \"%s\" in:\n%s", label, tmux_screen());
+    }
+    return number;
+}
+
+pid_t tmux_pid(void) {
+    const pid_t pid = (pid_t)strtol(file_text("pid"), NULL, 10);
+    assert_true(pid > 1);
+    return pid;
+}
+
+const char *tmux_beside(const char *arguments) {
+    const char *line = TEXT("cd \"$1\" && \"$0\" %s", arguments);
+    if (!run((const char *const[]){"sh", "-c", line, program(true), scratch_path(""), NULL})) {
+        FAIL("eigenshim %s: %s", arguments, output);
+    }
+    return TEXT("%s", output);
+}
