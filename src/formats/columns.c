@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/numeric.h"
+#include "formats/decode.h"
 #include "formats/number.h"
 
 enum {
@@ -82,12 +83,12 @@ static void take_units_row(es_columns_found *columns) {
     const size_t count = es_min_size(row->count, columns->count);
     size_t units = 0;
     for (size_t i = 0; i < count; i++) {
-        units += es_heading_unit(row->cells[i].text) != NULL;
+        units += es_heading_unit(row->cells[i].text) || strcmp(row->cells[i].text, "-") == 0;
     }
     for (size_t i = 0; units > 0 && i < count; i++) {
         char joined[128];
         snprintf(joined, sizeof joined, "%.60s [%.30s]", columns->texts[i], row->cells[i].text);
-        if (!columns->headings[i].unit && row->cells[i].text[0]) {
+        if (!columns->headings[i].unit && row->cells[i].text[0] && row->cells[i].text[0] != '-') {
             columns->headings[i] = es_heading_parse(joined);
         }
     }
@@ -111,9 +112,13 @@ static void take_headings(es_columns_found *columns) {
     if (!spare && !unnamed) {
         take_units_row(columns);
     }
-    if (header->comment && columns->count > columns->width) {
-        columns->count = columns->width;
+    /* A header can name columns that no row has. */
+    size_t widest = 0;
+    for (size_t i = columns->first; i < columns->table->count; i++) {
+        const es_row *row = &columns->table->rows[i];
+        widest = es_max_size(widest, row->comment ? 0 : row->padded ? columns->count : row->count);
     }
+    columns->count = widest ? es_min_size(columns->count, widest) : columns->count;
 }
 
 static const es_row *first_data_row(const es_columns_found *columns) {
@@ -207,11 +212,15 @@ bool es_column_counts(const es_columns_found *columns, size_t column) {
 }
 
 bool es_is_data(const es_columns_found *columns, const es_row *row) {
+    static const char *const summaries[] = {"total",   "totals",  "sum", "mean",
+                                            "average", "median",  "min", "max",
+                                            "minimum", "maximum", "std", "stdev"};
     bool repeats = columns->header && columns->header->count == row->count;
     for (size_t i = 0; repeats && i < row->count; i++) {
         repeats = strcasecmp(row->cells[i].text, columns->header->cells[i].text) == 0;
     }
-    return !row->comment && !repeats;
+    return !row->comment && !repeats &&
+           es_word_index(row->cells[0].text, summaries, ES_COUNT(summaries)) == ES_COUNT(summaries);
 }
 
 bool es_check_width(const es_columns_found *columns, const es_row *row, es_error *error) {

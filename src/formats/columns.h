@@ -35,7 +35,7 @@ bool es_check_roles(const es_columns_found *columns, es_column_role first, es_co
 /* Whether a column numbers the rows. */
 bool es_column_counts(const es_columns_found *columns, size_t column);
 
-/* False for a comment and for a repeat of the header. */
+/* False for a comment, a repeat of the header, and a row headed "Total", "Mean" or the like. */
 bool es_is_data(const es_columns_found *columns, const es_row *row);
 /* Refuses numbers beyond the last column, which commas used in two ways would leave. */
 bool es_check_width(const es_columns_found *columns, const es_row *row, es_error *error);

@@ -35,8 +35,9 @@ static bool find_site(const entry *e, const es_vec3 *position, size_t *site, es_
     *site = label[0] || !position ? es_site_by_label(magnet, label)
                                   : es_site_near(magnet, *position, INFINITY);
     if (*site == SIZE_MAX) {
-        return es_fail(error, "this magnet has no pocket \"%.40s\"; its pockets run from %s to %s",
-                       label, magnet->sites[0].label, magnet->sites[magnet->site_count - 1].label);
+        return es_fail(
+            error, "this magnet has no pocket \"%.40s\"; its pockets have labels such as %s and %s",
+            label, magnet->sites[0].label, magnet->sites[magnet->site_count - 1].label);
     }
     const es_site *found = &magnet->sites[*site];
     const double off = position ? es_vec3_distance(*position, found->position) : 0;

@@ -102,7 +102,7 @@ bool es_read_blocked(const es_section *section, es_magnet *magnet, es_error *err
         const size_t site = es_site_by_label(magnet, label);
         if (site == SIZE_MAX) {
             return es_entry_fail(
-                entry, error, "names %s, which is no pocket; they run from %s to %s", label,
+                entry, error, "names %s, which is no pocket; labels are such as %s and %s", label,
                 magnet->sites[0].label, magnet->sites[magnet->site_count - 1].label);
         }
         blocked += !magnet->sites[site].blocked;

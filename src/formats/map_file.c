@@ -114,23 +114,25 @@ static bool refine(es_arena *arena, es_scan *scan, es_reading *reading, es_error
 
 static bool read_scan(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
     char *text = NULL;
-    es_tables tables;
-    if (es_is_text(reading->original) &&
-        !es_decode_text(scan->arena, scan->name, reading->original, &text, error)) {
+    es_tables tables = {.tables[0].name = scan->name, .count = 1};
+    if (!(es_is_text(reading->original)
+              ? es_decode_text(scan->arena, scan->name, reading->original, &text, error)
+              : es_tables_read(scan->arena, scan->name, reading->original, &tables, error))) {
         return false;
     }
-    if (text && es_is_harmonic_list(text)) {
-        return es_scan_harmonics(scan, text, error);
+    const bool camera = text && es_is_camera_text(text);
+    if (text && !camera && !es_table_from_text(scan->arena, text, tables.tables, error)) {
+        return false;
+    }
+    if (tables.count == 1 && es_is_harmonic_list(tables.tables)) {
+        return es_scan_harmonics(scan, tables.tables, error);
     }
     if (scan->options->generate) {
         return es_fail(error, "%s: is not a list of harmonics, which --generate is for",
                        scan->name);
     }
-    if (text && es_is_camera_text(text)) {
-        return es_scan_camera(scan, text, error) && refine(arena, scan, reading, error);
-    }
-    return es_tables_read(scan->arena, scan->name, reading->original, &tables, error) &&
-           es_scan_tables(scan, &tables, error) && refine(arena, scan, reading, error);
+    return (camera ? es_scan_camera(scan, text, error) : es_scan_tables(scan, &tables, error)) &&
+           refine(arena, scan, reading, error);
 }
 
 bool es_map_parse(es_arena *arena, const char *name, es_bytes bytes, const es_magnet *magnet,

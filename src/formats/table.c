@@ -35,6 +35,9 @@ static const struct {
     {MARK("TDSm"), "a LabVIEW .tdms file; " AS_CSV},
     {MARK("SQLite format 3"),
      "a database, perhaps a job, and not a table; check the order of the arguments"},
+    {MARK("{\""), "JSON; " AS_CSV},
+    {MARK("{\n"), "JSON; " AS_CSV},
+    {MARK("[{"), "JSON; " AS_CSV},
     {MARK("<?xml"), "XML; " AS_CSV},
     {MARK("version https://git-lfs"), "a Git LFS pointer; fetch the file itself with git lfs pull"},
 };

@@ -27,6 +27,7 @@ typedef struct {
     const char *name;  /* for messages */
     const char *sheet; /* NULL outside a workbook */
     char form[128];    /* "text with semicolons and decimal commas" */
+    char separator;    /* of text */
     es_row *rows;
     size_t count;
     size_t room, cell_count;

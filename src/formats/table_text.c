@@ -14,8 +14,9 @@ enum {
 };
 
 /* In order of preference. A space stands for any run of blanks. */
-static const char separators[] = "\t;|, ";
-static const char *const separator_names[] = {"tabs", "semicolons", "bars", "commas", "spaces"};
+static const char separators[] = "\t;|=, ";
+static const char *const separator_names[] = {"tabs",         "semicolons", "bars",
+                                              "equals signs", "commas",     "spaces"};
 
 /* Moves a quoted cell down over its quotes, and returns what follows it. */
 static char *unquote(char *cell) {
@@ -122,10 +123,14 @@ static size_t choose_separator(const char *text) {
     if (declared) {
         return (size_t)(declared - separators);
     }
+    /* The middle of a long file is data, however much stands above it. */
+    const size_t length = strlen(text);
+    const char *sample = length > SAMPLE_LINES * 100 ? strchrnul(text + length / 2, '\n') : text;
+    sample = strlen(sample) > length / 4 ? sample : text;
     size_t best = 0, most = 0;
     for (size_t i = 0; separators[i]; i++) {
         const size_t found =
-            separators[i] == ',' && is_one_column(text) ? 0 : score(text, separators[i]);
+            separators[i] == ',' && is_one_column(sample) ? 0 : score(sample, separators[i]);
         if (found > most) {
             most = found;
             best = i;
@@ -254,6 +259,7 @@ bool es_table_from_text(es_arena *arena, char *text, es_table *table, es_error *
     if (table->count == 0) {
         return es_fail(error, "%s: holds no rows", table->name);
     }
+    table->separator = separators[choice];
     const bool decimal_commas = read_numbers(table);
     const bool several = table->rows[table->count / 2].count > 1;
     snprintf(table->form, sizeof table->form, "text %s%s%s", several ? "with " : "in one column",

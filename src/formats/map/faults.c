@@ -59,22 +59,25 @@ typedef struct {
     double step;    /* from the median of the neighbours */
     double scatter; /* among them, without the highest and the lowest */
     double spacing; /* to the nearest, as a share of the map's reach */
+    double outward; /* its distance from the centre over theirs */
 } surroundings;
 
 static surroundings look_around(const es_neighbourhood *all, size_t sample) {
     size_t nearest[ES_NEIGHBOURS];
-    double values[ES_NEIGHBOURS];
+    double values[ES_NEIGHBOURS], radius = 0;
     const size_t count = es_neighbours(all, sample, nearest);
     if (count < 4) {
         return (surroundings){0};
     }
     for (size_t i = 0; i < count; i++) {
         values[i] = all->samples[nearest[i]].value;
+        radius += es_vec3_norm(all->samples[nearest[i]].at) / (double)count;
     }
     const double median = es_quantile(values, count, 0.5);
     return (surroundings){fabs(all->samples[sample].value - median), values[count - 2] - values[1],
                           es_vec3_distance(all->samples[sample].at, all->samples[nearest[0]].at) /
-                              all->reach};
+                              all->reach,
+                          es_vec3_norm(all->samples[sample].at) / radius};
 }
 
 static double usual_step(const es_neighbourhood *all, double field) {
@@ -86,6 +89,14 @@ static double usual_step(const es_neighbourhood *all, double field) {
     }
     /* A coarse instrument reads the same at most points, and one count more at some. */
     return fmax(es_quantile(steps, es_max_size(count, 1), 0.5), fmin(least, 1e-3 * field) / 4);
+}
+
+/* The farther apart the points, the more the field can do between them; and its high orders grow
+ * steeply toward a point that lies farther out than its neighbours. */
+static double largest_true_step(surroundings around, double range) {
+    const double gap = es_square(around.spacing), growth = es_clamp(pow(around.outward, 12), 1, 4);
+    return fmax(growth * fmax(ISOLATION * around.scatter, 1.5 * range),
+                (1 + 40 * gap + 200 * gap * gap) * range);
 }
 
 static bool find_spikes(es_scan *scan, es_spread spread, es_error *error) {
@@ -102,14 +113,15 @@ static bool find_spikes(es_scan *scan, es_spread spread, es_error *error) {
         if (sample->fault || beyond <= range / 2) {
             continue;
         }
-        /* The farther apart the points, the more the field can do between them. */
+
         const surroundings around = look_around(&all, i);
-        const double most = fmax(fmax(ISOLATION * around.scatter, floor),
-                                 (1 + 40 * es_square(around.spacing)) * range);
-        if (around.step > most || beyond > fmax(FAR_SPREADS * range, FAR_SHARE * spread.median) ||
+
+        if (around.step > fmax(largest_true_step(around, range), floor) ||
+            beyond > fmax(FAR_SPREADS * range, FAR_SHARE * spread.median) ||
             beyond > 0.5 * spread.median) {
             sample->fault = ES_SPIKE;
         }
+        sample->lone = beyond > 3 * range && around.step > fmax(ISOLATION * around.scatter, floor);
     }
     return true;
 }

@@ -170,6 +170,23 @@ static size_t report(const fit *f, size_t *lines) {
     return count;
 }
 
+/* For a map too sparse to fit. */
+static size_t report_lone(es_scan *scan, size_t *lines) {
+    size_t count = 0;
+    for (size_t i = 0; i < scan->count; i++) {
+        lines[count] = scan->samples[i].line;
+        count += scan->samples[i].lone && !scan->samples[i].fault;
+    }
+    if (count > 0) {
+        char list[400];
+        es_describe_lines(lines, count, list, sizeof list);
+        es_scan_say(
+            scan, "Kept, but far from the rest, and the points are too few to tell why; check %s.",
+            list);
+    }
+    return count;
+}
+
 bool es_scan_fit(es_scan *scan, double *noise, size_t *flagged, es_error *error) {
     ES_SCRATCH(scratch);
     const es_read_options *options = scan->options;
@@ -192,10 +209,8 @@ bool es_scan_fit(es_scan *scan, double *noise, size_t *flagged, es_error *error)
     if ((smooth || telling) && !(prepare(&scratch, &f, error) && run(&f, telling, error))) {
         return false;
     }
-    if (telling) {
-        *noise = f.noise;
-        *flagged = report(&f, lines);
-    }
+    *noise = telling ? f.noise : NAN;
+    *flagged = telling ? report(&f, lines) : report_lone(scan, lines);
     for (size_t i = 0; smooth && i < scan->count; i++) {
         scan->samples[i].value -= f.residuals[i];
     }

@@ -1,122 +1,127 @@
 /* A map given by its harmonics: lines of "A20 = -275 ppm", or of "A20,-275" under "term,ppm". */
 #include "formats/map/scan.h"
 
-#include <ctype.h>
+#include <stdint.h>
 #include <string.h>
 
-#include "base/numeric.h"
 #include "field/harmonics.h"
-#include "formats/decode.h"
 #include "formats/number.h"
-
-#define GAPS " \t,;=:\""
 
 static const es_sphere_grid default_grid = {.latitudes = 24, .longitudes = 32};
 
-/* The length of what could be a term's name at the start of a line, or 0. */
-static size_t name_length(const char *line) {
-    const size_t digits = line[0] && strchr("ABab", line[0]) ? strspn(line + 1, "0123456789") : 0;
-    if (digits < 2 || !line[1 + digits] || !strchr(GAPS, line[1 + digits])) {
-        return 0;
-    }
-    /* "A10,4" is a name only if a value follows it. */
-    const size_t degree = line[1 + digits] == ',' ? strspn(line + 2 + digits, "0123456789") : 0;
-    const char *after = line + 2 + digits + degree;
-    const char *value = degree ? after + strspn(after, GAPS) : after;
-    return value > after && *value && strchr("+-.0123456789", *value) ? 2 + digits + degree
-                                                                      : 1 + digits;
-}
-
-/* A term is followed by one value, where a point that is labelled A10 has a position too. */
-bool es_is_harmonic_list(const char *text) {
-    size_t terms = 0, others = 0;
-    for (const char *line = text; *(line += strspn(line, " \t\n\"")) && others < 8;
-         line += strcspn(line, "\n")) {
-        size_t values = 0;
-        const size_t length = name_length(line);
-        for (const char *c = line + length; length && *c && *c != '\n' && *c != '#'; c++) {
-            values += isdigit((unsigned char)*c) && !isdigit((unsigned char)c[-1]) &&
-                      !strchr(".eE", c[-1]);
+/* The first cell that looks like the name of a term, or SIZE_MAX. */
+static size_t term_column(const es_row *row) {
+    for (size_t i = 0; !row->comment && i < row->count; i++) {
+        const char *text = row->cells[i].text;
+        if (text[0] && strchr("ABab", text[0]) && strspn(text + 1, "0123456789") >= 2 &&
+            !text[1 + strspn(text + 1, "0123456789,")]) {
+            return i;
         }
-        terms += length && values <= 3;
-        others += (!length || values > 3) && !es_comment_marker(line) && *line != ';';
     }
-    return terms > 0 && others <= terms + 1;
+    return SIZE_MAX;
 }
 
-static char *value_of(char *rest) {
-    rest += strspn(rest, GAPS);
-    rest[strcspn(rest, "#;\"\t")] = '\0';
-    size_t length = strlen(rest);
-    while (length > 0 && strchr(GAPS, rest[length - 1])) {
-        rest[--length] = '\0';
+/* A term has a value, where a point that is labelled A10 has a position too. */
+bool es_is_harmonic_list(const es_table *table) {
+    size_t terms = 0, others = 0;
+    for (const es_row *row = table->rows; row < table->rows + table->count; row++) {
+        const size_t numbers = row->comment ? 0 : es_row_numbers(row);
+        const bool term = term_column(row) != SIZE_MAX && numbers < 3;
+        terms += term;
+        others += !term && numbers > 0;
     }
-    return rest;
+    return terms > others;
 }
 
 typedef struct {
     es_scan *scan;
-    size_t line, count;
-    const es_unit *unit; /* for values that have none */
+    const es_table *table;
+    const es_row *header; /* NULL without one */
+    size_t count;
     size_t given_on[ES_MAX_HARMONICS];
     es_expansion expansion;
 } list;
 
-static bool add_term(list *l, char *line, size_t length, es_error *error) {
+/* Beside the value, in the next cell, from the option or over the column. */
+static const es_unit *unit_of(const list *l, const es_row *row, size_t column, size_t shift) {
+    const es_unit *const found[] = {
+        es_number_unit(row->cells[column].text), es_heading_unit(es_row_cell(row, column + 1).text),
+        l->scan->options->units.of[ES_FIELD],
+        l->header ? es_heading_parse(es_row_cell(l->header, column - shift).text).unit : NULL};
+    for (size_t i = 0; i < ES_COUNT(found); i++) {
+        if (found[i]) {
+            return found[i]->dimension == ES_FIELD || found[i]->dimension == ES_FRACTION ? found[i]
+                                                                                         : NULL;
+        }
+    }
+    return NULL;
+}
+
+static bool add_term(list *l, const es_row *row, size_t named, es_error *error) {
+    const char *file = l->scan->name;
+    /* Without quotes, the comma of "A10,4" parts the name from its degree. */
+    const size_t shift = es_row_numbers(row) == 2 && !isnan(es_row_cell(row, named + 1).number) &&
+                         l->table->separator == ',';
     char name[ES_NAME_SIZE];
     es_harmonic term;
-    snprintf(name, sizeof name, "%.*s", (int)length, line);
+    snprintf(name, sizeof name, shift ? "%.20s,%.20s" : "%.20s", row->cells[named].text,
+             es_row_cell(row, named + 1).text);
     if (!es_harmonic_parse(name, &term)) {
         return es_fail(error,
-                       "%s:%zu: %.20s is no harmonic: A or B, an order up to %d, and a degree no "
+                       "%s:%zu: %s is no harmonic: A or B, an order up to %d, and a degree no "
                        "higher, as in A20, B33 or A12,4",
-                       l->scan->name, l->line, name, ES_MAX_ORDER);
+                       file, row->line, name, ES_MAX_ORDER);
     }
-    const char *text = value_of(line + length);
-    const double value = es_number_of(text);
-    const es_unit *unit = es_number_unit(text) ? es_number_unit(text) : l->unit;
-    if (isnan(value) || !unit || (unit->dimension != ES_FIELD && unit->dimension != ES_FRACTION)) {
+    size_t column = shift ? named + 2 : 0;
+    while (column < row->count && isnan(row->cells[column].number)) {
+        column++;
+    }
+    const es_unit *unit = column < row->count && es_row_numbers(row) == 1 + shift
+                              ? unit_of(l, row, column, shift)
+                              : NULL;
+    if (!unit) {
         return es_fail(
-            error,
-            "%s:%zu: \"%.40s\" must be a number in ppm or a unit of field, as in %s = -275 ppm",
-            l->scan->name, l->line, text, name);
+            error, "%s:%zu: %s needs one number, in ppm or a unit of field, as in %s = -275 ppm",
+            file, row->line, name, name);
     }
     const size_t index = es_harmonic_index(term);
     if (l->given_on[index]) {
-        return es_fail(error, "%s:%zu: %s was already given on line %zu", l->scan->name, l->line,
-                       name, l->given_on[index]);
+        return es_fail(error, "%s:%zu: %s was already given on line %zu", file, row->line, name,
+                       l->given_on[index]);
     }
-    l->given_on[index] = l->line;
+    l->given_on[index] = row->line;
     l->expansion.coefficients[index] =
-        value * unit->si * (unit->dimension == ES_FRACTION ? l->scan->magnet->field : 1);
+        row->cells[column].number * unit->si *
+        (unit->dimension == ES_FRACTION ? l->scan->magnet->field : 1);
     l->expansion.order = term.order > l->expansion.order ? term.order : l->expansion.order;
     l->count++;
     return true;
 }
 
-static bool read_terms(list *l, char *text, es_error *error) {
-    for (char *line; (line = es_next_line(&text));) {
-        line += strspn(line, GAPS) * (line[strspn(line, " \t")] != ';');
-        l->line++;
-        const size_t length = name_length(line);
-        if (length && !add_term(l, line, length, error)) {
+static bool read_terms(list *l, es_error *error) {
+    const es_table *table = l->table;
+    for (const es_row *row = table->rows; row < table->rows + table->count; row++) {
+        char text[64];
+        es_row_text(row, text, sizeof text);
+        const size_t named = term_column(row);
+        const bool like_term =
+            text[0] && strchr("ABab", text[0]) && strspn(text + 1, "0123456789") > 0;
+        if (named != SIZE_MAX && !add_term(l, row, named, error)) {
             return false;
         }
-        if (length || !es_trim(line)[0] || es_comment_marker(line) || es_trim(line)[0] == ';') {
-            continue;
-        }
-        if (l->count > 0 || (strchr("ABab", line[0]) && isdigit((unsigned char)line[1]))) {
+        if (named == SIZE_MAX && !row->comment && (l->count > 0 || like_term)) {
             return es_fail(
-                error, "%s:%zu: \"%.40s\" is not a harmonic and its value, such as A20 = -275 ppm",
-                l->scan->name, l->line, line);
+                error, "%s:%zu: \"%s\" is not a harmonic and its value, written as the others are",
+                table->name, row->line, text);
         }
-        const es_unit *headed = es_heading_parse(value_of(line + strcspn(line, ",;\t "))).unit;
-        l->unit = l->scan->options->units.of[ES_FIELD] || !headed ? l->unit : headed;
+        for (size_t i = 0; l->count == 0 && i < row->count; i++) {
+            l->header = es_heading_parse(row->cells[i].text).unit ? row : l->header;
+        }
     }
     return true;
 }
 
-bool es_scan_harmonics(es_scan *scan, char *text, es_error *error) {
+bool es_scan_harmonics(es_scan *scan, const es_table *table, es_error *error) {
     const es_magnet *magnet = scan->magnet;
     if (!magnet) {
         return es_fail(
@@ -124,11 +129,9 @@ bool es_scan_harmonics(es_scan *scan, char *text, es_error *error) {
             scan->name);
     }
     const es_sphere_grid grid = magnet->grid.latitudes ? magnet->grid : default_grid;
-    list l = {.scan = scan,
-              .unit = scan->options->units.of[ES_FIELD],
-              .expansion.radius = magnet->dsv / 2};
+    list l = {.scan = scan, .table = table, .expansion.radius = magnet->dsv / 2};
     es_points points;
-    if (!read_terms(&l, text, error) ||
+    if (!read_terms(&l, error) ||
         !es_sphere_points(scan->arena, grid, magnet->dsv / 2, &points, error) ||
         !es_scan_reserve(scan, points.count, error)) {
         return false;

@@ -9,6 +9,7 @@
 
 typedef struct {
     double count, time, value;
+    bool doubtful;
 } sums;
 
 /* Each position's means, at the index of its first sample. */
@@ -19,6 +20,7 @@ static void find_means(const es_scan *scan, const es_neighbourhood *all, sums *m
     for (size_t i = 0; i < scan->count; i++) {
         sums *mean = &means[all->first_at[i]];
         mean->count++;
+        mean->doubtful = mean->doubtful || scan->samples[i].doubtful;
         mean->time += (scan->samples[i].time - mean->time) / mean->count;
         mean->value += (scan->samples[i].value - mean->value) / mean->count;
     }
@@ -29,7 +31,7 @@ static double fit_drift(const es_scan *scan, const es_neighbourhood *all, const 
     double lever = 0, moment = 0, longest = 0;
     for (size_t i = 0; i < scan->count; i++) {
         const sums *mean = &means[all->first_at[i]];
-        const double time = scan->samples[i].time - mean->time;
+        const double time = mean->doubtful ? 0 : scan->samples[i].time - mean->time;
         lever += time * time;
         moment += mean->count > 1 ? time * (scan->samples[i].value - mean->value) : 0;
         longest = fmax(longest, fabs(time));

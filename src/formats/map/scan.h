@@ -25,6 +25,7 @@ typedef struct {
     size_t line;
     es_fault fault;
     bool closing;  /* repeats the start of the scan only to show the drift */
+    bool lone;     /* like a spike, but among points too far apart to be sure */
     bool doubtful; /* the instrument had little signal */
 } es_sample;
 
@@ -77,8 +78,8 @@ bool es_scan_spread(const es_scan *scan, es_spread *spread, es_error *error);
 /* The sources of samples. */
 bool es_is_camera_text(const char *text);
 bool es_scan_camera(es_scan *scan, char *text, es_error *error);
-bool es_is_harmonic_list(const char *text);
-bool es_scan_harmonics(es_scan *scan, char *text, es_error *error);
+bool es_is_harmonic_list(const es_table *table);
+bool es_scan_harmonics(es_scan *scan, const es_table *table, es_error *error);
 bool es_scan_tables(es_scan *scan, const es_tables *tables, es_error *error);
 
 /* Gives positions to readings that have none, from a second file or the magnet's [points]. */

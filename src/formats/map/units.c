@@ -39,7 +39,7 @@ static bool settle_length(es_scan *scan, es_error *error) {
         return es_fail(
             error,
             "%s: the positions span %g but have no unit; give --length-unit (m, cm or mm)%s%s",
-            scan->name, 2 * reach, scan->field_unit ? "" : " and --field-unit",
+            scan->name, 2 * reach, scan->field_unit || scan->magnet ? "" : " and --field-unit",
             scan->magnet ? "" : ", or a --magnet to go by");
     }
     for (size_t i = 0; i < scan->count; i++) {
@@ -124,7 +124,27 @@ static bool settle_offsets(es_scan *scan, es_error *error) {
     return true;
 }
 
+/* A row of nothing but zeros was never measured. Left at the origin of the file, it would spoil the
+ * shape of the points, so it is put with one that was. */
+static void move_blank_rows(const es_scan *scan) {
+    const es_sample *measured = scan->samples;
+    while (measured + 1 < scan->samples + scan->count && measured->value == 0) {
+        measured++;
+    }
+    for (es_sample *sample = scan->samples; sample < scan->samples + scan->count; sample++) {
+        if (sample->value == 0 && es_vec3_norm(sample->at) == 0) {
+            sample->at = measured->at;
+        }
+    }
+}
+
 bool es_scan_settle_units(es_scan *scan, es_error *error) {
+    const bool whole = !scan->offsets && scan->options->centre_field == 0 &&
+                       scan->remarks.centre_field == 0 &&
+                       (!scan->field_unit || scan->field_unit->dimension == ES_FIELD);
+    if (whole && !scan->options->keep_outliers) {
+        move_blank_rows(scan);
+    }
     if (!settle_length(scan, error) || !settle_field(scan, error)) {
         return false;
     }
