@@ -157,9 +157,27 @@ bool es_stream_solve_exactly(const es_stream_model *model, size_t terms, es_stre
     return es_solve(square_system(model, terms, shape.z, data), stream->amplitudes, error);
 }
 
+static double largest_row_sum(es_matrix a) {
+    double largest = 0;
+    for (size_t row = 0; row < a.rows; row++) {
+        double sum = 0;
+        for (size_t column = 0; column < a.columns; column++) {
+            sum += fabs(es_column(a, column)[row]);
+        }
+        largest = fmax(largest, sum);
+    }
+    return largest;
+}
+
 bool es_stream_condition(const es_stream_model *model, size_t terms, double *condition,
                          es_error *error) {
+    ES_SCRATCH(scratch);
     double data[ES_MAX_COIL_TERMS * ES_MAX_COIL_TERMS];
-    return es_condition_number(square_system(model, terms, 1.25 * model->shape.z, data), condition,
-                               error);
+    const es_matrix system = square_system(model, terms, 1.25 * model->shape.z, data);
+    es_matrix inverse;
+    if (!es_pseudo_inverse(&scratch, system, 0, &inverse, error)) {
+        return false;
+    }
+    *condition = largest_row_sum(system) * largest_row_sum(inverse);
+    return true;
 }

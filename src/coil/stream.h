@@ -54,6 +54,6 @@ void es_stream_term_fields(const es_stream_model *model, double cos_theta,
 bool es_stream_solve_exactly(const es_stream_model *model, size_t terms, es_stream *stream,
                              es_error *error);
 
-/* Of that square matrix, with the row of order n scaled by (1.25 z)^n. */
+/* Of that square matrix, in the norm of Eq. 27, with the row of order n scaled by (1.25 z)^n. */
 bool es_stream_condition(const es_stream_model *model, size_t terms, double *condition,
                          es_error *error);

@@ -29,7 +29,9 @@ static double deviation_of(const es_coil *coil) {
         worst = fmax(worst, fabs(field[i] - ideal));
         peak = fmax(peak, fabs(ideal));
     }
-    return worst / peak;
+    /* A zonal harmonic peaks on the axis, where the grid has no point. */
+    return worst /
+           (shape.term.degree ? peak : coil->efficiency * pow(shape.dsv / 2, shape.term.order));
 }
 
 static void assert_on_its_planes(const es_coil *coil) {
