@@ -9,11 +9,45 @@ enum {
     SPHERES = 8,
 };
 
+static double misfit_ppm(const es_map *map, const es_expansion *expansion) {
+    double square = 0;
+    for (size_t i = 0; i < map->points.count; i++) {
+        square += es_square(map->field[i] - es_expansion_at(expansion, map->points.at[i]));
+    }
+    return sqrt(square / (double)map->points.count) / expansion->coefficients[0] / ES_PPM;
+}
+
+/* A harmonic field has its extremes on the surface. */
+static double peak_to_peak_ppm(const es_expansion *expansion, double radius) {
+    const unsigned latitudes = 36, longitudes = 72;
+    es_range range = {INFINITY, -INFINITY};
+    for (unsigned i = 0; i <= latitudes; i++) {
+        for (unsigned j = 0; j < longitudes; j++) {
+            const double theta = M_PI * i / latitudes, phi = 2 * M_PI * j / longitudes;
+            const es_vec3 way = {sin(theta) * cos(phi), sin(theta) * sin(phi), cos(theta)};
+            const double field = es_expansion_at(expansion, es_vec3_scale(way, radius));
+            range = (es_range){fmin(range.low, field), fmax(range.high, field)};
+        }
+    }
+    return (range.high - range.low) / expansion->coefficients[0] / ES_PPM;
+}
+
+/* High orders that the points barely see turn noise into peaks that were never measured. */
+static bool amplifies_noise(const es_map *map, const es_expansion *expansion) {
+    const double measured = es_map_ppm(map);
+    return misfit_ppm(map, expansion) > 0.005 * measured &&
+           peak_to_peak_ppm(expansion, es_points_radius(map->points)) > 1.15 * measured;
+}
+
 bool es_fit_resolved(const es_map *map, unsigned most, double radius, es_expansion *expansion,
                      es_error *error) {
     unsigned order = 0;
-    return es_resolved_order(map->points, most ? most : USUAL_ORDER, &order, error) &&
-           es_expansion_fit(map, order, radius, expansion, error);
+    bool fitted = es_resolved_order(map->points, most ? most : USUAL_ORDER, &order, error) &&
+                  es_expansion_fit(map, order, radius, expansion, error);
+    while (fitted && order > 2 && amplifies_noise(map, expansion)) {
+        fitted = es_expansion_fit(map, --order, radius, expansion, error);
+    }
+    return fitted;
 }
 
 static double term_ppm(const es_expansion *expansion, size_t index) {
@@ -78,21 +112,13 @@ bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_chart
         bars->y[order - 1] = sqrt(square);
     }
     es_chart_fit_y(chart, 4);
+    /* Bars on a short log axis would make too much of small differences. */
+    chart->y.low = fmin(chart->y.low, chart->y.high / 100);
     return true;
 }
 
-/* A harmonic field has its extremes on the surface, and its terms are orthogonal there. */
+/* The terms are orthogonal on every sphere, so their squares add. */
 static void fill_sphere_row(const es_expansion *expansion, double radius, es_table_cell *row) {
-    const unsigned latitudes = 36, longitudes = 72;
-    es_range range = {INFINITY, -INFINITY};
-    for (unsigned i = 0; i <= latitudes; i++) {
-        for (unsigned j = 0; j < longitudes; j++) {
-            const double theta = M_PI * i / latitudes, phi = 2 * M_PI * j / longitudes;
-            const es_vec3 way = {sin(theta) * cos(phi), sin(theta) * sin(phi), cos(theta)};
-            const double field = es_expansion_at(expansion, es_vec3_scale(way, radius));
-            range = (es_range){fmin(range.low, field), fmax(range.high, field)};
-        }
-    }
     double surface = 0, volume = 0;
     for (size_t index = 1; index < es_harmonic_count(expansion->order); index++) {
         const unsigned order = es_harmonic_term(index).order;
@@ -102,17 +128,9 @@ static void fill_sphere_row(const es_expansion *expansion, double radius, es_tab
         volume += square * 3 / (2 * order + 3);
     }
     row[0].number = 2 * radius;
-    row[1].number = (range.high - range.low) / expansion->coefficients[0] / ES_PPM;
+    row[1].number = peak_to_peak_ppm(expansion, radius);
     row[2].number = sqrt(surface);
     row[3].number = sqrt(volume);
-}
-
-static double misfit_ppm(const es_map *map, const es_expansion *expansion) {
-    double square = 0;
-    for (size_t i = 0; i < map->points.count; i++) {
-        square += es_square(map->field[i] - es_expansion_at(expansion, map->points.at[i]));
-    }
-    return sqrt(square / (double)map->points.count) / expansion->coefficients[0] / ES_PPM;
 }
 
 bool es_table_spheres(es_arena *arena, const es_map *map, const es_expansion *expansion,
@@ -141,7 +159,8 @@ bool es_table_spheres(es_arena *arena, const es_map *map, const es_expansion *ex
     es_format_significant(misfit_ppm(map, expansion), 2, misfit, sizeof misfit);
     snprintf(table->note, sizeof table->note,
              "From the harmonics to order %u, which the %zu points resolve. That fit leaves out "
-             "%s ppm rms of the map, as noise or higher orders, and reaches between the points.",
-             expansion->order, map->points.count, misfit);
+             "%s ppm rms of the map, as noise or higher orders; on the points themselves the map "
+             "spans %.1f ppm.",
+             expansion->order, map->points.count, misfit, es_map_ppm(map));
     return true;
 }

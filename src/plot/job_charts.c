@@ -146,8 +146,8 @@ static es_chart_axis b0_axis(const es_spectrum *spectrum, double shift) {
                            .high = reach};
 }
 
-static void hide_if_zero(es_series *series) {
-    const bool zero = es_range_of(series->y, series->count).high <= 0;
+static void hide_if_below(es_series *series, double least) {
+    const bool zero = es_range_of(series->y, series->count).high <= least;
     for (size_t i = 0; zero && i < series->count; i++) {
         series->y[i] = NAN;
     }
@@ -173,8 +173,9 @@ bool es_chart_iron(es_arena *arena, const es_magnet *magnet, es_preview *preview
     if (!swept) {
         return false;
     }
-    hide_if_zero(&chart->series[1]);
-    hide_if_zero(&chart->series[2]);
+    for (size_t s = 1; s < ES_COUNT(names); s++) {
+        hide_if_below(&chart->series[s], 1e-3 * es_range_of(chart->series[0].y, B0_STEPS + 1).high);
+    }
     es_chart_drop_empty_series(chart);
     es_chart_add_marker(chart, true, shift, ES_ROLE_CURSOR, "B0 %.6f T", tuning.b0);
     es_chart_fit_y(chart, 0);

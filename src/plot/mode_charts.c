@@ -191,9 +191,11 @@ bool es_sphere_map_of_residual(es_arena *arena, const es_sphere_raster *raster,
                                const es_spectrum *spectrum, es_sphere_map *map, es_error *error) {
     char title[ES_CAPTION_SIZE];
     snprintf(title, sizeof title, "Residual field at M_D %zu", spectrum->tuning.md);
+    /* With as many modes as points nothing is left, and rounding is not worth a picture. */
+    const double scale = spectrum->curve[spectrum->tuning.md] < 1e-6 ? 0 : -1 / ES_PPM;
     return es_sphere_map_of(arena, raster, title, spectrum->residual,
                             es_mean(spectrum->residual, raster->points.count),
-                            -1 / (spectrum->tuning.b0 * ES_PPM), "ppm", map, error);
+                            scale / spectrum->tuning.b0, "ppm", map, error);
 }
 
 bool es_table_modes(es_arena *arena, const es_magnet *magnet, const es_spectrum *spectrum,

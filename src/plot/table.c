@@ -64,9 +64,22 @@ void es_table_line_text(const es_table *table, size_t line, size_t column,
     }
 }
 
+bool es_table_column_is_empty(const es_table *table, size_t column) {
+    for (size_t row = 0; row < table->row_count; row++) {
+        const es_table_cell *cell = &es_table_row(table, row)[column];
+        if (cell->text || isfinite(cell->number)) {
+            return false;
+        }
+    }
+    return table->row_count > 0;
+}
+
 static void write_line(FILE *out, const es_table *table, size_t line, const size_t *widths) {
     size_t blanks = 0;
     for (size_t column = 0; column < table->column_count; column++) {
+        if (widths[column] == 0) {
+            continue;
+        }
         char text[ES_CELL_SIZE];
         es_table_line_text(table, line, column, text);
         const size_t spare = widths[column] - characters_in(text);
@@ -83,8 +96,9 @@ static void write_line(FILE *out, const es_table *table, size_t line, const size
 
 void es_table_write_text(FILE *out, const es_table *table) {
     size_t widths[ES_MAX_COLUMNS] = {0};
-    for (size_t line = 0; line <= table->row_count; line++) {
-        for (size_t column = 0; column < table->column_count; column++) {
+    for (size_t column = 0; column < table->column_count; column++) {
+        const size_t lines = es_table_column_is_empty(table, column) ? 0 : table->row_count + 1;
+        for (size_t line = 0; line < lines; line++) {
             char text[ES_CELL_SIZE];
             es_table_line_text(table, line, column, text);
             widths[column] = es_max_size(widths[column], characters_in(text));

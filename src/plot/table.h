@@ -56,7 +56,10 @@ void es_table_cell_text(const es_table *table, size_t row, size_t column, char t
 /* Either: line 0 is the headings, and line 1 the first row. */
 void es_table_line_text(const es_table *table, size_t line, size_t column, char text[ES_CELL_SIZE]);
 
-/* The title, aligned columns and the note. */
+/* Whether there are rows, and none has anything in that column. */
+bool es_table_column_is_empty(const es_table *table, size_t column);
+
+/* The title, the columns that are not empty, aligned, and the note. */
 void es_table_write_text(FILE *out, const es_table *table);
 /* Headings with their units, then the rows in those units, unrounded. */
 void es_table_write_csv(FILE *out, const es_table *table);

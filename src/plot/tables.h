@@ -13,8 +13,8 @@ enum {
     ES_POCKET_AFTER_COLUMN = 0x80,
 };
 
-/* The harmonics of a map at `radius`, up to the order that its points resolve and at most `most`
- * (0 for the usual limit). It takes an SVD or two, so keep the result. */
+/* The harmonics of a map at `radius`, up to the order that its points resolve above their noise
+ * and at most `most` (0 for the usual limit). It takes an SVD or more, so keep the result. */
 bool es_fit_resolved(const es_map *map, unsigned most, double radius, es_expansion *expansion,
                      es_error *error);
 

@@ -155,6 +155,7 @@ bool es_picture_of_moments(es_arena *arena, const es_magnet *magnet, size_t tray
             orient(pocket, magnet, moments, view);
         }
     }
+    picture->faint = 0.03 * picture->limit;
     frame(picture, view);
     const double sign = explain_sign(picture, view);
     for (size_t i = 0; i < picture->pocket_count; i++) {
@@ -184,6 +185,7 @@ bool es_picture_of_load(es_arena *arena, const es_magnet *magnet, size_t tray, c
     if (!es_picture_of_moments(arena, magnet, tray, moments, view, picture, error)) {
         return false;
     }
+    picture->faint = 0;
     if (!before && strcmp(picture->positive, "add") == 0) {
         snprintf(picture->positive, sizeof picture->positive, "held");
         picture->negative[0] = '\0';

@@ -31,6 +31,7 @@ typedef struct {
     bool arrows;      /* the sign does not tell the direction, so show `north` too */
     const char *unit; /* "cm3" or "mm3", by the size of the pieces */
     double limit;     /* the largest |value| on any of the trays, or 0: the palette's end */
+    double faint;     /* values up to this are not worth a sign; 0 for whole pieces */
     double u_low, u_high, v_low, v_high; /* of the pocket centres */
     double pitch;
     es_meridian meridians[4];

@@ -30,14 +30,13 @@ static es_type type_of(const table_plan *plan, size_t line, size_t column) {
 
 static double natural_width(const table_plan *plan, size_t column) {
     double width = 0;
-    bool filled = plan->table->row_count == 0;
+
     for (size_t line = 0; line <= plan->table->row_count; line++) {
         char text[ES_CELL_SIZE];
         es_table_line_text(plan->table, line, column, text);
         width = fmax(width, es_text_width(plan->document->cr, type_of(plan, line, column), text));
-        filled = filled || (line > 0 && text[0]);
     }
-    return filled ? width + 2 * PADDING + 0.1 : 0;
+    return es_table_column_is_empty(plan->table, column) ? 0 : width + 2 * PADDING + 0.1;
 }
 
 static double total_width(const table_plan *plan, double most) {

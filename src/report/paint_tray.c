@@ -14,7 +14,7 @@ enum {
 };
 
 /* The least room, in points, in which a pocket shows its label, and its value as well. */
-#define ROOM_FOR_LABEL 10.5
+#define ROOM_FOR_LABEL 8.5
 #define ROOM_FOR_VALUE 15.0
 
 typedef struct {
@@ -42,9 +42,8 @@ static void trace_pocket(const tray_plot *p, const es_pocket_shape *shape) {
     cairo_close_path(p->cr);
 }
 
-/* A value that would read as nothing on the scale gets no sign. */
 static bool is_shown(const es_tray_picture *picture, const es_pocket *pocket) {
-    return fabs(pocket->value) > 2e-3 * picture->limit;
+    return fabs(pocket->value) > picture->faint;
 }
 
 static void word_value(const es_tray_picture *picture, const es_pocket *pocket, bool in_full,
@@ -56,8 +55,7 @@ static void word_value(const es_tray_picture *picture, const es_pocket *pocket, 
     if (!is_shown(picture, pocket)) {
         text[0] = '\0';
     } else if (picture->arrows) {
-        const char *name = es_direction_name(pocket->direction);
-        snprintf(text, size, "%s%c", name[0] == '-' ? "−" : "+", name[1]);
+        snprintf(text, size, "%s", es_direction_name(pocket->direction));
     } else {
         snprintf(text, size, "%s%s", sign, in_full ? number : "");
     }
@@ -106,7 +104,7 @@ static void paint_contents(const tray_plot *p, size_t index, const es_pocket_sha
     const bool labelled = room >= (p->ringed ? ROOM_FOR_LABEL : 1.3 * ROOM_FOR_VALUE);
     char value[40];
     word_value(p->picture, pocket, room >= ROOM_FOR_VALUE, value, sizeof value);
-    es_type type = pocket_type(p, pocket, fill, es_clamp(0.27 * room, 3.8, 7.5));
+    es_type type = pocket_type(p, pocket, fill, es_clamp(0.27 * room, fmin(3.8, 0.38 * room), 7.5));
     const double lift = labelled && value[0] ? 0.56 * type.size : 0;
     if (labelled) {
         es_ink_fitted(p->cr, (es_xy){at.x, at.y - lift}, type, 0.85 * room,
@@ -128,7 +126,7 @@ static void paint_pocket(const tray_plot *p, size_t index) {
     const es_pocket_shape shape = es_pocket_shape_of(p->picture, index);
     const bool shown = is_shown(p->picture, pocket);
     const es_colour fill =
-        shown ? es_diverging_colour(pocket->value / p->picture->limit) : ES_PAPER;
+        pocket->value != 0 ? es_diverging_colour(pocket->value / p->picture->limit) : ES_PAPER;
     trace_pocket(p, &shape);
     es_ink_colour(p->cr, fill);
     cairo_fill_preserve(p->cr);
@@ -197,13 +195,13 @@ static void paint_key(const tray_plot *p, es_box box, double top) {
         es_text_append(key, sizeof key, "+ means %s, − means %s.   ", picture->positive,
                        picture->negative);
     }
-    es_text_append(key, sizeof key, p->ringed ? "Bold outline: to be changed.   " : "");
+    bool ringed = false, blocked = false;
     for (size_t i = 0; i < picture->pocket_count; i++) {
-        if (picture->magnet->sites[picture->pockets[i].site].blocked) {
-            es_text_append(key, sizeof key, "Crossed: blocked.");
-            break;
-        }
+        ringed = ringed || (p->ringed && p->ringed[picture->pockets[i].site]);
+        blocked = blocked || picture->magnet->sites[picture->pockets[i].site].blocked;
     }
+    es_text_append(key, sizeof key, "%s%s", ringed ? "Bold outline: to be changed.   " : "",
+                   blocked ? "Crossed: blocked." : "");
     es_ink_fitted(p->cr, (es_xy){box.x, top + 24}, (es_type){.size = 6.5, .colour = ES_INK},
                   box.width, key);
 }

@@ -164,14 +164,16 @@ static void add_placements(const composer *c) {
 }
 
 static void add_trays(const composer *c) {
+    if (es_load_amount(&c->present->job->magnet, c->present->load, NULL).pieces == 0) {
+        es_layout_section(c->document, "What the trays hold", 20);
+        es_layout_paragraph(c->document, "They are empty.");
+        return;
+    }
     const es_exhibit load = exhibit_of(c, c->present, ES_EXHIBIT_LOAD);
     es_layout_section(c->document, "What the trays hold",
                       es_exhibit_lead(&load, c->document->rest.width));
     es_layout_exhibit(c->document, &load);
-    if (es_load_amount(&c->present->job->magnet, c->present->load, NULL).pieces == 0) {
-        es_layout_paragraph(c->document, "The trays are empty.");
-        return;
-    }
+
     add_table(c, ES_LISTING_PIECES, 0);
     add_table(c, ES_LISTING_POCKETS, ES_POCKET_NUMBER_COLUMN | ES_POCKET_POSITION_COLUMNS);
 }
@@ -187,7 +189,7 @@ static void add_harmonics(const composer *c) {
                        " Printed to order %d; `eigenshim table JOB harmonics` has the rest.",
                        PRINTED_ORDER);
     }
-    es_layout_section(c->document, "Harmonics", 150);
+    es_layout_section(c->document, "Harmonics", 100 + 4.2 * (double)table.row_count);
     es_layout_table(c->document, &table, ES_HARMONIC_DETAIL_COLUMNS, NULL);
 }
 

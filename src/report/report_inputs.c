@@ -11,7 +11,7 @@ static const char *fingerprint(es_arena *arena, es_bytes bytes) {
 }
 
 static const char *capacity_words(es_arena *arena, const es_magnet *magnet) {
-    static const char *const units[] = {"cm3", "mm", "piece(s)"};
+    const char *const units[] = {"cm3", "mm", magnet->capacity == 1 ? "piece" : "pieces"};
     static const double scales[] = {1e6, 1e3, 1};
     return es_words(arena, "%g %s", magnet->capacity * scales[magnet->capacity_kind],
                     units[magnet->capacity_kind]);

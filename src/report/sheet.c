@@ -166,7 +166,7 @@ static bool add_drawing(es_document *document, const es_sheet *sheet, size_t tra
     es_document_new_page(document);
     const es_box box = es_document_take(
         document, fmin(es_tray_height(&picture, document->rest.width), document->rest.height - 12));
-    es_paint_tray(document->cr, box, &picture, sheet->before ? ringed : NULL);
+    es_paint_tray(document->cr, box, &picture, ringed);
     es_document_take(document, 8);
     return true;
 }
@@ -182,7 +182,7 @@ static bool add_tray(es_document *document, const es_sheet *sheet, size_t tray, 
     }
     for (size_t row = 0; row < steps.row_count; row++) {
         const size_t site = site_of_row(sheet, &steps, row);
-        ringed[site] = true;
+        ringed[site] = sheet->before != NULL;
         ticked[row] = sheet->before && job->state.marks[site] != ES_MARK_OPEN;
     }
     if (!add_drawing(document, sheet, tray, ringed, error)) {
