@@ -8,7 +8,7 @@
 enum {
     /* A floor for some of the points is a floor for all of them. */
     MOST_ROWS = 1200,
-    MOST_STEPS = 40,
+    MOST_STEPS = 25,
 };
 #define GAP 0.03
 
@@ -238,6 +238,10 @@ bool es_find_floor(const es_goal *goal, const es_room *room, double negligible,
         if (!es_progress_step(progress, "Floor", step / (step + 6.0), error) ||
             !es_floor_from_multipliers(goal, room, multipliers, &proved, error)) {
             return false;
+        }
+        /* Rounding has taken over. */
+        if (proved < *floor / 2) {
+            break;
         }
         *floor = fmax(*floor, proved);
     }

@@ -6,7 +6,7 @@
 #include "plan/task.h"
 
 enum {
-    ES_ROW_BLOCK = 32,
+    ES_ROW_BLOCK = 64,
     ES_NEIGHBOURS = 32,
 };
 

@@ -96,7 +96,7 @@ bool es_wish_least_material(es_arena *arena, const es_task *task, es_wish *wish,
         !narrow_for_sqp(task, &program, plan, error)) {
         return false;
     }
-    if (!(method == ES_METHOD_SQP ? es_solve_sqp : es_solve_lp)(arena, &program, task->progress,
+    if (!(method == ES_METHOD_SQP ? es_solve_sqp : method == ES_METHOD_LP ? es_solve_lp : es_draft_lp)(arena, &program, task->progress,
                                                                 &solution, error)) {
         return false;
     }

@@ -38,6 +38,7 @@ bool es_mover_create(es_arena *arena, const es_task *task, const es_landscape *l
     }
     for (size_t first = 0; first < landscape->lanes; first += magnet->axis_count) {
         const size_t site = landscape->channels[first] / magnet->axis_count;
+        double least = INFINITY;
         for (size_t kind = 0; kind < magnet->kind_count; kind++) {
             const double moment = fabs(es_kind_moment(magnet, site, kind));
             const double effect = es_kind_piece(magnet, kind)->tolerance * moment *
@@ -45,15 +46,17 @@ bool es_mover_create(es_arena *arena, const es_task *task, const es_landscape *l
             mover->costs[site * magnet->kind_count + kind] =
                 (float)(HANDLING_COST + moment / (largest + 1e-30) +
                         ERROR_COST * es_square(effect / task->request.target_ppm));
+            least = fmin(least, mover->costs[site * magnet->kind_count + kind]);
         }
+        mover->least_cost += least * (double)magnet->axis_count / (double)landscape->lanes;
     }
     return true;
 }
 
-double es_mover_survey(es_mover *mover, size_t *handled) {
+double es_mover_survey(es_mover *mover) {
     const es_magnet *magnet = mover->tally->room->magnet;
     double cost = 0;
-    mover->busy_count = *handled = 0;
+    mover->busy_count = 0;
     for (size_t first = 0; first < mover->landscape->lanes; first += magnet->axis_count) {
         const size_t start =
             mover->landscape->channels[first] / magnet->axis_count * magnet->kind_count;
@@ -62,7 +65,6 @@ double es_mover_survey(es_mover *mover, size_t *handled) {
             const int32_t count = mover->tally->load.counts[start + kind];
             const int32_t moved = abs(count - mover->anchor->counts[start + kind]);
             cost += moved * (double)mover->costs[start + kind];
-            *handled += (size_t)moved;
             busy[magnet->kinds[kind].axis_slot] |= count || moved;
         }
         for (size_t slot = 0; slot < magnet->axis_count; slot++) {

@@ -28,6 +28,7 @@ typedef struct {
     const es_load *anchor;    /* handling is counted from this load */
     float *costs;             /* by searched site and kind: of handling one piece */
     size_t *busy, busy_count; /* lanes that hold pieces or differ from the anchor */
+    double least_cost; /* of a piece, on average over the sites */
     uint64_t bits;
 } es_mover;
 
@@ -35,8 +36,8 @@ bool es_mover_create(es_arena *arena, const es_task *task, const es_landscape *l
                      es_tally *tally, const es_load *anchor, es_random *random, es_mover *mover,
                      es_error *error);
 
-/* Updates the busy lanes, and returns the cost of the tally's load and its number of pieces. */
-double es_mover_survey(es_mover *mover, size_t *handled);
+/* Updates the busy lanes, and returns the cost of the tally's load. */
+double es_mover_survey(es_mover *mover);
 
 /* Makes a move on the tally. False, with nothing changed, if the draw gave none. */
 bool es_move_make(es_mover *mover, es_move *move);

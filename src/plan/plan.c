@@ -187,7 +187,7 @@ bool es_plan_make(es_arena *arena, const es_problem *problem, const es_plan_requ
     es_task task;
     if (!es_method_applies(request->method, problem, error) ||
         !es_task_create(&scratch, problem, request, progress, &task, error) ||
-        !es_find_floor(&task.points, &task.room, task.request.target_ppm / 100, progress,
+        !es_find_floor(&task.points, &task.room, task.request.target_ppm / 20, progress,
                        &task.floor_ppm, error) ||
         !plan_task(arena, &task, plan, error) || !es_plan_outlook(&task, plan, error) ||
         !add_comparison(&task, plan, error)) {

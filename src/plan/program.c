@@ -1,7 +1,8 @@
 #include "plan/program.h"
 
+#include <string.h>
+
 #include "base/numeric.h"
-#include "base/statistics.h"
 
 /* Taking material out costs a little less than putting it in, so it does not pile up. */
 #define REMOVAL_COST 0.9
@@ -35,7 +36,7 @@ bool es_program_create(es_arena *arena, const es_goal *goal, const es_room *room
     if (!es_arena_ok(arena, error)) {
         return false;
     }
-    double reference = 0, total_cost = 0;
+    double reference = 0;
     for (size_t i = 0; i < channels; i++) {
         reference += room->largest[i] * room->volume[i] / (double)channels;
     }
@@ -52,16 +53,62 @@ bool es_program_create(es_arena *arena, const es_goal *goal, const es_room *room
             program->space[site] += (i % magnet->axis_count == 0) - es_room_fill(room, i, held);
         }
     }
-    for (size_t i = 0; i < program->segment_count; i++) {
-        total_cost += program->segments[i].cost * program->segments[i].length;
-    }
-    /* Filling every pocket is worth a tenth of the band. */
-    program->excess_cost = 10 * (total_cost + 1) / band;
     return true;
 }
 
-bool es_program_finish(es_arena *arena, const es_program *program, const double *values,
-                       es_solution *solution, es_error *error) {
+size_t es_program_constraints(const es_program *program) {
+    return program->goal->effect.rows + 2 + (program->space ? program->room->magnet->site_count : 0);
+}
+
+static size_t space_constraint(const es_program *program, const es_segment *segment) {
+    return program->goal->effect.rows + 2 + segment->channel / program->room->magnet->axis_count;
+}
+
+double es_program_entry(const es_program *program, size_t constraint, size_t segment) {
+    const es_goal *goal = program->goal;
+    const es_segment *s = &program->segments[segment];
+    const size_t rows = goal->effect.rows;
+    return constraint < rows       ? s->moment * es_column(goal->effect, s->channel)[constraint]
+           : constraint == rows    ? s->moment * goal->level[s->channel]
+           : constraint == rows + 1 ? s->load
+           : constraint == space_constraint(program, s) ? s->fill : 0;
+}
+
+void es_program_activities(const es_program *program, const double *values, double *activities) {
+    const es_matrix effect = program->goal->effect;
+    memset(activities, 0, es_program_constraints(program) * sizeof *activities);
+    for (size_t j = 0; j < program->segment_count; j++) {
+        const es_segment *s = &program->segments[j];
+        es_add_scaled(activities, values[j] * s->moment, es_column(effect, s->channel), effect.rows);
+        activities[effect.rows] += values[j] * s->moment * program->goal->level[s->channel];
+        activities[effect.rows + 1] += values[j] * s->load;
+        if (program->space) {
+            activities[space_constraint(program, s)] += values[j] * s->fill;
+        }
+    }
+}
+
+double es_program_stretch(const es_program *program, size_t constraint) {
+    /* The limits on pieces give only so that something always can. */
+    return constraint <= program->goal->effect.rows ? 1 : 1e-4 / program->band;
+}
+
+es_range es_program_bounds(const es_program *program, size_t constraint, double widening) {
+    const es_goal *goal = program->goal;
+    const size_t rows = goal->effect.rows;
+    const double give = widening * es_program_stretch(program, constraint);
+    if (constraint < rows) {
+        const double half = program->band / 2 + give;
+        return (es_range){-half - goal->now[constraint], half - goal->now[constraint]};
+    }
+    if (constraint == rows) {
+        return (es_range){goal->level_low - give, goal->level_high + give};
+    }
+    return (es_range){-INFINITY, give + (constraint == rows + 1 ? program->budget : fmax(program->space[constraint - rows - 2], 0))};
+}
+
+bool es_program_finish(es_arena *arena, const es_program *program, const double *values, double tolerance,
+ es_solution *solution, es_error *error) {
     double *rows = ES_NEW(arena, double, program->goal->effect.rows);
     solution->change = ES_NEW(arena, double, program->goal->effect.columns);
     if (!es_arena_ok(arena, error)) {
@@ -73,6 +120,6 @@ bool es_program_finish(es_arena *arena, const es_program *program, const double 
     es_room_clip(program->room, solution->change);
     es_goal_rows(program->goal, solution->change, rows);
     solution->spread = es_goal_spread(program->goal, rows);
-    solution->met = solution->spread <= program->band * 1.002;
+    solution->met = solution->spread <= program->band * (1 + 3 * tolerance);
     return true;
 }

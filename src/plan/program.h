@@ -2,6 +2,7 @@
  * goal's spread within a band, inside the room and the bounds on B0. */
 #pragma once
 
+#include "base/statistics.h"
 #include "plan/task.h"
 
 /* One way in which a channel can move, counted in its largest pieces from 0 up to `length`. */
@@ -22,16 +23,13 @@ typedef struct {
     size_t segment_count;
     double budget; /* for the sum of the segments' loads */
     double *space; /* by site, for the sum of their fills; NULL if a site has one channel */
-    /* The cost of each ppm by which the band is missed. It is so high that a band is missed only
-     * where it cannot be met. */
-    double excess_cost;
 } es_program;
 
 typedef struct {
     double *change; /* by channel */
     double spread;
     bool met;
-    /* Where the solver gives them: which limits bind, and the rows' multipliers. */
+    /* If the simplex found the band out of reach: the limits and the rows' weights in its proof. */
     bool level_binds, budget_binds;
     double *multipliers;
 } es_solution;
@@ -40,12 +38,27 @@ typedef struct {
 bool es_program_create(es_arena *arena, const es_goal *goal, const es_room *room,
                        const bool *domain, double band, es_program *program, es_error *error);
 
-/* Fills in the change, the spread and `met` from the segments' values. */
-bool es_program_finish(es_arena *arena, const es_program *program, const double *values,
+/* The constraints are the goal's rows, the bounds on B0, the budget, then the space at each site.
+ * Each bounds the sum of its entries times the segments' values; a floating row may be shifted
+ * together with all the others. */
+size_t es_program_constraints(const es_program *program);
+double es_program_entry(const es_program *program, size_t constraint, size_t segment);
+void es_program_activities(const es_program *program, const double *values, double *activities);
+
+/* A band that is out of reach is widened, and each constraint gives by its stretch times that. */
+double es_program_stretch(const es_program *program, size_t constraint);
+es_range es_program_bounds(const es_program *program, size_t constraint, double widening);
+
+/* Fills in the change, the spread and `met`, to a `tolerance` of the band on each side. */
+bool es_program_finish(es_arena *arena, const es_program *program, const double *values, double tolerance,
                        es_solution *solution, es_error *error);
 
-/* By GLPK's simplex. Few rows and segments matter, so each joins only when it is needed. */
+/* By GLPK's simplex, from the basis of tableau.h. Few rows bind, so each joins when violated. */
 bool es_solve_lp(es_arena *arena, const es_program *program, const es_progress *progress,
+                 es_solution *solution, es_error *error);
+
+/* That basis alone, to a few per cent: enough for the search for whole pieces to start from. */
+bool es_draft_lp(es_arena *arena, const es_program *program, const es_progress *progress,
                  es_solution *solution, es_error *error);
 
 /* By NLopt's SLSQP, with analytic gradients (Jin 2009, Eq. 7). */

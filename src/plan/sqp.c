@@ -59,35 +59,20 @@ static void constraints(unsigned count, double *values, unsigned unknowns, const
     }
 }
 
-/* Both sides of each row, both sides of B0, the budget, then the space at each site. */
+/* Two for each of the program's: its upper side, then its lower. */
 static void fill_constraints(const solver *s) {
     const es_program *program = s->program;
-    const es_goal *goal = program->goal;
-    const size_t rows = goal->effect.rows, n = program->segment_count, budget = 2 * rows + 2;
-    for (size_t k = 0; k < budget; k++) {
-        const double sign = k % 2 ? -1 : 1;
-        const bool level = k / 2 == rows;
+    const size_t rows = program->goal->effect.rows, n = program->segment_count;
+    for (size_t k = 0; k < s->all.columns; k++) {
+        const double sign = k % 2 ? -1 : 1, scale = k / 2 <= rows ? sign / program->band : sign;
+        const es_range bounds = es_program_bounds(program, k / 2, 0);
         double *gradient = es_column(s->all, k);
         for (size_t j = 0; j < n; j++) {
-            const es_segment *segment = &program->segments[j];
-            const double effect = level ? goal->level[segment->channel]
-                                        : es_column(goal->effect, segment->channel)[k / 2];
-            gradient[j] = sign * effect * segment->moment / program->band;
+            gradient[j] = scale * es_program_entry(program, k / 2, j);
         }
-        gradient[n] = level || !goal->floating ? 0 : -sign;
-        gradient[n + 1] = -1;
-        s->constants[k] = level
-                              ? -sign * (k % 2 ? goal->level_low : goal->level_high) / program->band
-                              : sign * goal->now[k / 2] / program->band - 0.5;
-    }
-    s->constants[budget] = -program->budget;
-    for (size_t j = 0; j < n; j++) {
-        const size_t site = program->segments[j].channel / program->room->magnet->axis_count;
-        es_column(s->all, budget)[j] = program->segments[j].load;
-        if (program->space) {
-            es_column(s->all, budget + 1 + site)[j] = program->segments[j].fill;
-            s->constants[budget + 1 + site] = -fmax(program->space[site], 0);
-        }
+        gradient[n] = k / 2 < rows && program->goal->floating ? -sign : 0;
+        gradient[n + 1] = -fabs(scale) * es_program_stretch(program, k / 2) * program->band;
+        s->constants[k] = -scale * (k % 2 ? bounds.low : bounds.high);
     }
 }
 
@@ -141,15 +126,14 @@ static void fill_unknowns(const solver *s) {
     }
     s->low[n] = -INFINITY;
     s->high[n] = s->high[n + 1] = INFINITY;
-    s->costs[n + 1] = STEEPNESS * fmin(EXCESS_COST, 2 * s->program->excess_cost * s->program->band);
+    s->costs[n + 1] = STEEPNESS * EXCESS_COST;
 }
 
 bool es_solve_sqp(es_arena *arena, const es_program *program, const es_progress *progress,
                   es_solution *solution, es_error *error) {
     ES_SCRATCH(scratch);
     const size_t n = program->segment_count + 2;
-    const size_t m = 2 * program->goal->effect.rows + 3 +
-                     (program->space ? program->room->magnet->site_count : 0);
+    const size_t m = 2 * es_program_constraints(program);
     double *values = ES_NEW(&scratch, double, m), *tolerances = ES_NEW(&scratch, double, m);
     size_t *order = ES_NEW(&scratch, size_t, m);
     solver s = {.program = program,
@@ -181,5 +165,5 @@ bool es_solve_sqp(es_arena *arena, const es_program *program, const es_progress 
         }
     }
     *solution = (es_solution){0};
-    return es_program_finish(arena, program, s.x, solution, error);
+    return es_program_finish(arena, program, s.x, 1e-3, solution, error);
 }
