@@ -57,7 +57,7 @@ static void word_value(const es_tray_picture *picture, const es_pocket *pocket, 
     } else if (picture->arrows) {
         snprintf(text, size, "%s", es_direction_name(pocket->direction));
     } else {
-        snprintf(text, size, "%s%s", sign, in_full ? number : "");
+        snprintf(text, size, "%s %s", sign, in_full ? number : "");
     }
 }
 
@@ -86,6 +86,9 @@ static bool paint_along_sector(const tray_plot *p, size_t index, const es_pocket
     word_value(p->picture, pocket, arc > 7 * type.size, value, sizeof value);
     snprintf(words, sizeof words, value[0] ? "%s  %s" : "%s", es_short_label(p->picture, index),
              value);
+    if (0.76 * es_text_width(p->cr, type, words) > 0.9 * arc) {
+        return false;
+    }
     const es_xy at = place(p, shape->centre);
     cairo_save(p->cr);
     cairo_translate(p->cr, at.x, at.y);
@@ -201,7 +204,7 @@ static void paint_key(const tray_plot *p, es_box box, double top) {
         blocked = blocked || picture->magnet->sites[picture->pockets[i].site].blocked;
     }
     es_text_append(key, sizeof key, "%s%s", ringed ? "Bold outline: to be changed.   " : "",
-                   blocked ? "Crossed: blocked." : "");
+                   blocked ? "Crossed: now blocked." : "");
     es_ink_fitted(p->cr, (es_xy){box.x, top + 24}, (es_type){.size = 6.5, .colour = ES_INK},
                   box.width, key);
 }

@@ -30,6 +30,18 @@ static const char *ppm_words(const es_study *study, double ppm) {
     return es_words(study->arena, "%.*f ppm", off < 0.05 ? 3 : ppm < 1000 || off < 1, ppm);
 }
 
+/* By the latest plan that was made on the same points. */
+static bool is_sparse(const es_study *present) {
+    for (size_t round = present->round; round > 0; round--) {
+        const es_plan *plan = es_round_plan(present->job, round);
+        if (plan && es_points_equal(present->problem.rounds[round - 1].map.points,
+                                    es_present(&present->problem)->map.points)) {
+            return plan->sparse;
+        }
+    }
+    return false;
+}
+
 static void explain(const es_study *present, es_verdict verdict, char *text, size_t size) {
     const es_job *job = present->job;
     if (verdict == ES_VERDICT_NO_MAP) {
@@ -46,6 +58,13 @@ static void explain(const es_study *present, es_verdict verdict, char *text, siz
                    points.count, 2e3 * es_points_radius(points), present->target_ppm);
     if (present->target_ppm != job->magnet.target_ppm) {
         es_text_append(text, size, " The magnet's own target is %g ppm.", job->magnet.target_ppm);
+    }
+    if (es_points_radius(points) < 0.95 * job->magnet.dsv / 2) {
+        es_text_append(text, size, " The points do not reach the magnet's %g mm sphere.",
+                       job->magnet.dsv * 1e3);
+    }
+    if (is_sparse(present)) {
+        es_text_append(text, size, " The points are too few to vouch for the field between them.");
     }
     if (verdict == ES_VERDICT_UNVERIFIED) {
         es_text_append(text, size, " The trays have changed since, and must be mapped again.");

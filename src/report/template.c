@@ -69,28 +69,26 @@ static void draw_arrow(const stencil *s, size_t layer, es_xy from, es_xy way, co
                     unit, ES_ANCHOR_CENTRE, name);
 }
 
+/* Axes are marked at the rim alone, where they cross no label. */
 static void draw_axes(const stencil *s) {
     const es_tray_picture *picture = s->picture;
-    const size_t marks = es_drawing_layer(s->drawing, "axes", ES_PEN_RED, false);
-    const size_t lines = es_drawing_layer(s->drawing, "centre lines", ES_PEN_GREY, true);
+    const size_t layer = es_drawing_layer(s->drawing, "axes", ES_PEN_RED, false);
     const double v = es_clamp(0, s->low.y, s->high.y), u = es_clamp(0, s->low.x, s->high.x);
-    if (v == 0) {
-        es_drawing_line(s->drawing, lines, at(s, s->low.x, 0), at(s, s->high.x, 0));
-    }
+    const double top = s->high.y + 0.5 * s->letter, foot = s->low.y, stub = s->letter;
+    es_drawing_line(s->drawing, layer, at(s, s->low.x - stub, v), at(s, s->low.x, v));
     if (!picture->magnet->trays[picture->tray].unrolled) {
-        if (u == 0) {
-            es_drawing_line(s->drawing, lines, at(s, 0, s->low.y), at(s, 0, s->high.y));
-        }
-        draw_arrow(s, marks, at(s, s->high.x, v), (es_xy){1, 0}, picture->u_name);
-        draw_arrow(s, marks, at(s, u, s->high.y), (es_xy){0, 1}, picture->v_name);
+        es_drawing_line(s->drawing, layer, at(s, u, foot - stub), at(s, u, foot));
+        draw_arrow(s, layer, at(s, s->high.x, v), (es_xy){1, 0}, picture->u_name);
+        draw_arrow(s, layer, at(s, u, top), (es_xy){0, 1}, picture->v_name);
         return;
     }
-    draw_arrow(s, marks, at(s, s->high.x + 2 * s->letter, v), (es_xy){0, 1}, picture->v_name);
+    draw_arrow(s, layer, at(s, s->high.x + 2 * stub, v), (es_xy){0, 1}, picture->v_name);
     for (size_t i = 0; i < picture->meridian_count; i++) {
         const es_meridian *meridian = &picture->meridians[i];
-        es_drawing_line(s->drawing, lines, at(s, meridian->u, s->low.y),
-                        at(s, meridian->u, s->high.y + s->letter));
-        es_drawing_text(s->drawing, marks, at(s, meridian->u, s->high.y + 2 * s->letter), s->letter,
+        es_drawing_line(s->drawing, layer, at(s, meridian->u, foot - stub),
+                        at(s, meridian->u, foot));
+        es_drawing_line(s->drawing, layer, at(s, meridian->u, top), at(s, meridian->u, top + stub));
+        es_drawing_text(s->drawing, layer, at(s, meridian->u, top + 2 * stub), s->letter,
                         ES_ANCHOR_CENTRE, meridian->name);
     }
 }
