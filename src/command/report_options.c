@@ -3,6 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "command/planning.h"
+
 bool es_path_ends(const char *path, const char *ending) {
     const char *own = strrchr(path, '.');
     return own && strcasecmp(own, ending) == 0;
@@ -41,11 +43,10 @@ bool es_study_for(es_call *call, es_study *study, es_error *error) {
     if (study->round == job->state.problem.round_count && session->tuning_unsaved) {
         study->tuning = session->tuning;
     }
-    study->tuning.b0 = es_given_number(call, "b0", study->tuning.b0);
-    study->tuning.md = es_given_count(call, "md", study->tuning.md);
+
     study->order = (unsigned)order;
     study->view = es_given(call, "bench") ? ES_VIEW_BENCH : ES_VIEW_MAGNET;
-    return true;
+    return study->round == 0 || es_apply_tuning_options(call, &study->tuning, error);
 }
 
 bool es_study_against(es_call *call, const es_study *study, es_study *against, es_error *error) {

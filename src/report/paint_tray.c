@@ -57,7 +57,7 @@ static void word_value(const es_tray_picture *picture, const es_pocket *pocket, 
     } else if (picture->arrows) {
         snprintf(text, size, "%s", es_direction_name(pocket->direction));
     } else {
-        snprintf(text, size, "%s %s", sign, in_full ? number : "");
+        snprintf(text, size, "%s%s", sign, in_full ? number : "");
     }
 }
 
@@ -84,7 +84,7 @@ static bool paint_along_sector(const tray_plot *p, size_t index, const es_pocket
     const es_type type = pocket_type(p, pocket, fill, fmin(0.48 * room, 7));
     char value[40], words[64];
     word_value(p->picture, pocket, arc > 7 * type.size, value, sizeof value);
-    snprintf(words, sizeof words, value[0] ? "%s  %s" : "%s", es_short_label(p->picture, index),
+    snprintf(words, sizeof words, value[0] ? "%s %s" : "%s", es_short_label(p->picture, index),
              value);
     if (0.76 * es_text_width(p->cr, type, words) > 0.9 * arc) {
         return false;

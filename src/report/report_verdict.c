@@ -27,7 +27,7 @@ const char *es_verdict_name(es_verdict verdict) {
 /* With as many decimals as it takes not to read as the target. */
 static const char *ppm_words(const es_study *study, double ppm) {
     const double off = fabs(ppm - study->target_ppm);
-    return es_words(study->arena, "%.*f ppm", off < 0.05 ? 3 : ppm < 1000 || off < 1, ppm);
+    return es_words(study->arena, "%.*f ppm", off < 0.05 ? 3 : 1, ppm);
 }
 
 /* By the latest plan that was made on the same points. */
