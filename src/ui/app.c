@@ -14,6 +14,10 @@ void es_app_say(es_app *app, es_ink ink, const char *format, ...) {
 }
 
 void es_app_show(es_app *app, es_view_id view) {
+    /* One that was cancelled, or failed, is tried again. */
+    for (size_t kind = 0; kind < ES_SURVEY_COUNT; kind++) {
+        app->versions[kind] += app->surveys[kind].error.message[0] != '\0';
+    }
     app->view = view;
     app->tab = view < ES_TAB_COUNT ? view : app->tab;
     if (view == ES_PLACE_VIEW && app->session &&

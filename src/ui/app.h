@@ -1,8 +1,6 @@
 /* All that the workbench knows. It belongs to the screen's thread. */
 #pragma once
 
-#include <sys/stat.h>
-
 #include "plot/view.h"
 #include "ui/lesson.h"
 #include "ui/paint/pager.h"

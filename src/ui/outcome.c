@@ -122,6 +122,7 @@ static void follow_steps(es_app *app, const es_task *task, landmarks before) {
     }
     if (now.position != before.position || task->line) {
         app->versions[ES_SURVEY_IRON]++;
+        app->versions[ES_SURVEY_PLAN]++;
         follow_pocket(app);
     }
     const es_job_state *state = es_app_state(app);
@@ -138,6 +139,8 @@ static void follow_steps(es_app *app, const es_task *task, landmarks before) {
         es_app_show(app, new_map                   ? ES_TUNE_VIEW
                          : new_plan && now.planned ? ES_PLAN_VIEW
                                                    : app->tab);
+    } else if (task->line && !task->opened && new_plan && now.planned) {
+        es_app_say(app, ES_INK_GOOD, "The plan is ready. Press `2` to see it.");
     }
 }
 
@@ -175,7 +178,12 @@ static void show_reply(es_app *app, const es_task *task) {
     } else {
         return;
     }
-    if (!app->output || !app->output_title || speaks_for_itself(app, task)) {
+    if (!app->output || !app->output_title ||
+        (speaks_for_itself(app, task) && !task->warnings[0])) {
+        return;
+    }
+    if (speaks_for_itself(app, task)) {
+        es_app_say(app, ES_INK_WARNING, "%s", task->warnings);
         return;
     }
     if (count_lines(app->output) > MESSAGE_LINES || strlen(app->output) > MESSAGE_BYTES) {
@@ -214,12 +222,14 @@ void es_take_outcome(es_app *app, es_task *task) {
     if (task->line) {
         show_reply(app, task);
     }
-    if (task->reload && landmarks_of(app).position != before.position) {
+    if (task->foreign && task->ok) {
         es_app_say(app, ES_INK_WARNING,
                    "Another program changed this job. The screen now shows it.");
     }
     if (!task->ok || (task->launch && !es_queue_launch(app, task->launch, &task->error))) {
-        es_app_say(app, ES_INK_BAD, "%s", task->error.message);
+        const bool cancelled = es_worker_status_of(app->work.worker).cancelled;
+        es_app_say(app, cancelled ? ES_INK_WARNING : ES_INK_BAD, "%s",
+                   cancelled ? "Cancelled." : task->error.message);
         app->replay.next_step = 0;
     }
     if (!task->ok && task->path) {

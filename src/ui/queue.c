@@ -113,18 +113,19 @@ static void drop_slow_tasks(es_app *app) {
     }
 }
 
-void es_queue_collect(es_app *app) {
+void es_queue_collect(es_app *app, bool wait) {
     es_work *work = &app->work;
-    if (work->running && es_worker_collect(work->worker, false)) {
+    if (work->running && es_worker_collect(work->worker, wait)) {
         es_task *task = work->running;
         work->running = NULL;
         if (!task->ok) {
             drop_slow_tasks(app);
         }
-        if (work->backstage.session) {
-            stat(work->backstage.session->job->path, &work->file);
+        for (es_task *later = work->waiting; task->foreign && later; later = later->next) {
+            later->line = later->path ? later->line : NULL;
         }
-        work->outdated = work->outdated && !task->reload;
+        work->file = task->file;
+        work->outdated = false;
         es_take_outcome(app, task);
         es_task_free(task);
     }
@@ -159,10 +160,7 @@ void es_queue_watch_file(es_app *app) {
     }
     if (now.st_size != work->file.st_size || now.st_mtim.tv_sec != work->file.st_mtim.tv_sec ||
         now.st_mtim.tv_nsec != work->file.st_mtim.tv_nsec) {
-        es_task *task = es_queue_add(app, NULL, &(es_error){0});
-        if (task) {
-            task->reload = work->outdated = true;
-        }
+        work->outdated = es_queue_add(app, NULL, &(es_error){0}) != NULL;
     }
 }
 

@@ -13,8 +13,8 @@ bool es_queue_command(es_app *app, const char *line, es_error *error);
 es_task *es_queue_job(es_app *app, const char *line, const char *path, es_job_access access,
                       es_error *error);
 
-/* Takes in a task that has ended. */
-void es_queue_collect(es_app *app);
+/* Takes in the running task if it has ended, or when it does. */
+void es_queue_collect(es_app *app, bool wait);
 /* Starts whatever is next, if the worker is free. `survey` is the one in view. */
 void es_queue_start(es_app *app, es_survey_kind survey);
 

@@ -94,7 +94,7 @@ static void take_input(es_app *app) {
 static void run(es_app *app) {
     while (!app->quitting) {
         es_app_retune(app);
-        es_queue_collect(app);
+        es_queue_collect(app, false);
         es_lesson_advance(app);
         es_replay_advance(app);
         es_app_retune(app);
@@ -126,6 +126,9 @@ static bool run_on_terminal(es_app *app, const es_launch *launch, es_error *erro
     es_prompt_start(es_complete_action, app);
     bool ok = es_queue_launch(app, launch, error);
     if (ok) {
+        /* Keys that are typed ahead must find the job there. */
+        es_queue_start(app, ES_SURVEY_NONE);
+        es_queue_collect(app, launch->path != NULL);
         run(app);
     }
     ok = es_queue_finish(app, error) && ok;

@@ -105,9 +105,9 @@ static const es_action actions[] = {
      "a page down", "JK page", PAGES | HISTORY},
     {{ES_KEY_PAGE_UP, 'K'}, "scroll page-up", es_do_scroll, SCROLLED, ES_ALWAYS,
      "a page up", NULL, 0},
-    {{ES_KEY_RIGHT}, "scroll right", es_do_scroll, PAGES | HARMONICS, ES_ALWAYS,
+    {{ES_KEY_RIGHT}, "scroll right", es_do_scroll, PAGES | HARMONICS | ROUNDS, ES_ALWAYS,
      "rightward", NULL, 0},
-    {{ES_KEY_LEFT}, "scroll left", es_do_scroll, PAGES | HARMONICS, ES_ALWAYS,
+    {{ES_KEY_LEFT}, "scroll left", es_do_scroll, PAGES | HARMONICS | ROUNDS, ES_ALWAYS,
      "leftward", NULL, 0},
 
     {.help = "Tuning"},

@@ -37,7 +37,7 @@ void es_canvas_dot(const es_canvas *canvas, int x, int y, es_style style, uint32
 }
 
 void es_canvas_line(const es_canvas *canvas, double x0, double y0, double x1, double y1, int gap,
-                    es_style style, uint32_t stand_in) {
+                    es_style style) {
     const double far = 4.0 * (canvas->width + canvas->height);
     const double dx = es_clamp(x1, -far, far) - es_clamp(x0, -far, far);
     const double dy = es_clamp(y1, -far, far) - es_clamp(y0, -far, far);
@@ -46,7 +46,7 @@ void es_canvas_line(const es_canvas *canvas, double x0, double y0, double x1, do
         const int x = (int)lround(es_clamp(x0, -far, far) + dx * step / steps);
         const int y = (int)lround(es_clamp(y0, -far, far) + dy * step / steps);
         if ((fabs(dx) > fabs(dy) ? x : y) % gap == 0) {
-            es_canvas_dot(canvas, x, y, style, stand_in);
+            es_canvas_dot(canvas, x, y, style, 0);
         }
     }
 }

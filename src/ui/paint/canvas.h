@@ -18,4 +18,4 @@ void es_canvas_dot(const es_canvas *canvas, int x, int y, es_style style, uint32
 
 /* The ends may lie far outside. Every `gap`-th dot is set. */
 void es_canvas_line(const es_canvas *canvas, double x0, double y0, double x1, double y1, int gap,
-                    es_style style, uint32_t stand_in);
+                    es_style style);

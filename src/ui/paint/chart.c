@@ -6,6 +6,10 @@
 #include "ui/paint/axes.h"
 #include "ui/paint/canvas.h"
 
+enum {
+    MARKS_ON_LINE = 8
+};
+
 /* Each role has a mark and a dash as well as a colour. */
 static const struct {
     es_ink ink;
@@ -41,15 +45,6 @@ static int cell_of(double dot, int dots_in_cell) {
     return (int)floor(round(dot) / dots_in_cell);
 }
 
-static bool stands_alone(const es_chart *chart, const es_series *series) {
-    for (size_t s = 0; s < chart->series_count; s++) {
-        if (chart->series[s].role == ES_ROLE_SECONDARY) {
-            return false;
-        }
-    }
-    return series->role == ES_ROLE_PRIMARY;
-}
-
 /* A column of dots from `top` to `foot`, brighter as it rises. */
 static void paint_stem(const plot *p, const es_series *series, int x, double top, double foot) {
     const es_canvas *canvas = &p->canvas;
@@ -77,12 +72,10 @@ static void paint_mark(const plot *p, const es_series *series, size_t i) {
     const es_style style = es_style_in(canvas->area, looks[series->role].ink);
     const double x = dot_x(p, series->x[i]), y = dot_y(p, series->y[i]);
     const bool crowded = 2 * series->count > (size_t)canvas->area.width;
-    const bool needs_shape =
-        series->role == ES_ROLE_WARNING ||
-        (series->role == ES_ROLE_SECONDARY && !es_area_theme(canvas->area)->colours);
-    if (series->style == ES_SERIES_MARKS && stands_alone(p->chart, series)) {
+
+    if (series->style == ES_SERIES_MARKS && series->role == ES_ROLE_PRIMARY) {
         paint_stem(p, series, (int)lround(x), y, fmax(y, canvas->height));
-    } else if (crowded && !needs_shape) {
+    } else if (crowded && series->role == ES_ROLE_MUTED) {
         es_canvas_dot(canvas, (int)lround(x), (int)lround(y), style, looks[series->role].mark);
     } else {
         es_put(canvas->area, cell_of(x, 2), cell_of(y, 4), looks[series->role].mark, style);
@@ -91,14 +84,13 @@ static void paint_mark(const plot *p, const es_series *series, size_t i) {
 
 static void paint_line(const plot *p, const es_series *series) {
     const es_area area = p->canvas.area;
-    const bool several = p->chart->series_count > 1, marked = series->style != ES_SERIES_LINE;
+    const bool marked = series->style != ES_SERIES_LINE;
     const int gap = marked || !es_area_theme(area)->colours ? looks[series->role].gap : 1;
     for (size_t i = 1; i < series->count; i++) {
         if (!isnan(series->y[i - 1]) && !isnan(series->y[i])) {
             es_canvas_line(&p->canvas, dot_x(p, series->x[i - 1]), dot_y(p, series->y[i - 1]),
                            dot_x(p, series->x[i]), dot_y(p, series->y[i]), gap,
-                           es_style_in(area, looks[series->role].ink),
-                           several && !marked ? looks[series->role].mark : 0);
+                           es_style_in(area, looks[series->role].ink));
         }
     }
 }
@@ -111,7 +103,12 @@ static void paint_series(const plot *p) {
         }
     }
     for (const es_series *series = p->chart->series; series < end; series++) {
-        for (size_t i = 0; series->style != ES_SERIES_LINE && i < series->count; i++) {
+        /* One line among several gets a few marks, to match it with the legend. */
+        const bool line = series->style == ES_SERIES_LINE;
+        const size_t stride = line ? series->count / MARKS_ON_LINE + 1 : 1;
+        const size_t first = line ? (size_t)(series - p->chart->series) + 1 : 0;
+        for (size_t i = first; (!line || p->chart->series_count > 1) && i < series->count;
+             i += stride) {
             if (!isnan(series->y[i])) {
                 (series->style == ES_SERIES_BARS ? paint_bar : paint_mark)(p, series, i);
             }

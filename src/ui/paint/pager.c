@@ -16,6 +16,7 @@ typedef struct {
 /* An area without height only measures. */
 static extent paint_lines(es_area area, const char *text, es_scroll scroll) {
     extent size = {0};
+    bool in_columns = false;
     while (*text) {
         const size_t length = strcspn(text, "\n");
         char line[LONGEST_LINE];
@@ -23,12 +24,14 @@ static extent paint_lines(es_area area, const char *text, es_scroll scroll) {
         es_text_clean(line, sizeof line, line);
         text += length + (text[length] == '\n');
         const int y = size.rows - scroll.row, width = es_width(line);
-        if (width > area.width && !strstr(line, "  ") && strchr(line, ' ')) {
+        const bool heading = !in_columns && strstr(line, "  ") && !strpbrk(line, ".:");
+        in_columns = strstr(line, "  ");
+        if (width > area.width && !in_columns && strchr(line, ' ')) {
             size.rows += es_paragraph(area, y, ES_INK_TEXT, line);
             continue;
         }
         if (y >= 0 && y < area.height) {
-            es_text(area, -scroll.column, y, ES_INK_TEXT, line);
+            es_text(area, -scroll.column, y, heading ? ES_INK_SECONDARY : ES_INK_TEXT, line);
         }
         size.rows++;
         size.columns = es_max(size.columns, width);

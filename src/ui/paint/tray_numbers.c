@@ -149,7 +149,7 @@ static void paint_rulers(es_area top, es_area side, const sheet *s) {
 double es_draw_tray_numbers(es_area area, const es_tray_scene *scene) {
     const bool ruled = labels_follow_lattice(scene);
     es_area side = es_cut_left(&area, ruled ? RULER_WIDTH : 0);
-    const es_area top = es_cut_top(&area, ruled);
+    es_area top = es_cut_top(&area, ruled);
     es_cut_top(&side, ruled);
     const sheet s = lay_out(area, scene);
     for (size_t i = 0; i < scene->picture->pocket_count; i++) {
@@ -157,7 +157,8 @@ double es_draw_tray_numbers(es_area area, const es_tray_scene *scene) {
     }
     if (ruled) {
         side.x += es_max(s.left, 0);
-        paint_rulers(es_part(top, 0, 0, top.width, 1), side, &s);
+        top.y += es_max(s.top, 0);
+        paint_rulers(top, side, &s);
     }
     return has_point(&s) ? 1 : s.step;
 }

@@ -82,8 +82,9 @@ static void paint_facts(es_app *app, es_area row) {
     x = es_print(row, x, 0, facts.off ? ES_INK_BAD : ES_INK_TEXT, " %s", state_of(&facts));
     x = es_print(row, es_text(row, x, 0, ES_INK_DIM, "  singular value "), 0, ES_INK_TEXT,
                  "%.3g %s", facts.singular, facts.singular_unit);
-    es_print(row, es_text(row, x, 0, ES_INK_DIM, "  p-p "), 0, ES_INK_TEXT, "%.3g µT",
-             facts.peak_to_peak * 1e6);
+    char spread[24];
+    es_format_significant(facts.peak_to_peak * 1e6, 3, spread, sizeof spread);
+    es_print(row, es_text(row, x, 0, ES_INK_DIM, "  p-p "), 0, ES_INK_TEXT, "%s µT", spread);
 }
 
 static void arrange(es_app *app, es_area area, es_layout *layout) {

@@ -100,7 +100,9 @@ static void arrange(es_app *app, es_area area, es_layout *layout) {
                            : "There is nothing to place. A plan comes first.");
         return;
     }
-    es_area list = es_cut_right(&area, es_max(46, area.width / 3));
+    const bool unrolled = es_app_magnet(app)->trays[0].unrolled;
+    es_area list =
+        es_cut_right(&area, es_max(46, unrolled ? area.width / 3 : area.width - 2 * area.height));
     const size_t tray = es_app_magnet(app)->sites[app->cursor].tray;
     const int card = card_rows(app, es_part(list, 2, 0, list.width - 4, 0), 0) + 2;
     es_add_pane(layout, (es_pane){area, es_draw_load, .chart = es_tray_command(app, false),

@@ -1,13 +1,26 @@
 /* The latest plan: its figures and notes, its pieces and its trays. */
+#include <string.h>
+
 #include "plot/tables.h"
+#include "ui/paint/sphere.h"
 #include "ui/views/view.h"
+
+enum {
+    PICK_LIST_WIDTH = 76
+};
 
 static int paint_verdict(es_app *app, es_area area, int y, const es_plan *plan) {
     const double *figures = plan->figures;
     y += es_paragraph(area, y, plan->reached ? ES_INK_GOOD : ES_INK_WARNING,
-                      es_frame_text(app, "%s predicted: target %s",
+                      es_frame_text(app, "Predicted %s: %s",
                                     es_ppm_text(app, figures[ES_FIGURE_PREDICTED_PPM]),
-                                    plan->reached ? "met" : "not met"));
+                                    plan->reached ? "on target" : "off target"));
+    if (isfinite(figures[ES_FIGURE_EXPECTED_LOW_PPM])) {
+        const double low = figures[ES_FIGURE_EXPECTED_LOW_PPM];
+        y += es_paragraph(area, y, ES_INK_TEXT,
+                          es_frame_text(app, "Expect %.*f to %s, 9 times in 10", low < 1000, low,
+                                        es_ppm_text(app, figures[ES_FIGURE_EXPECTED_HIGH_PPM])));
+    }
     const double pending = app->digest.pending_ppm;
     if (fabs(pending - figures[ES_FIGURE_PREDICTED_PPM]) > 0.05) {
         y += es_paragraph(
@@ -25,16 +38,21 @@ static int figure_rows(es_app *app, es_area area, int y) {
         y += es_paragraph(es_part(area, 2, 0, area.width - 2, area.height), y, ES_INK_TEXT,
                           plan->notes[i]);
     }
-    for (es_figure figure = ES_FIGURE_PREDICTED_PPM + 1; figure < ES_FIGURE_COUNT; figure++) {
+    for (es_figure figure = ES_FIGURE_EXPECTED_HIGH_PPM + 1; figure < ES_FIGURE_COUNT; figure++) {
         if (isnan(plan->figures[figure])) {
             continue;
         }
-        char value[64];
-        es_figure_format(figure, plan->figures[figure], value, sizeof value);
+        char number[64];
+        es_figure_format(figure, plan->figures[figure], number, sizeof number);
+        const int length = (int)strcspn(number, " ");
+        const char *value = number[length] ? es_frame_text(app, "%.*s %s", length, number,
+                                                           es_unit_sign(number + length + 1))
+                                           : number;
         const int start = area.width - es_width(value);
         es_repeat(area, 0, y, start - 1, u'·', ES_INK_FRAME);
-        es_print(es_part(area, 0, 0, start, area.height), 0, y, ES_INK_DIM, "%s ",
-                 es_figure_describe(figure)->label);
+        const es_area room = es_part(area, 0, 0, start - 1, area.height);
+        es_text(room, es_text(room, 0, y, ES_INK_DIM, es_figure_describe(figure)->label), y,
+                ES_INK_DIM, " ");
         es_text(area, start, y++, ES_INK_STRONG, value);
     }
     return y;
@@ -62,6 +80,15 @@ static void paint_pocket(es_app *app, const es_pane *pane) {
     es_draw_pocket(app, pane->area);
 }
 
+static void paint_prediction(es_app *app, const es_pane *pane) {
+    const es_survey *survey = &app->surveys[ES_SURVEY_PLAN];
+    if (survey->ready) {
+        es_draw_sphere(pane->area, &survey->sphere, pane->focused);
+    } else {
+        es_draw_notice(pane->area, "Predicted field", survey->error.message);
+    }
+}
+
 static void arrange(es_app *app, es_area area, es_layout *layout) {
     if (!es_app_plan(app)) {
         es_draw_notice(area, "Plan",
@@ -70,17 +97,20 @@ static void arrange(es_app *app, es_area area, es_layout *layout) {
         return;
     }
     const bool tall = es_is_tall(area);
-    const es_area figures =
-        es_cut_left(&area, tall ? area.width * 31 / 100 : es_max(32, area.width * 2 / 5));
+    es_area figures = es_cut_left(&area, es_max(32, area.width * 31 / 100));
+    const es_area pocket = tall ? es_cut_bottom(&figures, 5) : es_cut_bottom(&area, 4);
+    const int rows = tall ? es_trays_rows(app, area, area.height * 2 / 3) : area.height;
     es_add_pane(layout, (es_pane){figures, paint_figures, .table = "table plans", .scrolls = true});
-    es_add_trays(
-        app, layout,
-        es_cut_top(&area, tall ? es_trays_rows(app, area, area.height * 2 / 3) : area.height - 4),
-        es_draw_load);
-    es_add_pane(layout, (es_pane){es_cut_top(&area, tall ? 5 : 4), .paint = paint_pocket});
+    es_add_trays(app, layout, es_cut_top(&area, rows), es_draw_load);
+    es_add_pane(layout, (es_pane){pocket, .paint = paint_pocket});
     if (tall) {
-        es_add_pane(layout, (es_pane){area, paint_pieces, .table = "table picks", .scrolls = true});
+        const es_area pieces = es_cut_left(&area, es_min(area.width, PICK_LIST_WIDTH));
+        es_add_pane(layout,
+                    (es_pane){pieces, paint_pieces, .table = "table picks", .scrolls = true});
+    }
+    if (tall && area.width >= 28) {
+        es_add_pane(layout, (es_pane){area, .paint = paint_prediction});
     }
 }
 
-const es_view es_plan_view = {"Plan", ES_NEEDS_MAP, ES_SURVEY_NONE, arrange};
+const es_view es_plan_view = {"Plan", ES_NEEDS_MAP, ES_SURVEY_PLAN, arrange};

@@ -6,7 +6,6 @@
 
 enum {
     POCKET_ROWS = 4,
-    ROOM_FOR_NUMBERS = 96,
 };
 
 const char *es_trays_name(es_trays_content content) {
@@ -97,12 +96,11 @@ void es_draw_load(es_app *app, const es_pane *pane) {
         es_draw_pocket(app, es_cut_bottom(&area, POCKET_ROWS));
     }
     const es_trays_content content = content_of(app);
-    const es_tray_look look = {
-        .content = es_trays_name(content),
-        .cursor = app->cursor,
-        .marks = content == ES_TRAYS_PLAN ? marks_of(app) : NULL,
-        .numbers = pane->zoomed || (app->view == ES_PLACE_VIEW && area.width >= ROOM_FOR_NUMBERS),
-        .focused = pane->focused};
+    const es_tray_look look = {.content = es_trays_name(content),
+                               .cursor = app->cursor,
+                               .marks = content == ES_TRAYS_PLAN ? marks_of(app) : NULL,
+                               .numbers = pane->zoomed,
+                               .focused = pane->focused};
     es_tray_picture picture;
     if (picture_of(app, content, pane->index, &picture)) {
         es_draw_tray(area, &picture, &look);

@@ -55,7 +55,7 @@ void es_draw_rows(es_app *app, const es_pane *pane, const char *title,
 void es_draw_survey_chart(es_app *app, const es_pane *pane) {
     const es_survey *survey = &app->surveys[es_view_of(app->view)->survey];
     es_area area = pane->area;
-    if (survey->remark) {
+    if (survey->remark && area.height >= 16) {
         const int rows = es_paragraph_rows(es_part(area, 1, 0, area.width - 2, 0), survey->remark);
         es_paragraph(es_part(es_cut_bottom(&area, rows), 1, 0, area.width - 2, rows), 0, ES_INK_DIM,
                      survey->remark);
@@ -81,7 +81,7 @@ static const char *obstacle(es_app *app, const es_view *view) {
                    : "Working out the eigenmodes…";
     }
     const es_survey *survey = &app->surveys[view->survey];
-    if (view->survey != ES_SURVEY_NONE && !survey->ready) {
+    if (view->survey != ES_SURVEY_NONE && view->survey != ES_SURVEY_PLAN && !survey->ready) {
         return survey->error.message[0] ? survey->error.message : "Working it out…";
     }
     return NULL;

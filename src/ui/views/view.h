@@ -35,7 +35,7 @@ typedef enum {
 typedef struct {
     const char *name;
     es_view_needs needs;
-    es_survey_kind survey; /* is ready by the time that `arrange` is called */
+    es_survey_kind survey; /* is ready when `arrange` is called, unless it is ES_SURVEY_PLAN */
     void (*arrange)(es_app *app, es_area area, es_layout *layout);
 } es_view;
 

@@ -58,12 +58,25 @@ static bool make_spectra(es_survey *survey, es_study *study) {
     return make_chart(survey, study, (es_exhibit_request){ES_EXHIBIT_SPECTRA, 0, &against});
 }
 
+static bool make_raster(es_survey *survey, const es_study *study) {
+    return es_sphere_raster_create(&survey->arena, es_present(&study->problem)->map.points,
+                                   RASTER_COLUMNS, RASTER_ROWS, &survey->raster, &survey->error);
+}
+
+static bool make_prediction(es_survey *survey, es_session *session) {
+    double *field = ES_NEW(&survey->arena, double, survey->raster.points.count);
+    return es_arena_ok(&survey->arena, &survey->error) &&
+           es_session_predict_field(session, field, &survey->error) &&
+           es_sphere_map_of_field(&survey->arena, &survey->raster, "Predicted field", field,
+                                  &survey->sphere, &survey->error);
+}
+
 static bool make(es_survey *survey, es_study *study, es_session *session) {
     switch (survey->kind) {
     case ES_SURVEY_SPHERE:
-        return es_sphere_raster_create(&survey->arena, es_present(&study->problem)->map.points,
-                                       RASTER_COLUMNS, RASTER_ROWS, &survey->raster,
-                                       &survey->error);
+        return make_raster(survey, study);
+    case ES_SURVEY_PLAN:
+        return make_raster(survey, study) && make_prediction(survey, session);
     case ES_SURVEY_HARMONICS:
         return make_chart(survey, study, (es_exhibit_request){.kind = ES_EXHIBIT_HARMONICS}) &&
                make_text(survey, study, ES_LISTING_HARMONICS, 0) &&

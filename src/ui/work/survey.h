@@ -7,6 +7,7 @@
 typedef enum {
     ES_SURVEY_NONE,
     ES_SURVEY_SPHERE,    /* raster */
+    ES_SURVEY_PLAN,      /* sphere: the field that the pending load would leave */
     ES_SURVEY_HARMONICS, /* chart; texts: the terms, and the smaller spheres */
     ES_SURVEY_ROUNDS,    /* chart; texts: the rounds */
     ES_SURVEY_IRON,      /* chart */
@@ -30,6 +31,7 @@ typedef struct {
     bool ready;
     es_error error;
     es_sphere_raster raster;
+    es_sphere_map sphere;
     es_chart chart;
     const char *remark; /* on the chart; may be NULL */
     const char *texts[2];

@@ -89,14 +89,21 @@ static bool change_job(es_task *task, const es_progress *progress) {
 }
 
 static bool bring_up_to_date(es_task *task, es_session *session) {
-    if (task->reload && !es_session_reload(session, &task->error)) {
-        return false;
-    }
     if (task->tuning) {
         es_session_tune(session, task->tuning);
     }
     return (!task->save_tuning || es_session_save_tuning(session, &task->error)) &&
            (!task->position || replay_to(session, task->position, &task->error));
+}
+
+static void take_in_foreign_steps(es_task *task, es_session *session) {
+    const size_t position = session->job->position;
+    es_error error;
+    stat(session->job->path, &task->file);
+    if (!es_session_reload(session, &error) && task->ok) {
+        task->ok = es_fail(&task->error, "%s", error.message);
+    }
+    task->foreign = session->job->position != position;
 }
 
 static void prepare_screen(es_task *task, bool renew, const es_progress *progress) {
@@ -108,7 +115,8 @@ static void prepare_screen(es_task *task, bool renew, const es_progress *progres
         es_session_clone(backstage->session, &task->fresh, &task->preview_error);
     }
     es_preview *preview = NULL;
-    if (task->fresh && state->problem.round_count > 0) {
+    /* A job that has just been opened is shown at once, and its preview follows. */
+    if (task->fresh && !task->opened && state->problem.round_count > 0) {
         es_session_preview(task->fresh, progress, &preview, &task->preview_error);
     }
 }
@@ -139,9 +147,8 @@ void es_task_run(void *work, const es_progress *progress) {
     if (!session) {
         return;
     }
-    /* The refusal may be because another program has written. */
-    if (!task->ok && !session->job->read_only) {
-        es_session_reload(session, &(es_error){0});
+    if (!session->job->read_only) {
+        take_in_foreign_steps(task, session);
     }
     if (task->survey) {
         es_survey_make(task->survey, session, progress);

@@ -3,6 +3,8 @@
  * date, the worker hands over a new session with the preview already made. */
 #pragma once
 
+#include <sys/stat.h>
+
 #include "command/command.h"
 #include "ui/work/survey.h"
 
@@ -29,7 +31,6 @@ typedef struct es_task {
     struct es_task *next;
     es_backstage *backstage;
 
-    bool reload;
     const es_tuning *tuning;
     bool save_tuning;
     size_t position; /* to replay to, if not 0 */
@@ -44,6 +45,8 @@ typedef struct es_task {
 
     /* Results. */
     bool ok, opened;
+    bool foreign;     /* another program had written */
+    struct stat file; /* as it was when last read */
     es_error error;
     const char *output, *warnings;
     const es_launch *launch; /* what the line asked of the front end */
