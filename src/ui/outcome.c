@@ -9,8 +9,8 @@
 #include "ui/queue.h"
 
 enum {
-    MESSAGE_LINES = 3,
-    MESSAGE_BYTES = 260,
+    MESSAGE_LINES = 6,
+    MESSAGE_BYTES = 480,
 };
 
 void es_forget_surveys(es_app *app) {
@@ -136,9 +136,9 @@ static void follow_steps(es_app *app, const es_task *task, landmarks before) {
     }
     const bool working = app->view <= ES_PLACE_VIEW || app->view == ES_OUTPUT_VIEW;
     if (task->line && !task->opened && working && now.last > before.last) {
-        es_app_show(app, new_map                   ? ES_TUNE_VIEW
-                         : new_plan && now.planned ? ES_PLAN_VIEW
-                                                   : app->tab);
+        es_app_show(app, new_map || (placed && now.placed) ? ES_TUNE_VIEW
+                         : new_plan && now.planned         ? ES_PLAN_VIEW
+                                                           : app->tab);
     } else if (task->line && !task->opened && new_plan && now.planned) {
         es_app_say(app, ES_INK_GOOD, "The plan is ready. Press `2` to see it.");
     }
@@ -186,7 +186,8 @@ static void show_reply(es_app *app, const es_task *task) {
         es_app_say(app, ES_INK_WARNING, "%s", task->warnings);
         return;
     }
-    if (count_lines(app->output) > MESSAGE_LINES || strlen(app->output) > MESSAGE_BYTES) {
+    if (count_lines(app->output) > MESSAGE_LINES || strlen(app->output) > MESSAGE_BYTES ||
+        strstr(app->output, "   ")) {
         es_app_show(app, ES_OUTPUT_VIEW);
     } else {
         es_app_say(app, task->warnings[0] ? ES_INK_WARNING : ES_INK_TEXT, "%s", app->output);

@@ -128,6 +128,19 @@ static void paint_rule(const plot *p, const es_marker *marker) {
     }
 }
 
+/* Where a label on this row would hide no data: the rightmost such place, or else the left edge. */
+static int clear_stretch(const es_canvas *canvas, int y, int length) {
+    const int width = canvas->area.width;
+    int run = 0;
+    for (int x = width - 1; x >= 0 && y >= 0 && y < canvas->area.height; x--) {
+        run = canvas->dots[y * width + x] ? 0 : run + 1;
+        if (run >= length) {
+            return x;
+        }
+    }
+    return 0;
+}
+
 static void paint_rule_label(const plot *p, const es_marker *marker) {
     const es_area area = p->canvas.area;
     const int length = es_width(marker->label);
@@ -137,7 +150,8 @@ static void paint_rule_label(const plot *p, const es_marker *marker) {
                 marker->label);
     } else {
         const int y = cell_of(dot_y(p, marker->at), 4);
-        es_text(area, 0, y, looks[marker->role].ink, marker->label);
+        es_text(area, clear_stretch(&p->canvas, y, length), y, looks[marker->role].ink,
+                marker->label);
     }
 }
 

@@ -61,9 +61,9 @@ static void paint_numbers_key(es_area row, const es_tray_picture *picture, doubl
     int x = step == 1 ? es_text(row, 1, 0, ES_INK_DIM, "In ")
                       : es_print(row, 1, 0, ES_INK_DIM, "In steps of %g ", step);
     x = es_text(row, x, 0, ES_INK_DIM, es_unit_sign(picture->unit));
-    x = es_print(row, x, 0, ES_INK_POSITIVE, "   + %s", picture->positive);
-    if (picture->negative[0]) {
-        es_print(row, x, 0, ES_INK_NEGATIVE, "   − %s", picture->negative);
+    if (picture->negative[0] && !picture->arrows) {
+        x = es_print(row, x, 0, ES_INK_POSITIVE, "   plus is %s", picture->positive);
+        es_print(row, x, 0, ES_INK_NEGATIVE, "   minus is %s", picture->negative);
     }
 }
 

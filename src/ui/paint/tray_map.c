@@ -10,7 +10,7 @@ enum {
 };
 
 typedef struct {
-    float distance; /* squared, from the pocket that owns it */
+    float distance; /* from the pocket that owns it */
     int level;
     bool owned;
 } pixel;
@@ -19,15 +19,15 @@ typedef struct {
     const es_tray_scene *scene;
     double across, down; /* pixels to a step of the lattice */
     double margin;       /* in steps, for pockets that reach past it */
+    int patch;           /* the columns that a pocket takes */
+    bool signed_each;    /* pockets are large enough for a sign each */
     int width, height;
     pixel *pixels;
 } raster;
 
-/* How far a pocket reaches from its centre, in steps. A sector reaches its own corners. */
-static double reach_of(const es_tray_picture *picture, size_t pocket) {
-    const es_site *site = &picture->magnet->sites[picture->pockets[pocket].site];
-    const double arc = hypot(site->position.x, site->position.y) * site->dphi;
-    return fmax(0.62, 0.55 * hypot(site->dr, arc) / picture->pitch);
+static bool has_sectors(const es_tray_picture *picture) {
+    return picture->magnet->sites[picture->pockets[0].site].dr > 0 &&
+           !picture->magnet->trays[picture->tray].unrolled;
 }
 
 static double whole_pixels(double scale) {
@@ -49,6 +49,9 @@ static raster fit(es_area area, const es_tray_scene *scene) {
         r.across = whole_pixels(r.across);
         r.down = whole_pixels(r.down);
     }
+    r.patch = lattice->regular ? es_max(1, (int)r.across) : es_within((int)(0.8 * r.across), 1, 3);
+    r.signed_each =
+        r.down >= (lattice->regular || has_sectors(scene->picture) ? 2 : 1.5) && r.across >= 1;
     r.width = es_max(1, (int)lround(columns * r.across));
     r.height = 2 * es_max(1, (int)(lround(rows * r.down) + 1) / 2);
     return r;
@@ -70,31 +73,74 @@ static void claim(const raster *r, int x, int y, float distance, int level) {
     }
 }
 
-static bool in_sector(const raster *r, size_t pocket, double dx, double dy) {
-    const es_tray_picture *picture = r->scene->picture;
-    const es_pocket *at = &picture->pockets[pocket];
-    const double depth = picture->magnet->sites[at->site].dr;
-    const double radius = hypot(at->u + dx * picture->pitch, at->v - dy * picture->pitch);
-    return depth <= 0 || picture->magnet->trays[picture->tray].unrolled ||
-           fabs(radius - hypot(at->u, at->v)) <= 0.55 * depth;
+static void fill(const raster *r, int left, int top, int width, int height, int level) {
+    for (int y = es_max(top, 0); y < es_min(top + height, r->height); y++) {
+        for (int x = es_max(left, 0); x < es_min(left + width, r->width); x++) {
+            claim(r, x, y, 0, level);
+        }
+    }
 }
 
-static void spread(const raster *r, size_t pocket) {
-    const bool regular = r->scene->lattice.regular;
-    const double reach = regular ? 0.5 : reach_of(r->scene->picture, pocket);
-    const double cx = centre_x(r, pocket), cy = centre_y(r, pocket);
-    const int level = es_pocket_level(r->scene, pocket);
-    const int right = es_min(r->width, (int)lround(cx + reach * r->across));
-    const int bottom = es_min(r->height, (int)lround(cy + reach * r->down));
-    for (int y = es_max(0, (int)lround(cy - reach * r->down)); y < bottom; y++) {
-        for (int x = es_max(0, (int)lround(cx - reach * r->across)); x < right; x++) {
-            const double dx = (x + 0.5 - cx) / r->across, dy = (y + 0.5 - cy) / r->down;
-            if (regular || (dx * dx + dy * dy <= reach * reach && in_sector(r, pocket, dx, dy))) {
-                claim(r, x, y, (float)(dx * dx + dy * dy + 1e-6), level);
+/* The place in the picture, in metres, of a pixel's middle. */
+static es_vec3 place_of(const raster *r, int x, int y) {
+    const es_tray_picture *picture = r->scene->picture;
+    return (es_vec3){picture->u_low + ((x + 0.5) / r->across - 0.5 - r->margin) * picture->pitch,
+                     picture->v_high - ((y + 0.5) / r->down - 0.5 - r->margin) * picture->pitch, 0};
+}
+
+/* Pockets that are scattered lie on a plate, which shows the tray's shape. */
+static void lay_plate(const raster *r) {
+    const es_tray_picture *picture = r->scene->picture;
+    double radius = picture->magnet->trays[picture->tray].unrolled ? INFINITY : 0;
+    for (size_t i = 0; i < picture->pocket_count; i++) {
+        radius = fmax(radius, hypot(picture->pockets[i].u, picture->pockets[i].v));
+    }
+    for (int i = 0; i < r->width * r->height; i++) {
+        const double distance = es_vec3_norm(place_of(r, i % r->width, i / r->width));
+        r->pixels[i] =
+            (pixel){INFINITY, 0, distance <= radius + (0.5 + r->margin) * picture->pitch};
+    }
+}
+
+static void spread_sector(const raster *r, size_t pocket, int level) {
+    const es_pocket *at = &r->scene->picture->pockets[pocket];
+    const es_site *site = &r->scene->picture->magnet->sites[at->site];
+    const double radius = hypot(at->u, at->v), reach = 0.55 * hypot(site->dr, radius * site->dphi);
+    const int span = (int)ceil(reach / r->scene->picture->pitch * r->across);
+    const int cx = (int)centre_x(r, pocket), cy = (int)centre_y(r, pocket);
+    for (int y = es_max(cy - span, 0); y <= es_min(cy + span, r->height - 1); y++) {
+        for (int x = es_max(cx - span, 0); x <= es_min(cx + span, r->width - 1); x++) {
+            const es_vec3 place = place_of(r, x, y);
+            const double distance = hypot(place.x - at->u, place.y - at->v);
+            if (distance <= reach && fabs(es_vec3_norm(place) - radius) <= 0.55 * site->dr) {
+                claim(r, x, y, (float)(distance + 1e-9), level);
             }
         }
     }
-    claim(r, es_min((int)cx, r->width - 1), es_min((int)cy, r->height - 1), 0, level);
+    fill(r, cx, cy, 1, 1, level);
+}
+
+static int cell_column(const raster *r, size_t pocket) {
+    return (int)(centre_x(r, pocket) - 0.01);
+}
+
+static int cell_row(const raster *r, size_t pocket) {
+    return (int)((centre_y(r, pocket) - 0.01) / 2);
+}
+
+static void spread(const raster *r, size_t pocket) {
+    const int level = es_pocket_level(r->scene, pocket);
+    const int left = cell_column(r, pocket) - (r->patch - 1) / 2;
+    if (r->scene->lattice.regular) {
+        fill(r, left, (int)(r->scene->lattice.y[pocket] * r->down), r->patch,
+             es_max(1, (int)r->down), level);
+    } else if (has_sectors(r->scene->picture)) {
+        spread_sector(r, pocket, level);
+    } else if (r->signed_each) {
+        fill(r, left, 2 * cell_row(r, pocket), r->patch, 2, level);
+    } else {
+        fill(r, left, (int)centre_y(r, pocket), 1, 1, level);
+    }
 }
 
 static int level_at(const raster *r, int x, int y) {
@@ -112,11 +158,11 @@ static void paint_small_cell(es_area area, int x, int y, int upper, int lower) {
     }
 }
 
-static void paint_pixels(es_area area, const raster *r, bool large) {
+static void paint_pixels(es_area area, const raster *r) {
     for (int y = 0; y < r->height / 2; y++) {
         for (int x = 0; x < r->width; x++) {
             const int upper = level_at(r, x, 2 * y), lower = level_at(r, x, 2 * y + 1);
-            if (!large) {
+            if (!r->signed_each) {
                 paint_small_cell(area, x, y, upper, lower);
             } else if (es_heat_is_fine(area)) {
                 es_draw_levels(area, x, y, upper, lower);
@@ -125,24 +171,22 @@ static void paint_pixels(es_area area, const raster *r, bool large) {
     }
 }
 
-static void paint_centre(es_area area, const raster *r, size_t pocket, bool large) {
-    const int x = (int)(centre_x(r, pocket) - 0.01), y = (int)((centre_y(r, pocket) - 0.01) / 2);
+static void paint_centre(es_area area, const raster *r, size_t pocket) {
+    const int x = cell_column(r, pocket), y = cell_row(r, pocket);
     const int level = es_pocket_level(r->scene, pocket);
     const uint32_t glyph = es_pocket_glyph(r->scene, pocket);
-    if (r->scene->picture->pockets[pocket].site != r->scene->look->cursor) {
-        if (large || glyph) {
-            es_draw_level(area, x, y, level, glyph);
-        }
-        return;
+    if (r->scene->picture->pockets[pocket].site == r->scene->look->cursor) {
+        es_repeat(area, x - (r->patch - 1) / 2, y, r->patch, ' ', ES_INK_CURSOR);
+        es_repeat(area, x, y, 1,
+                  glyph       ? glyph
+                  : level > 0 ? '+'
+                  : level < 0 ? u'−'
+                              : 'o',
+                  ES_INK_CURSOR);
+    } else if (glyph ||
+               (r->signed_each && level == level_at(r, x, (int)(centre_y(r, pocket) - 0.01)))) {
+        es_draw_level(area, x, y, level, glyph);
     }
-    const int span = r->scene->lattice.regular ? es_max(1, (int)r->across) : 1;
-    es_repeat(area, x - (span - 1) / 2, y, span, ' ', ES_INK_CURSOR);
-    es_repeat(area, x, y, 1,
-              glyph       ? glyph
-              : level > 0 ? '+'
-              : level < 0 ? u'−'
-                          : 'o',
-              ES_INK_CURSOR);
 }
 
 /* Names the magnet's axes under the pockets of an unrolled tray that lie nearest to them. */
@@ -171,20 +215,22 @@ int es_draw_tray_map(es_area area, const es_tray_scene *scene) {
     if (!r.pixels) {
         return rows + ruler;
     }
+    if (!scene->lattice.regular && !has_sectors(scene->picture)) {
+        lay_plate(&r);
+    }
     for (size_t i = 0; i < scene->picture->pocket_count; i++) {
         spread(&r, i);
     }
     const int top = (area.height - rows) / 2;
     area.height += ruler;
     area = es_part(area, (area.width - r.width) / 2, top, r.width, rows + ruler);
-    const bool large = r.down >= 2 && r.across >= 1;
-    paint_pixels(area, &r, large);
+    paint_pixels(area, &r);
     for (size_t i = 0; i < scene->picture->pocket_count; i++) {
-        paint_centre(area, &r, i, large);
+        paint_centre(area, &r, i);
     }
     const size_t cursor = es_pocket_of_site(scene->picture, scene->look->cursor);
     if (cursor != SIZE_MAX) {
-        paint_centre(area, &r, cursor, large);
+        paint_centre(area, &r, cursor);
     }
     paint_meridians(es_part(area, 0, rows, area.width, ruler), &r);
     return rows + ruler;

@@ -5,10 +5,6 @@
 #include "ui/paint/sphere.h"
 #include "ui/views/view.h"
 
-enum {
-    PICK_LIST_WIDTH = 76
-};
-
 static int paint_verdict(es_app *app, es_area area, int y, const es_plan *plan) {
     const double *figures = plan->figures;
     y += es_paragraph(area, y, plan->reached ? ES_INK_GOOD : ES_INK_WARNING,
@@ -98,18 +94,19 @@ static void arrange(es_app *app, es_area area, es_layout *layout) {
     }
     const bool tall = es_is_tall(area);
     es_area figures = es_cut_left(&area, es_max(32, area.width * 31 / 100));
-    const es_area pocket = tall ? es_cut_bottom(&figures, 5) : es_cut_bottom(&area, 4);
-    const int rows = tall ? es_trays_rows(app, area, area.height * 2 / 3) : area.height;
+    const int spare =
+        figures.height - 2 - figure_rows(app, es_part(figures, 2, 0, figures.width - 4, 0), 0);
+    const es_area field =
+        es_cut_bottom(&figures, spare < 10 ? 0 : es_min(spare, figures.width / 3 + 4));
+    const int rows = tall ? es_trays_rows(app, area, area.height * 2 / 3) : area.height - 4;
     es_add_pane(layout, (es_pane){figures, paint_figures, .table = "table plans", .scrolls = true});
     es_add_trays(app, layout, es_cut_top(&area, rows), es_draw_load);
-    es_add_pane(layout, (es_pane){pocket, .paint = paint_pocket});
+    es_add_pane(layout, (es_pane){es_cut_top(&area, 4 + tall), .paint = paint_pocket});
     if (tall) {
-        const es_area pieces = es_cut_left(&area, es_min(area.width, PICK_LIST_WIDTH));
-        es_add_pane(layout,
-                    (es_pane){pieces, paint_pieces, .table = "table picks", .scrolls = true});
+        es_add_pane(layout, (es_pane){area, paint_pieces, .table = "table picks", .scrolls = true});
     }
-    if (tall && area.width >= 28) {
-        es_add_pane(layout, (es_pane){area, .paint = paint_prediction});
+    if (field.height > 0) {
+        es_add_pane(layout, (es_pane){field, .paint = paint_prediction});
     }
 }
 
