@@ -54,7 +54,8 @@ bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *l
             row[5].text = described(arena, magnet, before, load, site, view);
             row[6].text = described(arena, magnet, load, before, site, view);
         }
-        row[table->column_count - 1].text = described(arena, magnet, load, NULL, site, view);
+        const char *holds = described(arena, magnet, load, NULL, site, view);
+        row[table->column_count - 1].text = holds ? holds : "nothing";
     }
     snprintf(table->note, sizeof table->note, "%s",
              view == ES_VIEW_BENCH ? "Positions are the magnet's; directions are as seen on the "

@@ -9,8 +9,8 @@ enum {
     WIDE_HEIGHT = 250,
 
     PAIR_HEIGHT = 190,
-    SPHERE_PAIR_HEIGHT = 172,
-    BARS_PAIR_HEIGHT = 150,
+    SPHERE_PAIR_HEIGHT = 162,
+    BARS_PAIR_HEIGHT = 138,
 };
 
 /* Flat trays stand two abreast, and an unrolled one takes the width. */

@@ -169,7 +169,8 @@ void es_layout_table(es_document *document, const es_table *table, unsigned hidd
         snprintf(title, sizeof title, line > 1 ? "%s, continued" : "%s", table->title);
         es_document_need(document, line > 1 ? INFINITY : 0);
         es_layout_heading(document, title,
-                          wanted < 150 ? wanted + 30 : fmax(80, plan.heights[line] + 30));
+                          wanted < 150 ? wanted + (table->note[0] ? 26 : 0)
+                                       : fmax(80, plan.heights[line] + 30));
         es_box free = document->rest;
         free.height = fmin(free.height, wanted);
         double used = 0;

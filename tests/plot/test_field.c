@@ -1,5 +1,6 @@
 #include "support/check.h"
 
+#include "base/random.h"
 #include "plot/sphere_map.h"
 #include "plot/tables.h"
 
@@ -101,6 +102,25 @@ static void spheres_claim_nothing_that_the_points_cannot_show(UNUSED_STATE) {
     assert_near(es_table_row(&table, 0)[0].number, 2 * RADIUS, 1e-12);
 }
 
+static void noise_inside_a_ball_is_not_blown_up_on_its_surface(UNUSED_STATE) {
+    es_error error;
+    es_random random = es_random_start(3, 0);
+    es_points points = ball();
+    /* Only one point is left on the sphere itself. */
+    for (size_t i = 1; i < points.count; i++) {
+        points.at[i] = es_vec3_scale(points.at[i], 0.7);
+    }
+    const es_map map = map_on(points);
+    for (size_t i = 0; i < points.count; i++) {
+        map.field[i] += 5e-6 * es_random_normal(&random);
+    }
+    es_expansion expansion;
+    es_table table;
+    assert_ok(es_fit_resolved(&map, 0, RADIUS, &expansion, &error));
+    assert_ok(es_table_spheres(test_arena(), &map, &expansion, &table, &error));
+    assert_near(es_table_row(&table, 0)[1].number, 100, 10);
+}
+
 static const char *written(void (*write)(FILE *, const es_table *), const es_table *table) {
     static char text[512];
     FILE *out = fmemopen(text, sizeof text, "w");
@@ -139,6 +159,7 @@ int main(void) {
         cmocka_unit_test(the_sphere_map_has_north_on_top_for_any_points),
         cmocka_unit_test(harmonics_and_spheres_match_a_known_gradient),
         cmocka_unit_test(spheres_claim_nothing_that_the_points_cannot_show),
+        cmocka_unit_test(noise_inside_a_ball_is_not_blown_up_on_its_surface),
         cmocka_unit_test(a_table_is_aligned_as_text_inert_as_csv_and_si_as_json),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
