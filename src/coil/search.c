@@ -44,6 +44,10 @@ typedef struct {
     double tolerance, purest;
 } search;
 
+typedef struct {
+    double data[ES_MAX_COIL_TERMS * ES_MAX_COIL_TERMS];
+} matrix_room;
+
 static bool use_basis(es_arena *arena, search *state, es_coil_basis basis, es_error *error) {
     const es_coil_shape shape = state->request->shape;
     const es_wedge *wedge = &state->wedge;
@@ -65,13 +69,12 @@ static bool use_basis(es_arena *arena, search *state, es_coil_basis basis, es_er
 
 /* Least squares on latitudes that are evenly spaced, which comes close to the least worst error.
  * The damping is relative: at 1 the first term costs as much in power as it makes in field. */
-static es_matrix normal_matrix(const search *state, const candidate *coil,
-                               double data[ES_MAX_COIL_TERMS * ES_MAX_COIL_TERMS]) {
+static es_matrix normal_matrix(const search *state, const candidate *coil, matrix_room *room) {
     const size_t terms = coil->stream.terms;
     const es_matrix response = es_columns(state->response, 0, terms), power = state->model.power;
-    const es_matrix normal = {terms, terms, data};
+    const es_matrix normal = {terms, terms, room->data};
     es_multiply(normal, response, ES_TRANSPOSED, response, ES_AS_IS);
-    const double weight = coil->damping * data[0] / power.data[0];
+    const double weight = coil->damping * normal.data[0] / power.data[0];
     for (size_t q = 0; q < terms; q++) {
         es_add_scaled(es_column(normal, q), weight, es_column(power, q), terms);
     }
@@ -79,10 +82,10 @@ static es_matrix normal_matrix(const search *state, const candidate *coil,
 }
 
 static bool fit(const search *state, const double *target, candidate *coil) {
-    double data[ES_MAX_COIL_TERMS * ES_MAX_COIL_TERMS];
+    matrix_room room;
     es_apply(coil->stream.amplitudes, es_columns(state->response, 0, coil->stream.terms),
              ES_TRANSPOSED, target);
-    return es_solve_positive(normal_matrix(state, coil, data), coil->stream.amplitudes);
+    return es_solve_positive(normal_matrix(state, coil, &room), coil->stream.amplitudes);
 }
 
 static bool condition_of(const search *state, const candidate *coil, double *condition,
@@ -90,8 +93,9 @@ static bool condition_of(const search *state, const candidate *coil, double *con
     if (state->request->undamped) {
         return es_stream_condition(&state->model, coil->stream.terms, condition, error);
     }
-    double data[ES_MAX_COIL_TERMS * ES_MAX_COIL_TERMS], squared = 0;
-    const bool found = es_condition_number(normal_matrix(state, coil, data), &squared, error);
+    matrix_room room;
+    double squared = 0;
+    const bool found = es_condition_number(normal_matrix(state, coil, &room), &squared, error);
     *condition = sqrt(squared);
     return found;
 }

@@ -12,3 +12,5 @@ es_coil_request es_coil_request_for(const es_call *call, es_coil_shape shape);
 
 /* --wire, in metres. */
 double es_wire_diameter(const es_call *call);
+/* Warns if that wire does not fit between loops this far apart. */
+void es_warn_if_crowded(es_call *call, double spacing);

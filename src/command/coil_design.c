@@ -31,6 +31,15 @@ double es_wire_diameter(const es_call *call) {
     return es_given_number(call, "wire", 1e-3);
 }
 
+void es_warn_if_crowded(es_call *call, double spacing) {
+    if (spacing < es_wire_diameter(call)) {
+        es_warn(call,
+                "%g mm wire does not fit in one layer where loops are %.3g mm apart; use thinner "
+                "--wire, fewer --turns or a wider --tolerance",
+                1e3 * es_wire_diameter(call), 1e3 * spacing);
+    }
+}
+
 static bool terminal_has_braille(void) {
     const char *glyphs = getenv("EIGENSHIM_GLYPHS"), *terminal = getenv("TERM");
     const locale_t locale = newlocale(LC_CTYPE_MASK, "", (locale_t)0);
@@ -165,12 +174,7 @@ static void warn_of_faults(es_call *call, const es_coil_request *request, const 
             "sphere would help, and a wider --tolerance may give a stronger coil",
             100 * coil->deviation, 100 * request->tolerance);
     }
-    if (coil->spacing < es_wire_diameter(call)) {
-        es_warn(call,
-                "%g mm wire does not fit in one layer where loops are %.3g mm apart; use thinner "
-                "--wire, fewer --turns or a wider --tolerance",
-                1e3 * es_wire_diameter(call), 1e3 * coil->spacing);
-    }
+    es_warn_if_crowded(call, coil->spacing);
 }
 
 bool es_run_coil(es_call *call, es_error *error) {

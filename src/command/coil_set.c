@@ -106,6 +106,7 @@ static bool design_coils(es_call *call, es_coil_set *set, const es_harmonic *ter
     }
     set->request = es_coil_request_for(call, trays);
     es_coil coil;
+    double spacing = INFINITY;
     for (size_t i = 0; i < set->designed; i++) {
         const bool partner =
             i > 0 && terms[i].order == terms[i - 1].order && terms[i].degree == terms[i - 1].degree;
@@ -115,7 +116,9 @@ static bool design_coils(es_call *call, es_coil_set *set, const es_harmonic *ter
             return false;
         }
         set->windings[i] = coil.winding;
+        spacing = fmin(spacing, coil.spacing);
     }
+    es_warn_if_crowded(call, spacing);
     return true;
 }
 

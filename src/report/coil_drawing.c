@@ -1,6 +1,7 @@
 #include "report/coil.h"
 
 #include "base/numeric.h"
+#include "base/text.h"
 
 static void draw_arrow(es_drawing *drawing, const es_xy *points, size_t count, double size) {
     /* On the longest segment, where the wire is straightest. */
@@ -71,6 +72,9 @@ static void draw_notes(const es_coil *coil, es_drawing *drawing) {
     const double letter = shape.radius / 30, left = -shape.radius;
     char title[ES_COIL_TEXT_SIZE], efficiency[ES_COIL_TEXT_SIZE], line[2 * ES_COIL_TEXT_SIZE];
     es_coil_title(coil, title);
+    if (shape.pole_gap > 0) {
+        es_text_append(title, sizeof title, ", for iron poles %g mm apart", 1e3 * shape.pole_gap);
+    }
     es_coil_efficiency_text(coil, efficiency);
     es_drawing_text(drawing, words, (es_xy){left, shape.radius + 8 * letter}, 1.5 * letter,
                     ES_ANCHOR_LEFT, title);

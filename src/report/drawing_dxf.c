@@ -99,7 +99,7 @@ static void put_text(FILE *out, const char *text) {
     const bool percent_codes = strstr(text, "%%");
     for (size_t used = 0; *text;) {
         const uint32_t code = take_character(&text);
-        char written[16] = {code > 0xFFFF ? '?' : (char)code};
+        char written[16] = {(char)(code > 0xFFFF ? '?' : code)};
         if (code == '^' || (code == '%' && percent_codes)) {
             snprintf(written, sizeof written, "%s", code == '^' ? "^ " : "%%%");
         } else if (code == '\\' || (code > 0x7F && code <= 0xFFFF)) {

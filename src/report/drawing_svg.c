@@ -1,6 +1,8 @@
 /* A drawing as SVG: one user unit is a millimetre, and each layer is an Inkscape layer. */
 #include "report/drawing.h"
 
+#include "base/numeric.h"
+
 #define MM 1e3
 #define MARGIN_MM 5.0
 /* Of the font size, in the usual sans-serif faces. */
@@ -66,13 +68,15 @@ bool es_drawing_write_svg(FILE *out, const void *drawing, es_error *error) {
     es_drawing_bounds(sheet, &low, &high);
     const double width = MM * (high.x - low.x) + 2 * MARGIN_MM;
     const double height = MM * (high.y - low.y) + 2 * MARGIN_MM;
+    /* Thicker on a large sheet, which is mostly seen reduced. */
+    const double stroke = es_clamp(fmin(width, height) / 1400, 0.2, 0.7);
     fprintf(out,
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
             "<svg xmlns=\"http://www.w3.org/2000/svg\" "
             "xmlns:inkscape=\"http://www.inkscape.org/namespaces/inkscape\" "
             "width=\"%.3fmm\" height=\"%.3fmm\" viewBox=\"%.3f %.3f %.3f %.3f\" fill=\"none\" "
-            "stroke-width=\"0.35\" stroke-linejoin=\"round\" font-family=\"sans-serif\">\n",
-            width, height, MM * low.x - MARGIN_MM, -MM * high.y - MARGIN_MM, width, height);
+            "stroke-width=\"%.2f\" stroke-linejoin=\"round\" font-family=\"sans-serif\">\n",
+            width, height, MM * low.x - MARGIN_MM, -MM * high.y - MARGIN_MM, width, height, stroke);
     for (size_t i = 0; i < sheet->layer_count; i++) {
         write_layer(out, sheet, i);
     }

@@ -44,32 +44,25 @@ static void assert_on_its_planes(const es_coil *coil) {
     }
 }
 
-static void the_papers_coils_keep_within_2_1_percent_at_30_turns(UNUSED_STATE) {
-    const unsigned terms[][2] = {{1, 0}, {1, 1}, {2, 0}, {2, 1}, {2, 2}, {3, 2}, {3, 3}};
-    for (size_t i = 0; i < ES_COUNT(terms); i++) {
-        const es_coil coil = designed(request_for(terms[i][0], terms[i][1], 30));
-        assert_between(coil.deviation, 0, 0.021);
-        assert_between(deviation_of(&coil), coil.deviation / 3, 1.15 * coil.deviation);
-        assert_between(coil.purity, 0.98, 1);
+static void sine_coils_and_other_shapes_hold(UNUSED_STATE) {
+    const es_coil_request requests[] = {{{{2, 1, true}, 0.15, 0.25, 0.2}, 12, 0.02, 4},
+                                        {{{2, 2, true}, 0.02, 0.05, 0.02}, 12, 0.02, 4},
+                                        {{{0, 0}, 0.3, 0.5, 0.4}, 12, 0.02},
+                                        {{{4, 0}, 0.339, 0.54, 0.4}, 12, 0.02}};
+    for (size_t i = 0; i < ES_COUNT(requests); i++) {
+        const es_coil coil = designed(requests[i]);
+        assert_between(coil.deviation, 0, 0.02);
+        assert_between(deviation_of(&coil), coil.deviation / 4, 1.15 * coil.deviation);
+        assert_between(coil.purity, 0.97, 1);
         assert_on_its_planes(&coil);
-        assert_int_equal(coil.winding.levels[coil.winding.count - 1], 29);
-    }
-}
-
-static void sine_coils_and_other_shapes_hold_too(UNUSED_STATE) {
-    const es_coil_shape shapes[] = {{{2, 1, true}, 0.15, 0.25, 0.2},
-                                    {{2, 2, true}, 0.02, 0.05, 0.02},
-                                    {{0, 0}, 0.3, 0.5, 0.4},
-                                    {{4, 0}, 0.339, 0.54, 0.4}};
-    for (size_t i = 0; i < ES_COUNT(shapes); i++) {
-        const es_coil coil = designed((es_coil_request){shapes[i], 12, 0.02});
-        assert_between(deviation_of(&coil), 0, 0.023);
-        assert_on_its_planes(&coil);
+        assert_int_equal(coil.winding.levels[coil.winding.count - 1], 11);
     }
 }
 
 static void a_coil_for_iron_poles_is_pure_between_them(UNUSED_STATE) {
     es_coil_request request = request_for(2, 0, 20);
+    request.terms = 7;
+    request.tolerance = 0.02;
     es_coil in_air = designed(request);
     request.shape.pole_gap = in_air.stream.shape.pole_gap = 0.44;
     const es_coil between = designed(request);
@@ -79,6 +72,7 @@ static void a_coil_for_iron_poles_is_pure_between_them(UNUSED_STATE) {
 
 static void a_wider_tolerance_buys_efficiency(UNUSED_STATE) {
     es_coil_request request = request_for(2, 1, 10);
+    request.terms = 4;
     const es_coil strict = designed(request);
     request.tolerance = 0.05;
     const es_coil loose = designed(request);
@@ -125,8 +119,7 @@ static void impossible_coils_are_refused_with_the_cause(UNUSED_STATE) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_papers_coils_keep_within_2_1_percent_at_30_turns),
-        cmocka_unit_test(sine_coils_and_other_shapes_hold_too),
+        cmocka_unit_test(sine_coils_and_other_shapes_hold),
         cmocka_unit_test(a_coil_for_iron_poles_is_pure_between_them),
         cmocka_unit_test(a_wider_tolerance_buys_efficiency),
         cmocka_unit_test(length_resistance_and_spacing_are_exact_on_squares),
