@@ -16,7 +16,7 @@ typedef enum {
 /* Takes the rest of the line. */
 typedef bool es_handler(es_app *app, const char *argument, es_error *error);
 
-/* A row with only `help` is a heading. */
+/* A row without a line is a heading, which has `views` if its keys are for general use. */
 typedef struct {
     uint32_t keys[3];
     const char *line; /* if it is empty or ends in a space, the key opens the prompt with it */

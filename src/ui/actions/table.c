@@ -110,7 +110,7 @@ static const es_action actions[] = {
     {{ES_KEY_LEFT}, "scroll left", es_do_scroll, PAGES | HARMONICS | ROUNDS, ES_ALWAYS,
      "leftward", NULL, 0},
 
-    {.help = "Tuning"},
+    {.help = "Tuning", .views = ALL},
     {{ES_KEY_RIGHT}, "md +1", es_do_md, TABS, ES_ALWAYS,
      "shim one more mode, or pair; md N sets M_D", "←→ M_D", TUNED | MODES},
     {{ES_KEY_LEFT}, "md -1", es_do_md, TABS, ES_ALWAYS,
@@ -136,7 +136,7 @@ static const es_action actions[] = {
     {{'F'}, "band ", es_do_band, TABS, ES_ALWAYS,
      "shim only from this mode up; 1 for all", NULL, 0},
 
-    {.help = "The round"},
+    {.help = "The round", .views = ALL},
     {{'m'}, "measure", es_do_measure, ALL, ES_WHEN_WRITING,
      "record a map", "m measure", TUNE},
     {{'p'}, "plan", NULL, ALL, ES_WHEN_WRITING,
@@ -158,7 +158,7 @@ static const es_action actions[] = {
     {{'C'}, "coil ", NULL, ALL, ES_ALWAYS,
      "design a shim coil", NULL, 0},
 
-    {.help = "The trays"},
+    {.help = "The trays", .views = ALL},
     {{'h'}, "cursor left", es_do_cursor, TRAYS, ES_ALWAYS,
      "move the cursor left", "hjkl pocket", TUNE | PLAN},
     {{'j'}, "cursor down", es_do_cursor, TRAYS, ES_ALWAYS, "down", NULL, 0},
@@ -171,7 +171,7 @@ static const es_action actions[] = {
     {{'v'}, "bench", es_do_bench, TRAYS, ES_ALWAYS,
      "as on the bench, or as in the magnet", "v bench", TRAYS},
 
-    {.help = "The screen"},
+    {.help = "The screen", .views = ALL},
     {{'1'}, "view tune", es_do_view, ALL, ES_ALWAYS, "strengths, curve and trays", NULL, 0},
     {{'2'}, "view plan", es_do_view, ALL, ES_ALWAYS, "the plan's figures", NULL, 0},
     {{'3'}, "view place", es_do_view, ALL, ES_ALWAYS, "pocket by pocket", NULL, 0},

@@ -40,19 +40,13 @@ static int paint_action(es_area area, int y, const es_action *action) {
     return paint_entry(area, y, keys, action->line, action->help);
 }
 
-/* The table puts the particular before the general, so its groups are shown from the last. */
-static int action_rows(es_area area, int y) {
-    size_t end = 0;
-    while (es_action_at(end)) {
-        end++;
-    }
-    for (size_t start = end; start-- > 0;) {
-        if (!es_action_at(start)->line) {
-            y = paint_heading(area, y, es_action_at(start)->help);
-            for (size_t i = start + 1; i < end; i++) {
-                y = paint_action(area, y, es_action_at(i));
-            }
-            end = start;
+static int group_rows(es_area area, int y, bool general) {
+    bool wanted = false;
+    const es_action *action = NULL;
+    for (size_t i = 0; (action = es_action_at(i)); i++) {
+        wanted = action->line ? wanted : general == (action->views != 0);
+        if (wanted) {
+            y = action->line ? paint_action(area, y, action) : paint_heading(area, y, action->help);
         }
     }
     return y;
@@ -73,10 +67,10 @@ static int help_rows(es_app *app, es_area area, int y) {
     (void)app;
     y += es_paragraph(area, y, ES_INK_TEXT, introduction);
     if (area.width < 2 * COLUMN_WIDTH) {
-        return command_rows(area, action_rows(area, y));
+        return command_rows(area, group_rows(area, group_rows(area, y, true), false));
     }
     const es_area left = es_cut_left(&area, area.width / 2 + 2);
-    return es_max(action_rows(left, y), command_rows(area, y));
+    return es_max(group_rows(left, y, true), command_rows(area, group_rows(area, y, false)));
 }
 
 static void paint(es_app *app, const es_pane *pane) {

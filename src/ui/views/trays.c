@@ -96,7 +96,10 @@ void es_draw_load(es_app *app, const es_pane *pane) {
         es_draw_pocket(app, es_cut_bottom(&area, POCKET_ROWS));
     }
     const es_trays_content content = content_of(app);
-    const es_tray_look look = {.content = es_trays_name(content),
+    const es_tray_look look = {.content = content == ES_TRAYS_PREVIEW &&
+                                                  es_app_state(app)->stage == ES_STAGE_PLACED
+                                              ? "old map"
+                                              : es_trays_name(content),
                                .cursor = app->cursor,
                                .marks = content == ES_TRAYS_PLAN ? marks_of(app) : NULL,
                                .numbers = pane->zoomed,
@@ -171,7 +174,9 @@ void es_draw_pocket(es_app *app, es_area area) {
             pieces[0] ? pieces : "nothing");
     row = es_cut_top(&rows, 1);
     const int x = es_text(row, 0, 0, ES_INK_DIM, "Needs  ");
-    if (content_of(app) == ES_TRAYS_PREVIEW) {
+    if (es_app_state(app)->stage == ES_STAGE_PLACED) {
+        es_text(row, x, 0, ES_INK_DIM, "not known until the next map");
+    } else if (content_of(app) == ES_TRAYS_PREVIEW) {
         paint_previewed_need(app, row, x);
     } else {
         paint_planned_need(app, row, x);
