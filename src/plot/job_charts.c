@@ -98,11 +98,14 @@ bool es_chart_rounds(es_arena *arena, const es_problem *problem, const double *p
     const bool predicted =
         add_predictions(arena, problem, target_ppm, &kept, progress, chart, error);
     es_arena_free(&kept.arena);
+    /* A map too large to have modes is still a measurement. */
+    chart->series_count = predicted ? chart->series_count : 0;
     es_series *planned =
         es_chart_add_series(arena, chart, "planned", ES_SERIES_MARKS, ES_ROLE_SECONDARY, count, 2);
     es_series *measured = es_chart_add_series(arena, chart, "measured", ES_SERIES_MARKED_LINE,
                                               ES_ROLE_PRIMARY, count, 1);
-    if (!predicted || !es_arena_ok(arena, error)) {
+    if (!es_progress_step(progress, "Charting the rounds", 1, error) ||
+        !es_arena_ok(arena, error)) {
         return false;
     }
     for (size_t round = 0; round < count; round++) {

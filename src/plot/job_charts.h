@@ -6,7 +6,7 @@
 
 /* Measured ppm by round, and what several M_D could leave of each map (Abe 2017, Fig. 8).
  * `planned_ppm` may be NULL; by round, it is the prediction of the plan made from that map, or NAN,
- * and is drawn at the round after. */
+ * and is drawn at the round after. If the modes cannot be had, their lines are left out. */
 bool es_chart_rounds(es_arena *arena, const es_problem *problem, const double *planned_ppm,
                      double target_ppm, const es_progress *progress, es_chart *chart,
                      es_error *error);

@@ -133,7 +133,8 @@ static void paint_pocket(const tray_plot *p, size_t index) {
     trace_pocket(p, &shape);
     es_ink_colour(p->cr, fill);
     cairo_fill_preserve(p->cr);
-    es_ink_stroke(p->cr, shown ? ES_SOFT_INK : ES_RULE, 0.3, 0);
+    es_ink_stroke(p->cr, shown ? ES_SOFT_INK : ES_RULE, fmin(0.3, 0.035 * shape.room * p->scale),
+                  0);
     if (p->picture->magnet->sites[pocket->site].blocked) {
         const es_xy at = place(p, shape.centre);
         const double reach = 0.33 * shape.room * p->scale;

@@ -105,6 +105,12 @@ static void add_field(const composer *c) {
 }
 
 static void add_modes(const composer *c) {
+    es_error why;
+    if (!es_study_preview(c->first, &why)) {
+        es_layout_section(c->document, "Eigenmodes", 20);
+        excuse(c, "modes", &why);
+        return;
+    }
     es_layout_section(c->document, "Eigenmodes", 2 * CHART_ROOM);
     add_pair(c, c->first, ES_EXHIBIT_STRENGTHS, c->first, ES_EXHIBIT_CURVE);
     if (c->first != c->present) {
