@@ -72,6 +72,9 @@ static bool measure(es_coil *coil, const es_progress *progress, es_error *error)
         return false;
     }
     const es_purity purity = es_purity_of(&wedge, field);
+    if (!(purity.deviation < 1)) {
+        return es_fail(error, ES_NO_WINDING);
+    }
     coil->efficiency = purity.strength / pow(shape.dsv / 2, shape.term.order);
     coil->deviation = purity.deviation;
     coil->purity = purity.purity;

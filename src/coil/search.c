@@ -276,8 +276,7 @@ bool es_search_streams(const es_coil_request *request, const es_progress *progre
     }
     const candidate *best = choose(&state);
     if (!best) {
-        return es_fail(error, "no winding on these planes makes that harmonic; try a lower order, "
-                              "more turns or a larger radius");
+        return es_fail(error, ES_NO_WINDING);
     }
     coil->stream = best->stream;
     coil->damping = best->damping;

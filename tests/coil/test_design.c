@@ -108,6 +108,7 @@ static void impossible_coils_are_refused_with_the_cause(UNUSED_STATE) {
         {{{{2, 0}, 0.2, 0.4, 0.3, 0.39}, 30, 0.01}, "pole gap"},
         {{{{2, 0}, 0.2, 0.4, 0.3}, 201, 0.01}, "1 to 200 turns"},
         {{{{4, 0}, 0.2, 0.4, 0.3}, 30, 0.01, 2}, "from 3 to 32 terms"},
+        {{{{2, 2}, 0.2, 0.02, 0.399}, 2, 0.01, 1}, "no winding"},
     };
     for (size_t i = 0; i < ES_COUNT(cases); i++) {
         es_error error;
