@@ -3,8 +3,6 @@
 #include <glpk.h>
 #include <setjmp.h>
 #include <string.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "base/numeric.h"
 #include "plan/tableau.h"
@@ -47,14 +45,19 @@ static void add_row(solver *s, size_t constraint, es_status status) {
     int length = 0;
     for (int column = CENTRE; column <= glp_get_num_cols(s->lp); column++) {
         const double entry = column == CENTRE ? -(constraint < program->goal->effect.rows)
-                                              : es_program_entry(program, constraint, (size_t)(column - FIRST_SEGMENT));
+                                              : es_program_entry(program, constraint,
+                                                                 (size_t)(column - FIRST_SEGMENT));
         if (entry != 0) {
             s->indices[++length] = column;
             s->entries[length] = entry;
         }
     }
     glp_set_mat_row(s->lp, row, length, s->indices, s->entries);
-    glp_set_row_bnds(s->lp, row, isfinite(bounds.low) ? GLP_DB : isfinite(bounds.high) ? GLP_UP : GLP_FR, bounds.low, bounds.high);
+    glp_set_row_bnds(s->lp, row,
+                     isfinite(bounds.low)    ? GLP_DB
+                     : isfinite(bounds.high) ? GLP_UP
+                                             : GLP_FR,
+                     bounds.low, bounds.high);
     glp_set_row_stat(s->lp, row, glpk_status(status));
     s->present[constraint] = true;
 }
@@ -86,7 +89,9 @@ static size_t add_violated_rows(solver *s) {
     es_program_activities(program, s->values, s->activities);
     for (size_t k = 0; k < count; k++) {
         const es_range bounds = es_program_bounds(program, k, s->basis.widening);
-        const double activity = s->activities[k] - (k < program->goal->effect.rows ? glp_get_col_prim(s->lp, CENTRE) : 0);
+        const double activity =
+            s->activities[k] -
+            (k < program->goal->effect.rows ? glp_get_col_prim(s->lp, CENTRE) : 0);
         s->scores[k] = s->present[k] ? 0 : fmax(activity - bounds.high, bounds.low - activity);
         violated += s->scores[k] > 10 * TOLERANCE * fmin(program->band, 100);
     }
@@ -106,13 +111,13 @@ static bool optimise(solver *s, bool *optimal, es_error *error) {
     settings.it_lim = STEPS_BETWEEN_REPORTS;
     int outcome = GLP_EITLIM;
     for (; outcome == GLP_EITLIM && s->reports < MOST_REPORTS; s->reports++) {
-        if (!es_progress_step(s->progress, "Linear program, finishing", s->reports / (s->reports + 4.0), error)) {
+        if (!es_progress_step(s->progress, "Linear program, finishing",
+                              s->reports / (s->reports + 4.0), error)) {
             return false;
         }
         outcome = glp_simplex(s->lp, &settings);
     }
     *optimal = outcome == 0 && glp_get_status(s->lp) == GLP_OPT;
-    if (getenv("LPT")) fprintf(stderr, "glpk %d status %d rows %d its %d\n", outcome, glp_get_status(s->lp), glp_get_num_rows(s->lp), glp_get_it_cnt(s->lp));
     return true;
 }
 
@@ -174,7 +179,8 @@ bool es_draft_lp(es_arena *arena, const es_program *program, const es_progress *
 bool es_solve_lp(es_arena *arena, const es_program *program, const es_progress *progress,
                  es_solution *solution, es_error *error) {
     ES_SCRATCH(scratch);
-    const size_t count = es_program_constraints(program), columns = program->segment_count + FIRST_SEGMENT;
+    const size_t count = es_program_constraints(program),
+                 columns = program->segment_count + FIRST_SEGMENT;
     solver s = {.program = program,
                 .progress = progress,
                 .present = ES_NEW(&scratch, bool, count),
@@ -188,5 +194,6 @@ bool es_solve_lp(es_arena *arena, const es_program *program, const es_progress *
         return false;
     }
     s.values = s.basis.values;
-    return run_guarded(&s, error) && es_program_finish(arena, program, s.values, 1e-3, solution, error);
+    return run_guarded(&s, error) &&
+           es_program_finish(arena, program, s.values, 1e-3, solution, error);
 }

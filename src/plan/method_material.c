@@ -6,9 +6,16 @@
 #include "magnet/response.h"
 #include "plan/floor.h"
 #include "plan/program.h"
+#include "plan/tally.h"
 
-/* `auto` aims this far under the target, which leaves room for the pieces' errors. */
-#define AUTO_AIM 0.8
+/* Shares of the target, for `auto`. Its pieces aim at the first, with a margin for their errors.
+ * Where those errors are sure to need another round, the continuous layout aims at the second: that
+ * leaves the next round only their errors to mend. */
+#define AUTO_AIM 0.95
+#define ROUGH_BAND 0.75
+/* In the last round the continuous layout aims at this, with no margin wider than that. */
+#define LAST_BAND 0.9
+#define MOST_MARGIN 0.25
 /* Near the floor the program is slow and greedy for iron, and the last of it is lost in rounding.
  * The band stays this far above, and the search for whole pieces goes on from there. */
 #define AUTO_ABOVE_FLOOR 1.5
@@ -79,27 +86,93 @@ static bool explain(const es_task *task, const es_solution *solution, es_plan *p
     return true;
 }
 
-bool es_wish_least_material(es_arena *arena, const es_task *task, es_wish *wish, es_plan *plan,
-                            es_error *error) {
-    const es_method method = task->request.method;
-    const double aim = task->request.target_ppm * (method == ES_METHOD_AUTO ? AUTO_AIM : 0.999);
-    const double band =
-        fmax(aim, task->floor_ppm * (method == ES_METHOD_AUTO ? AUTO_ABOVE_FLOOR : ABOVE_FLOOR));
+typedef bool solver(es_arena *arena, const es_program *program, const es_progress *progress,
+                    es_solution *solution, es_error *error);
+
+static bool solve(es_arena *arena, const es_task *task, solver *run, double band, es_wish *wish,
+                  es_plan *plan, es_error *error) {
     es_program program;
     es_solution solution;
-    *wish = (es_wish){.goal = task->points, .aim = aim};
-    if ((method == ES_METHOD_SQP && !bound_centre(arena, task, &wish->goal, error)) ||
-        !es_program_create(arena, &wish->goal, &task->room, NULL, band, &program, error)) {
-        return false;
-    }
-    if (method == ES_METHOD_SQP && program.segment_count > MOST_SQP_UNKNOWNS &&
-        !narrow_for_sqp(task, &program, plan, error)) {
-        return false;
-    }
-    if (!(method == ES_METHOD_SQP ? es_solve_sqp : method == ES_METHOD_LP ? es_solve_lp : es_draft_lp)(arena, &program, task->progress,
-                                                                &solution, error)) {
+    if (!es_program_create(arena, &wish->goal, &task->room, NULL, band, &program, error) ||
+        (run == es_solve_sqp && program.segment_count > MOST_SQP_UNKNOWNS &&
+         !narrow_for_sqp(task, &program, plan, error)) ||
+        !run(arena, &program, task->progress, &solution, error)) {
         return false;
     }
     wish->change = solution.change;
     return explain(task, &solution, plan, error);
+}
+
+/* The exact methods meet the target and no more, or come near the floor. */
+static double exact_band(const es_task *task, es_wish *wish) {
+    *wish = (es_wish){.goal = task->points, .aim = 0.999 * task->request.target_ppm};
+    return fmax(wish->aim, ABOVE_FLOOR * task->floor_ppm);
+}
+
+bool es_wish_lp(es_arena *arena, const es_task *task, es_wish *wish, es_plan *plan,
+                es_error *error) {
+    return solve(arena, task, es_solve_lp, exact_band(task, wish), wish, plan, error);
+}
+
+bool es_wish_sqp(es_arena *arena, const es_task *task, es_wish *wish, es_plan *plan,
+                 es_error *error) {
+    const double band = exact_band(task, wish);
+    return bound_centre(arena, task, &wish->goal, error) &&
+           solve(arena, task, es_solve_sqp, band, wish, plan, error);
+}
+
+/* Points near the trays feel the errors of the pieces most, and are the cheapest to mend. A margin
+ * for each point therefore costs much less iron than a narrower band for all. */
+static bool find_margins(const es_task *task, const double *change, double *given, double *margins,
+                         es_error *error) {
+    ES_SCRATCH(scratch);
+    const es_matrix effect = task->points.effect;
+    const es_load *present = &es_present(task->problem)->load;
+    const double noise = task->review.noise / task->mean / ES_PPM;
+    double *variances = ES_NEW(&scratch, double, effect.columns);
+    es_tally rounded;
+    if (!es_tally_create(&scratch, &task->room, present, NULL, es_load_copy(&scratch, present),
+                         &rounded, error) ||
+        !es_tally_round(&rounded, change, error)) {
+        return false;
+    }
+    es_handling_variances(task->magnet, present, &rounded.load, 0, variances);
+    es_apply(margins, effect, ES_AS_IS, change);
+    es_remove_mean(margins, effect.rows);
+    for (size_t i = 0; i < effect.rows; i++) {
+        given[i] = margins[i] = es_square(task->review.gain_error * margins[i]) + noise * noise;
+    }
+    for (size_t j = 0; j < effect.columns; j++) {
+        for (size_t i = 0; variances[j] > 0 && i < effect.rows; i++) {
+            margins[i] += variances[j] * es_square(es_column(effect, j)[i]);
+        }
+    }
+    for (size_t i = 0; i < effect.rows; i++) {
+        margins[i] =
+            fmin(ES_MARGIN_SIGMAS * sqrt(margins[i]), MOST_MARGIN * task->request.target_ppm);
+    }
+    return true;
+}
+
+bool es_wish_auto(es_arena *arena, const es_task *task, es_wish *wish, es_plan *plan,
+                  es_error *error) {
+    const double target = task->request.target_ppm, measured = es_map_ppm(&task->map);
+    const double least_band = AUTO_ABOVE_FLOOR * task->floor_ppm;
+    double *margins = ES_NEW(arena, double, task->map.points.count);
+    double *variances = ES_NEW(arena, double, task->map.points.count);
+    *wish = (es_wish){.goal = task->points, .aim = measured <= target ? target : AUTO_AIM * target};
+    if (!es_arena_ok(arena, error) ||
+        !solve(arena, task, es_draft_lp,
+               fmax(measured <= target ? target : ROUGH_BAND * target, least_band), wish, plan,
+               error)) {
+        return false;
+    }
+    if (measured <= target || task->review.gain_error * measured > target / 2 ||
+        least_band > target / 2) {
+        return true;
+    }
+    wish->goal.margins = margins;
+    wish->variances = variances;
+    return find_margins(task, wish->change, variances, margins, error) &&
+           solve(arena, task, es_draft_lp, LAST_BAND * target, wish, plan, error);
 }

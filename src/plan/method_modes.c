@@ -16,7 +16,8 @@ static bool follow(es_arena *arena, const es_task *task, double *change, double 
         return false;
     }
     es_add_product(now, -1, task->points.effect, ES_AS_IS, change);
-    *wish = (es_wish){change, task->points, fmax(0.3 * target, 0.8 * (target - ppm)), NULL};
+    *wish = (es_wish){
+        .change = change, .goal = task->points, .aim = fmax(0.3 * target, 0.8 * (target - ppm))};
     wish->aim = fmax(wish->aim, 0.02 * ppm);
     wish->goal.now = now;
     wish->goal.level_low = -es_mean(now, points) - 2 * wish->aim;

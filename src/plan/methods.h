@@ -10,8 +10,10 @@ typedef bool es_method_function(es_arena *arena, const es_task *task, es_wish *w
 es_method_function es_wish_tsvd;
 /* Zhang 2010. */
 es_method_function es_wish_min_norm;
-/* The least material: `auto`, `lp`, or Jin 2009's `sqp`, as the request's method says. */
-es_method_function es_wish_least_material;
+/* The least material: to be built as it stands, by GLPK, and as in Jin 2009. */
+es_method_function es_wish_auto;
+es_method_function es_wish_lp;
+es_method_function es_wish_sqp;
 /* Sanchez Lopez 2008: on every site, and on the positive domain of the thickness map. */
 es_method_function es_wish_harmonic;
 es_method_function es_wish_thickness_map;

@@ -7,7 +7,7 @@
 /* A piece costs its size, as a share of the largest, and these: for being handled at all, and for
  * the square of its tolerance's effect over the target. */
 #define HANDLING_COST 0.15
-#define ERROR_COST 2.0
+#define ERROR_COST 8.0
 
 /* A move draws a dozen small numbers, so they come from an inline multiplier, seeded from GSL's. */
 static inline size_t draw(es_mover *mover, size_t count) {
@@ -19,9 +19,9 @@ double es_mover_uniform(es_mover *mover) {
     return (double)(draw(mover, 1U << 30) + 1) * 0x1p-30;
 }
 
-bool es_mover_create(es_arena *arena, const es_task *task, const es_landscape *landscape,
-                     es_tally *tally, const es_load *anchor, es_random *random, es_mover *mover,
-                     es_error *error) {
+bool es_mover_create(es_arena *arena, const es_task *task, const es_wish *wish,
+                     const es_landscape *landscape, es_tally *tally, const es_load *anchor,
+                     es_random *random, es_mover *mover, es_error *error) {
     const es_magnet *magnet = task->magnet;
     *mover = (es_mover){.landscape = landscape,
                         .tally = tally,
@@ -32,6 +32,8 @@ bool es_mover_create(es_arena *arena, const es_task *task, const es_landscape *l
     if (!es_arena_ok(arena, error)) {
         return false;
     }
+    /* Margins price the errors themselves. */
+    const double error_cost = wish->variances ? 0 : ERROR_COST;
     double largest = 0;
     for (size_t lane = 0; lane < landscape->lanes; lane++) {
         largest += task->room.largest[landscape->channels[lane]] / (double)landscape->lanes;
@@ -45,7 +47,7 @@ bool es_mover_create(es_arena *arena, const es_task *task, const es_landscape *l
                                   landscape->peak[first + magnet->kinds[kind].axis_slot];
             mover->costs[site * magnet->kind_count + kind] =
                 (float)(HANDLING_COST + moment / (largest + 1e-30) +
-                        ERROR_COST * es_square(effect / task->request.target_ppm));
+                        error_cost * es_square(effect / task->request.target_ppm));
             least = fmin(least, mover->costs[site * magnet->kind_count + kind]);
         }
         mover->least_cost += least * (double)magnet->axis_count / (double)landscape->lanes;
@@ -104,9 +106,13 @@ static bool edit(es_mover *mover, es_move *move, place at, size_t kind, int32_t 
     }
     if (k == move->lane_count) {
         move->lanes[move->lane_count++] = lane;
-        move->moments[k] = 0;
+        move->moments[k] = move->variances[k] = 0;
     }
     move->moments[k] += (float)(count * tally->moments[index]);
+    const int32_t handled = tally->load.counts[index] - tally->present->counts[index];
+    const double error =
+        es_kind_piece(tally->room->magnet, kind)->tolerance * tally->moments[index];
+    move->variances[k] += (float)((abs(handled + count) - abs(handled)) * error * error);
     move->cost += (abs(moved + count) - abs(moved)) * (double)mover->costs[index];
     move->edits[move->edit_count].site = at.site;
     move->edits[move->edit_count].kind = kind;

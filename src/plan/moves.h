@@ -17,7 +17,8 @@ typedef struct {
     } edits[ES_MOVE_EDITS];
     size_t edit_count;
     size_t lanes[ES_MOVE_EDITS];
-    float moments[ES_MOVE_EDITS]; /* the change of each of those lanes */
+    float moments[ES_MOVE_EDITS];   /* the change of each of those lanes */
+    float variances[ES_MOVE_EDITS]; /* and of its variance */
     size_t lane_count;
     double cost; /* the change in what has to be handled */
 } es_move;
@@ -28,13 +29,13 @@ typedef struct {
     const es_load *anchor;    /* handling is counted from this load */
     float *costs;             /* by searched site and kind: of handling one piece */
     size_t *busy, busy_count; /* lanes that hold pieces or differ from the anchor */
-    double least_cost; /* of a piece, on average over the sites */
+    double least_cost;        /* of a piece, on average over the sites */
     uint64_t bits;
 } es_mover;
 
-bool es_mover_create(es_arena *arena, const es_task *task, const es_landscape *landscape,
-                     es_tally *tally, const es_load *anchor, es_random *random, es_mover *mover,
-                     es_error *error);
+bool es_mover_create(es_arena *arena, const es_task *task, const es_wish *wish,
+                     const es_landscape *landscape, es_tally *tally, const es_load *anchor,
+                     es_random *random, es_mover *mover, es_error *error);
 
 /* Updates the busy lanes, and returns the cost of the tally's load. */
 double es_mover_survey(es_mover *mover);

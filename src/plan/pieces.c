@@ -1,17 +1,30 @@
 #include "plan/pieces.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/numeric.h"
 #include "plan/band.h"
 
-extern double PUSH_RATE, PUSH_MEMORY;
-static double P(const char *name, double fallback) {
-    const char *text = getenv(name);
-    return text ? atof(text) : fallback;
-}
+enum {
+    MOVES_PER_EPOCH = 500,
+    EPOCHS_PER_LANE = 4,
+    FEWEST_EPOCHS = 200,
+    MOST_EPOCHS = 2500,
+    /* A search that is still short of the target goes on for this many times as long. */
+    OVERTIME = 4,
+    /* The temperatures and the time are set for a goal of this many rows. */
+    USUAL_ROWS = 768,
+};
+
+/* Effort rises from 0 to 1 while the aim is missed, and falls while it is met. It cools the search,
+ * over this range of the band's half width squared, and narrows the band. */
+#define WARM 5e-3
+#define COLD 3e-4
+#define WIDE 0.95
+#define NARROW 0.6
+#define NARROW_WITH_MARGINS 0.85
+/* The cheapest piece costs this many times the temperature, so chance puts none in. */
+#define PRICE 10.0
 
 typedef struct {
     const es_task *task;
@@ -20,13 +33,13 @@ typedef struct {
     es_tally tally;
     es_mover mover;
     es_band band;
-    double *change, *exact;
+    double *change, *variances, *exact;
+    double continuous; /* the spread of the wish */
     double level, cost;
     double temperature, price; /* in the band's energy, and that for each unit of cost */
     double closest;            /* the least spread since the last epoch began */
     es_load best;
     double best_score, best_spread;
-    size_t accepted;
 } search;
 
 void es_change_to(const es_task *task, const es_load *load, double *change) {
@@ -39,20 +52,24 @@ static double level_excess(const search *s, double level) {
     return 2 * fabs(level - es_clamp(level, s->wish->goal.level_low, s->wish->goal.level_high));
 }
 
-/* Within the aim only the cost counts. Beyond it, twice the handling has to gain 1 %. */
+/* Within the aim only the cost counts. Beyond it, twice the handling has to gain 2 %. */
 static void consider(search *s) {
     const es_range range = es_band_range(&s->band);
-    const double spread = level_excess(s, s->level) +
-                          (s->band.floating ? (range.high - range.low) / fabs(1 + s->level * ES_PPM) : 2 * fmax(range.high, -range.low));
+    const double spread =
+        level_excess(s, s->level) + (s->wish->goal.floating
+                                         ? (range.high - range.low) / fabs(1 + s->level * ES_PPM)
+                                         : 2 * fmax(range.high, -range.low));
     s->closest = fmin(s->closest, spread);
     if (spread > fmax(s->wish->aim, 1.1 * s->best_spread)) {
         return;
     }
-    const double score = (spread > s->wish->aim ? 1 + log(spread / s->wish->aim) : 0) + 0.015 * log1p(fmax(s->cost, 0));
+    const double score = (spread > s->wish->aim ? 1 + log(spread / s->wish->aim) : 0) +
+                         0.03 * log1p(fmax(s->cost, 0));
     if (score < s->best_score) {
         s->best_score = score;
         s->best_spread = spread;
-        memcpy(s->best.counts, s->tally.load.counts, s->best.site_count * s->best.kind_count * sizeof(int32_t));
+        memcpy(s->best.counts, s->tally.load.counts,
+               s->best.site_count * s->best.kind_count * sizeof(int32_t));
     }
 }
 
@@ -64,9 +81,8 @@ static void synchronise(search *s) {
     if (goal->floating) {
         es_remove_mean(s->exact, goal->effect.rows);
     }
-    for (size_t i = 0; i < s->landscape.rows; i++) {
-        s->band.rows[i] = (float)s->exact[s->landscape.source_rows[i]];
-    }
+    es_handling_variances(s->task->magnet, s->tally.present, &s->tally.load, 0, s->variances);
+    es_band_set(&s->band, s->exact, s->variances);
     s->level = es_dot(goal->level, s->change, goal->effect.columns);
     s->cost = es_mover_survey(&s->mover);
     consider(s);
@@ -83,51 +99,72 @@ static void step(search *s) {
         level += move.moments[k] * s->wish->goal.level[s->landscape.channels[move.lanes[k]]];
         changes = changes || move.moments[k] != 0;
     }
-    const double allowance = -s->temperature * logf((float)es_mover_uniform(&s->mover)) - s->price * move.cost -
-                             es_square(level_excess(s, level)) + es_square(level_excess(s, s->level));
+    const double allowance = -s->temperature * logf((float)es_mover_uniform(&s->mover)) -
+                             s->price * move.cost - es_square(level_excess(s, level)) +
+                             es_square(level_excess(s, s->level));
     if (!changes || !es_band_try(&s->band, &move, allowance)) {
         es_move_undo(&s->mover, &move);
         return;
     }
-    es_band_accept(&s->band);
+    es_band_accept(&s->band, &move);
     s->level = level;
     s->cost += move.cost;
-    s->accepted++;
     consider(s);
 }
 
-static bool anneal(search *s, size_t epochs, es_error *error) {
-    const double t0 = P("T0", 0.03), t1 = P("T1", 0.001), d0 = P("D0", 0.7), k = P("K", 5), up = P("UP", 3);
-    const bool trace = P("TRACE", 0) > 0;
-    const size_t moves = (size_t)P("MOVES", 2000);
-    PUSH_RATE = P("RATE", 0.3), PUSH_MEMORY = P("DECAY", 0.98);
-    const double cooling = pow(t1 / t0, 1.0 / (double)epochs);
-    double heat = t0, depth = d0, boost = 1;
-    for (size_t epoch = 0; epoch < epochs * (s->best_spread > s->wish->aim ? (size_t)P("LONG", 1) : 1); epoch++) {
-        if (!es_progress_step(s->task->progress, "Whole pieces", (double)epoch / (double)epochs, error)) {
+static void begin_epoch(search *s, size_t epoch, double effort) {
+    if (epoch % 64 == 0) {
+        synchronise(s);
+    } else if (epoch % 4 == 0) {
+        s->cost = es_mover_survey(&s->mover);
+    }
+    /* The band is the aim, or what seems within reach if that is not. */
+    const double half =
+        fmax(s->wish->aim, es_clamp(s->continuous, 0.6 * s->best_spread, 0.9 * s->best_spread)) / 2;
+    const double narrow = s->wish->variances ? NARROW_WITH_MARGINS : NARROW;
+    /* With few rows or few sites each takes a larger share of the heat. */
+    const double freedom = (double)es_min_size(s->landscape.rows, s->landscape.lanes);
+    s->temperature = half * half * pow(USUAL_ROWS / freedom, 0.7) * WARM * pow(COLD / WARM, effort);
+    s->price = PRICE * s->temperature / s->mover.least_cost;
+    es_band_tighten(&s->band, half * (WIDE + (narrow - WIDE) * es_square(fmax(effort, 0))));
+    if (epoch % 8 == 0) {
+        es_band_price_risk(&s->band);
+    }
+    s->closest = INFINITY;
+}
+
+/* The work is counted in moves, never in seconds, so that the result is repeatable. */
+static bool anneal(search *s, es_error *error) {
+    const double share = fmin(1, sqrt(2.0 * USUAL_ROWS / (double)s->landscape.rows));
+    const size_t epochs = (size_t)es_clamp((double)(EPOCHS_PER_LANE * s->landscape.lanes),
+                                           FEWEST_EPOCHS, share * MOST_EPOCHS);
+    const double enough = s->wish->aim * (s->wish->variances ? 1.15 : 1.02);
+    double effort = 0, record = s->best_score;
+    for (size_t epoch = 0, improved = 0;; epoch++) {
+        const bool short_of_aim = s->best_spread > enough;
+        const size_t patience = short_of_aim ? 3 * epochs / 2 : epochs / 3;
+        if (epoch >= (short_of_aim ? OVERTIME : 1) * epochs || epoch > improved + patience) {
+            return true;
+        }
+        if (!es_progress_step(s->task->progress, "Whole pieces",
+                              (double)epoch / (double)es_max_size(epochs, epoch + epochs / 8),
+                              error)) {
             return false;
         }
-        if (epoch % 64 == 0) {
-            synchronise(s);
-        } else if (epoch % 4 == 0) {
-            s->cost = es_mover_survey(&s->mover);
-        }
-        const double half = fmax(s->best_spread, s->wish->aim) / 2;
-        heat = fmax(heat * cooling, t1);
-        boost = s->closest <= s->wish->aim ? boost / pow(cooling, up) : fmax(boost * pow(cooling, P("DOWN", 0)), 1);
-        s->temperature = half * half * heat;
-        s->price = boost * k * s->temperature / s->mover.least_cost;
-        es_band_tighten(&s->band, half * depth);
-        if (trace && epoch % (epochs / 12) == 0) {
-            fprintf(stderr, "%4zu spread %.2f best %.2f cost %.1f n %zu sq %.3f acc %zu boost %.2f\n", epoch, s->closest, s->best_spread, s->cost, s->tally.total, s->band.energy / half / half, s->accepted, boost);
-            s->accepted = 0;
-        }
-        s->closest = INFINITY;
-        for (size_t i = 0; i < moves; i++) {
+        /* Overtime starts again from half effort, to try another valley. */
+        effort =
+            effort >= 1
+                ? 0.5
+                : fmax(effort + (s->closest <= s->wish->aim ? -3.0 : 1.0) / (double)epochs, -1);
+        begin_epoch(s, epoch, effort);
+        for (size_t i = 0; i < MOVES_PER_EPOCH; i++) {
             step(s);
         }
+        if (s->best_score < record - 1e-4) {
+            record = s->best_score;
+            improved = epoch;
+        }
     }
-    return true;
 }
 
 bool es_find_pieces(es_arena *arena, const es_task *task, const es_wish *wish, const es_load *draft,
@@ -138,20 +175,26 @@ bool es_find_pieces(es_arena *arena, const es_task *task, const es_wish *wish, c
     search s = {.task = task,
                 .wish = wish,
                 .change = ES_NEW(&scratch, double, wish->goal.effect.columns),
+                .variances = ES_NEW(&scratch, double, wish->goal.effect.columns),
                 .exact = ES_NEW(&scratch, double, wish->goal.effect.rows),
                 .best = es_load_copy(arena, anchor),
                 .best_score = INFINITY,
-                .best_spread = INFINITY};
+                .best_spread = INFINITY,
+                .closest = INFINITY};
     if (!es_arena_ok(arena, error) ||
         !es_landscape_create(&scratch, task, wish, &random, &s.landscape, error)) {
         return false;
     }
-    s.band = es_band_new(&scratch, &s.landscape, wish->goal.floating);
-    if (!es_tally_create(&scratch, &task->room, present, wish->domain, es_load_copy(&scratch, anchor), &s.tally, error) ||
-        !es_mover_create(&scratch, task, &s.landscape, &s.tally, anchor, &random, &s.mover, error)) {
+    s.band = es_band_new(&scratch, &s.landscape, wish);
+    if (!es_tally_create(&scratch, &task->room, present, wish->domain,
+                         es_load_copy(&scratch, anchor), &s.tally, error) ||
+        !es_mover_create(&scratch, task, wish, &s.landscape, &s.tally, anchor, &random, &s.mover,
+                         error)) {
         return false;
     }
     *load = s.best;
+    es_goal_rows(&wish->goal, wish->change, s.exact);
+    s.continuous = es_goal_spread(&wish->goal, s.exact);
     /* Changing nothing is a candidate too. */
     if (s.tally.total <= task->room.max_pieces) {
         synchronise(&s);
@@ -163,5 +206,5 @@ bool es_find_pieces(es_arena *arena, const es_task *task, const es_wish *wish, c
         return false;
     }
     synchronise(&s);
-    return s.landscape.lanes == 0 || anneal(&s, (size_t)P("EPOCHS", 1000), error);
+    return s.landscape.lanes == 0 || anneal(&s, error);
 }

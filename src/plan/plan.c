@@ -14,12 +14,12 @@ static const struct {
     const char *name;
     es_method_function *wish;
 } methods[ES_METHOD_COUNT] = {
-    [ES_METHOD_AUTO] = {"auto", es_wish_least_material},
+    [ES_METHOD_AUTO] = {"auto", es_wish_auto},
     [ES_METHOD_TSVD] = {"tsvd", es_wish_tsvd},
     [ES_METHOD_BOUNDED] = {"bounded", es_wish_tsvd},
-    [ES_METHOD_LP] = {"lp", es_wish_least_material},
+    [ES_METHOD_LP] = {"lp", es_wish_lp},
     [ES_METHOD_MIN_NORM] = {"min-norm", es_wish_min_norm},
-    [ES_METHOD_SQP] = {"sqp", es_wish_least_material},
+    [ES_METHOD_SQP] = {"sqp", es_wish_sqp},
     [ES_METHOD_HARMONIC] = {"harmonic", es_wish_harmonic},
     [ES_METHOD_THICKNESS_MAP] = {"thickness-map", es_wish_thickness_map},
 };

@@ -57,7 +57,8 @@ bool es_program_create(es_arena *arena, const es_goal *goal, const es_room *room
 }
 
 size_t es_program_constraints(const es_program *program) {
-    return program->goal->effect.rows + 2 + (program->space ? program->room->magnet->site_count : 0);
+    return program->goal->effect.rows + 2 +
+           (program->space ? program->room->magnet->site_count : 0);
 }
 
 static size_t space_constraint(const es_program *program, const es_segment *segment) {
@@ -68,10 +69,11 @@ double es_program_entry(const es_program *program, size_t constraint, size_t seg
     const es_goal *goal = program->goal;
     const es_segment *s = &program->segments[segment];
     const size_t rows = goal->effect.rows;
-    return constraint < rows       ? s->moment * es_column(goal->effect, s->channel)[constraint]
-           : constraint == rows    ? s->moment * goal->level[s->channel]
+    return constraint < rows        ? s->moment * es_column(goal->effect, s->channel)[constraint]
+           : constraint == rows     ? s->moment * goal->level[s->channel]
            : constraint == rows + 1 ? s->load
-           : constraint == space_constraint(program, s) ? s->fill : 0;
+           : constraint == space_constraint(program, s) ? s->fill
+                                                        : 0;
 }
 
 void es_program_activities(const es_program *program, const double *values, double *activities) {
@@ -79,7 +81,8 @@ void es_program_activities(const es_program *program, const double *values, doub
     memset(activities, 0, es_program_constraints(program) * sizeof *activities);
     for (size_t j = 0; j < program->segment_count; j++) {
         const es_segment *s = &program->segments[j];
-        es_add_scaled(activities, values[j] * s->moment, es_column(effect, s->channel), effect.rows);
+        es_add_scaled(activities, values[j] * s->moment, es_column(effect, s->channel),
+                      effect.rows);
         activities[effect.rows] += values[j] * s->moment * program->goal->level[s->channel];
         activities[effect.rows + 1] += values[j] * s->load;
         if (program->space) {
@@ -98,17 +101,20 @@ es_range es_program_bounds(const es_program *program, size_t constraint, double 
     const size_t rows = goal->effect.rows;
     const double give = widening * es_program_stretch(program, constraint);
     if (constraint < rows) {
-        const double half = program->band / 2 + give;
+        const double half =
+            program->band / 2 + give - (goal->margins ? goal->margins[constraint] : 0);
         return (es_range){-half - goal->now[constraint], half - goal->now[constraint]};
     }
     if (constraint == rows) {
         return (es_range){goal->level_low - give, goal->level_high + give};
     }
-    return (es_range){-INFINITY, give + (constraint == rows + 1 ? program->budget : fmax(program->space[constraint - rows - 2], 0))};
+    return (es_range){-INFINITY, give + (constraint == rows + 1
+                                             ? program->budget
+                                             : fmax(program->space[constraint - rows - 2], 0))};
 }
 
-bool es_program_finish(es_arena *arena, const es_program *program, const double *values, double tolerance,
- es_solution *solution, es_error *error) {
+bool es_program_finish(es_arena *arena, const es_program *program, const double *values,
+                       double tolerance, es_solution *solution, es_error *error) {
     double *rows = ES_NEW(arena, double, program->goal->effect.rows);
     solution->change = ES_NEW(arena, double, program->goal->effect.columns);
     if (!es_arena_ok(arena, error)) {

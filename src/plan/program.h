@@ -50,8 +50,8 @@ double es_program_stretch(const es_program *program, size_t constraint);
 es_range es_program_bounds(const es_program *program, size_t constraint, double widening);
 
 /* Fills in the change, the spread and `met`, to a `tolerance` of the band on each side. */
-bool es_program_finish(es_arena *arena, const es_program *program, const double *values, double tolerance,
-                       es_solution *solution, es_error *error);
+bool es_program_finish(es_arena *arena, const es_program *program, const double *values,
+                       double tolerance, es_solution *solution, es_error *error);
 
 /* By GLPK's simplex, from the basis of tableau.h. Few rows bind, so each joins when violated. */
 bool es_solve_lp(es_arena *arena, const es_program *program, const es_progress *progress,

@@ -1,8 +1,6 @@
 #include "plan/tableau.h"
 
 #include <string.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "base/numeric.h"
 
@@ -54,7 +52,9 @@ static void start(const tableau *t) {
     const size_t count = program->goal->effect.rows, sampled = t->rows - 2;
     for (size_t j = 0; j < t->columns; j++) {
         const bool centre = j == program->segment_count;
-        t->variables[j] = (variable){centre ? -INFINITY : 0, centre ? INFINITY : program->segments[j].length, 0, 0, ES_AT_LOW};
+        t->variables[j] =
+            (variable){centre ? -INFINITY : 0, centre ? INFINITY : program->segments[j].length, 0,
+                       0, ES_AT_LOW};
         t->costs[j] = centre ? 0 : program->segments[j].cost;
         t->nonbasic[j] = j;
     }
@@ -74,7 +74,8 @@ static size_t choose_leaving(const tableau *t, double tolerance) {
     for (size_t row = 0; row < t->rows; row++) {
         const variable *v = &t->variables[t->basic[row]];
         const double excess = fabs(violation(v));
-        if (excess > tolerance * (v->stretch > 0 ? v->stretch * t->program->band : 0.1) && excess * excess > steepest * t->norms[row]) {
+        if (excess > tolerance * (v->stretch > 0 ? v->stretch * t->program->band : 0.1) &&
+            excess * excess > steepest * t->norms[row]) {
             steepest = excess * excess / t->norms[row];
             best = row;
         }
@@ -99,7 +100,9 @@ static size_t choose_entering(const tableau *t, size_t row, double *left) {
         const bool free = isinf(v->low) && isinf(v->high);
         const bool helps = free || (entries[j] * excess < 0) == (v->status == ES_AT_LOW);
         /* The small constant breaks ties in favour of large pivots. */
-        t->ratios[j] = helps && fabs(entries[j]) > LEAST_PIVOT ? (fabs(t->costs[j]) + 1e-9) / fabs(entries[j]) : INFINITY;
+        t->ratios[j] = helps && fabs(entries[j]) > LEAST_PIVOT
+                           ? (fabs(t->costs[j]) + 1e-9) / fabs(entries[j])
+                           : INFINITY;
         t->shifts[j] = 0;
     }
     for (*left = fabs(excess);;) {
@@ -140,7 +143,8 @@ static void pivot(const tableau *t, size_t row, size_t column) {
             shift_nonbasic(t, j, t->shifts[j]);
         }
     }
-    shift_nonbasic(t, column, ((above ? leaving->high : leaving->low) - leaving->value) / entries[column]);
+    shift_nonbasic(t, column,
+                   ((above ? leaving->high : leaving->low) - leaving->value) / entries[column]);
     leaving->status = above ? ES_AT_HIGH : ES_AT_LOW;
     t->variables[t->nonbasic[column]].status = ES_BASIC;
     const size_t entering = t->nonbasic[column];
@@ -239,13 +243,13 @@ bool es_crash_basis(es_arena *arena, const es_program *program, double tolerance
         return false;
     }
     start(&t);
-    size_t step = 0;
-    for (; step < PIVOTS_PER_ROW * (rows + 100); step++) {
+    for (size_t step = 0; step < PIVOTS_PER_ROW * (rows + 100); step++) {
         const size_t row = choose_leaving(&t, tolerance);
         if (row == SIZE_MAX) {
             break;
         }
-        if (step % 16 == 0 && !es_progress_step(progress, "Linear program", (double)step / (double)(step + rows), error)) {
+        if (step % 16 == 0 && !es_progress_step(progress, "Linear program",
+                                                (double)step / (double)(step + rows), error)) {
             return false;
         }
         double left = 0;
@@ -256,7 +260,6 @@ bool es_crash_basis(es_arena *arena, const es_program *program, double tolerance
             pivot(&t, row, column);
         }
     }
-    if (getenv("LPT")) fprintf(stderr, "pivots %zu widening %g\n", step, t.widening);
     write_basis(&t, basis);
     return true;
 }

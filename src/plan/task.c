@@ -13,7 +13,11 @@
 #define B0_REACH 0.2
 
 double es_goal_spread(const es_goal *goal, const double *rows) {
-    const es_range range = es_range_of(rows, goal->effect.rows);
+    es_range range = {INFINITY, -INFINITY};
+    for (size_t i = 0; i < goal->effect.rows; i++) {
+        const double margin = goal->margins ? goal->margins[i] : 0;
+        range = (es_range){fmin(range.low, rows[i] - margin), fmax(range.high, rows[i] + margin)};
+    }
     return goal->floating ? range.high - range.low : 2 * fmax(range.high, -range.low);
 }
 

@@ -10,12 +10,13 @@
 typedef struct {
     es_matrix effect; /* rows by channels */
     const double *now;
-    bool floating;                /* only the rows' differences count, as for points in a field */
-    const double *level;          /* by channel: the shift of B0 */
+    const double *margins; /* by row: how far inside the band it has to stay; NULL for none */
+    bool floating;         /* only the rows' differences count, as for points in a field */
+    const double *level;   /* by channel: the shift of B0 */
     double level_low, level_high; /* what that shift may be; infinite if free */
 } es_goal;
 
-/* Of floating rows their peak to peak, else twice the largest. */
+/* Of floating rows their peak to peak, else twice the largest; each with its margin. */
 double es_goal_spread(const es_goal *goal, const double *rows);
 /* The rows after a change. */
 void es_goal_rows(const es_goal *goal, const double *change, double *rows);
@@ -46,6 +47,8 @@ double es_task_correct(es_task *task, const double *change, const double *field)
 /* The ppm on the points after a change, by the linear model. */
 bool es_task_ppm(const es_task *task, const double *change, double *ppm, es_error *error);
 
+#define ES_MARGIN_SIGMAS 2.4
+
 /* A method's answer. The whole pieces start from `change`, and then bring the spread of `goal`
  * within `aim`, handling as little as they can. */
 typedef struct {
@@ -53,6 +56,9 @@ typedef struct {
     es_goal goal;
     double aim;
     const bool *domain; /* by site: where pieces may be added; NULL for everywhere */
+    /* If this is given, by row, each row keeps a margin of ES_MARGIN_SIGMAS for this variance and
+     * for that of the pieces handled. The goal's own margins do not apply to whole pieces. */
+    const double *variances;
 } es_wish;
 
 /* Adds a sentence to the plan, if there is room and it is not there already. */
