@@ -69,7 +69,8 @@ static size_t split(char *line, char separator, es_cell *cells, size_t room) {
     return count < room ? count : room;
 }
 
-/* The numbers that a separator finds, and a little for each line with as many cells as the last. */
+/* The numbers that a separator finds. Ties go to one that leaves no other separator in a cell, and
+ * then to one that cuts each line as it did the last. */
 static size_t score(const char *text, char separator) {
     size_t total = 0, lines = 0, previous = 0;
     for (const char *line = text; *line && lines < SAMPLE_LINES; line += strspn(line, "\n")) {
@@ -85,10 +86,12 @@ static size_t score(const char *text, char separator) {
         }
         const size_t count = split(copy, separator, cells, ES_COUNT(cells));
         size_t numbers = 0;
+        bool clean = true;
         for (size_t i = 0; i < count && i < ES_COUNT(cells); i++) {
             numbers += isnan(es_number_of(cells[i].text)) ? 0 : 1;
+            clean = clean && !strpbrk(cells[i].text, "\t;");
         }
-        total += 4 * numbers + (count > 1 && count == previous);
+        total += 4 * numbers + (numbers > 0 && clean ? 2 : 0) + (count > 1 && count == previous);
         previous = count;
         lines++;
     }

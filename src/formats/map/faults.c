@@ -45,12 +45,12 @@ static bool settle_sign(es_scan *scan, bool even, es_error *error) {
                         scan->main_axis != "xyz"[scan->magnet->axis];
     if (scan->main_axis && (flipped || across)) {
         es_scan_say(scan,
-                    "B0 reads along %c%c of the probe; the map is its size. The positions must be "
-                    "in the magnet's axes (--axes).",
+                    "B0 reads along %c%c of the probe, and its magnitude is taken. If the "
+                    "positions are not in the magnet's axes, give --axes.",
                     flipped ? '-' : '+', scan->main_axis);
     } else if (flipped) {
-        es_scan_say(scan, "The readings are negative and are flipped: the map is the size of the "
-                          "field along B0.");
+        es_scan_say(
+            scan, "The readings are negative and are flipped: the map is the magnitude along B0.");
     }
     return true;
 }

@@ -236,7 +236,8 @@ static bool apply_named(es_read_options *options, es_setting setting, es_error *
 
 bool es_reading_check(es_setting setting, es_error *error) {
     es_read_options unused = {0};
-    return apply_named(&unused, setting, error);
+    return es_apply_setting(&unused, setting, error) ||
+           es_fail(error, "\"%.60s\" %s", setting.value, error->message);
 }
 
 bool es_gather_options(const es_magnet *magnet, const es_setting *settings, size_t count,

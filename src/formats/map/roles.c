@@ -166,7 +166,10 @@ static bool find_field(const es_columns_found *columns, es_roles *roles, es_erro
             "both \"%.40s\" and \"%.40s\" could be the field; choose one with --field-column",
             columns->texts[roles->scalar], columns->texts[rival]);
     }
-    for (unsigned axis = 0; roles->scalar != NONE && components < 3 && axis < 3; axis++) {
+    /* One component is a signed reading like any other, and two cannot check a magnitude. */
+    const bool vector = components == 3 || (components == 2 && roles->scalar == NONE);
+    for (unsigned axis = 0; !vector && axis < 3; axis++) {
+        roles->scalar = roles->scalar == NONE ? roles->component[axis] : roles->scalar;
         roles->component[axis] = NONE;
     }
     return components || roles->scalar != NONE ||

@@ -1,0 +1,105 @@
+#include "base/random.h"
+#include "formats/load_file.h"
+#include "formats/magnet_file.h"
+#include "formats/reading.h"
+
+#define HEADER "pocket,piece,direction,count\n"
+
+static es_load load_of(const es_magnet *magnet, const char *text) {
+    es_error error;
+    es_load load;
+    assert_ok(es_load_open(test_arena(), scratch_file("load.csv", text), magnet, &load, &error));
+    return load;
+}
+
+static const char *text_of(const es_magnet *magnet, const es_load *load) {
+    char *text = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&text, &size);
+    es_load_write(out, magnet, load);
+    fclose(out);
+    es_arena_defer(test_arena(), free, text);
+    return text;
+}
+
+static void what_is_written_reads_back(UNUSED_STATE) {
+    char name[ES_NAME_SIZE];
+    for (size_t i = 0; es_builtin_magnet(i, name); i++) {
+        const es_magnet *magnet = builtin_magnet(name);
+        const es_load load = es_load_new(test_arena(), magnet),
+                      empty = load_of(magnet, text_of(magnet, &load));
+        assert_true(es_load_equal(&load, &empty));
+        es_random random = es_random_start(3, i);
+        for (size_t site = 0; site < magnet->site_count; site += 1 + es_random_below(&random, 9)) {
+            es_load_site(&load, site)[es_random_below(&random, magnet->kind_count)] = 1;
+        }
+        const es_load read = load_of(magnet, text_of(magnet, &load));
+        assert_true(es_load_equal(&load, &read));
+    }
+}
+
+static void names_do_not_become_formulas(UNUSED_STATE) {
+    es_magnet *magnet = builtin_magnet("jin");
+    snprintf(magnet->pieces[0].name, ES_NAME_SIZE, "=1+\"a\",b");
+    const es_load load = es_load_new(test_arena(), magnet);
+    load.counts[1] = 2;
+    assert_contains(text_of(magnet, &load), "\"'=1+\"\"a\"\",b\",\"'-z\",2,50.000,0.000,260.000\n");
+    const es_load read = load_of(magnet, text_of(magnet, &load));
+    assert_true(es_load_equal(&load, &read));
+}
+
+static void a_spreadsheet_may_have_saved_it(UNUSED_STATE) {
+    static const char *const texts[] = {
+        "Iron on "
+        "arrival\r\nPocket;Piece;Direction;Count\r\nu-k3;1;#NAME?;1\r\nU-K3;1;'+z;1\r\nL-A9;0,5;+Z;"
+        "3\r\nL-A10;;;\r\nTotal;;;5\r\n",
+        "x (cm)\ty (cm)\tz (cm)\tqty\tpiece\n-2.5\t42.5\t33.9\t2\t1.0\n-52.5\t12.5\t-34\t3\t0.5\n",
+    };
+    const es_magnet *magnet = builtin_magnet("open-0.5t");
+    const es_load wanted = load_of(magnet, HEADER "U-K3,1.0,+z,2\nL-A9,0.5,+z,3\n");
+    assert_near(es_load_amount(magnet, &wanted, NULL).volume, 3.5e-6, 1e-15);
+    for (size_t i = 0; i < ES_COUNT(texts); i++) {
+        const es_load load = load_of(magnet, texts[i]);
+        assert_true(es_load_equal(&load, &wanted));
+    }
+}
+
+static void faults_give_line_and_cause(UNUSED_STATE) {
+    static const char *const cases[][2] = {
+        {HEADER "U-Z1,100,+z,1\n", "load.csv:2: this magnet has no pocket \"U-Z1\""},
+        {HEADER "U-A1,30,+z,1\n", "load.csv:2: this magnet has no piece \"30\"; it has 100, 90"},
+        {HEADER "U-A1,100,+x,1\n",
+         "load.csv:2: the direction is \"+x\", and piece 100 takes +z -z"},
+        {HEADER "U-A1,100,,1\n", "load.csv:2: the direction is \"\""},
+        {HEADER "U-A1,100,#NAME?,1\n", "apostrophe"},
+        {HEADER "U-A1,100,+z,1.5\n", "load.csv:2: the count is 1.5"},
+        {HEADER "U-A1,100,+z,-1\n", "load.csv:2: the count is -1"},
+        {HEADER "U-A1,100,+z,6\nU-A1,100,-z,5\n", "load.csv:3: pocket U-A1 is overfilled"},
+        {HEADER "U-A1,10,+z,2\nU-A2,10,+z,2\n", "the stock is 3"},
+        {"pocket,piece,direction,cuont\nU-A1,100,+z,1\n",
+         "load.csv:1: unknown column \"cuont\"; did you mean \"count\"?"},
+        {"x_mm,y_mm,z_mm,piece,direction,count\n100,0,260,100,+z,1\n",
+         "load.csv:2: the position is 50 mm from pocket"},
+        {"pocket,piece,direction,count,x_mm,y_mm,z_mm\nU-A1,100,+z,1,50,0,-260\n",
+         "520 mm from pocket U-A1"},
+    };
+    es_magnet *magnet = builtin_magnet("jin");
+    magnet->pieces[4].stock = 3;
+    for (size_t i = 0; i < ES_COUNT(cases); i++) {
+        es_error error;
+        es_load load;
+        assert_false(
+            es_load_parse(test_arena(), "load.csv", bytes_of(cases[i][0]), magnet, &load, &error));
+        assert_contains(error.message, cases[i][1]);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(what_is_written_reads_back),
+        cmocka_unit_test(names_do_not_become_formulas),
+        cmocka_unit_test(a_spreadsheet_may_have_saved_it),
+        cmocka_unit_test(faults_give_line_and_cause),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
