@@ -30,7 +30,12 @@ static bool print_run(es_call *call, es_error *error) {
         ok = es_script_line(script, "plan --brief", error) &&
              es_script_line(script, "place", error) && es_script_line(script, "measure", error);
     }
-    return ok && es_script_line(script, "status", error);
+    if (!ok || !es_script_line(script, "status", error)) {
+        return false;
+    }
+    es_session_next(script->own, next);
+    fprintf(call->out, "Next: %s\n", next);
+    return true;
 }
 
 /* A job that is finished has nothing left to show. */

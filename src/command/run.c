@@ -110,7 +110,7 @@ es_exit es_run_words(const es_console *console, size_t count, const char *const 
         return ES_EXIT_USAGE;
     }
     if (asks_for_help(count, words)) {
-        if (!checking) {
+        if (!checking && !(console->script && console->script->results)) {
             es_write_command_help(console->out, command, !console->session);
         }
         return ES_EXIT_DONE;
@@ -158,7 +158,9 @@ es_exit es_run_line(const es_console *console, const char *line, es_error *error
     if (!es_split_words(&scratch, line, &words, error)) {
         return ES_EXIT_FAILED;
     }
-    take_prose(line, &words);
+    if (console->session || console->script) {
+ take_prose(line, &words);
+}
     if (words.open_quote) {
         es_error_set(error, "a %c is opened and never closed", words.open_quote);
         return ES_EXIT_USAGE;

@@ -4,8 +4,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/file.h"
 #include "job/json.h"
+#include "support/small_job.h"
 
 enum {
     MOST_WORDS = 64,
@@ -24,13 +24,6 @@ static void redirect(int stream, const char *path, int flags) {
     if (dup2(open(path, flags | O_CLOEXEC, 0666), stream) < 0) {
         _exit(126);
     }
-}
-
-static const char *contents_of(const char *path) {
-    es_error error;
-    es_bytes bytes;
-    assert_ok(es_file_read(test_arena(), path, &bytes, &error));
-    return bytes.data;
 }
 
 outcome run_program(conditions how, const char *const words[]) {
@@ -56,7 +49,7 @@ outcome run_program(conditions how, const char *const words[]) {
     int status = 0;
     assert_int_equal(waitpid(child, &status, 0), child);
     return (outcome){WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-                     contents_of(out), contents_of(messages)};
+                     bytes_of(out).data, bytes_of(messages).data};
 }
 
 static outcome run_expecting(int status, const char *const words[]) {

@@ -1,0 +1,155 @@
+/* The real program, traced, and killed on the threshold of a system call that changes a file. */
+#include <fcntl.h>
+#include <signal.h>
+#include <sys/ptrace.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/random.h"
+#include "support/program.h"
+#include "support/small_job.h"
+
+enum {
+    KILLS = 200,
+    NEVER = INT32_MAX,
+};
+
+static bool changes_a_file(pid_t child) {
+    struct __ptrace_syscall_info info = {0};
+    ptrace(PTRACE_GET_SYSCALL_INFO, child, sizeof info, &info);
+    if (info.op != PTRACE_SYSCALL_INFO_ENTRY) {
+        return false;
+    }
+    switch (info.entry.nr) {
+    case SYS_write:
+        return info.entry.args[0] > STDERR_FILENO;
+#ifdef SYS_unlink
+    case SYS_unlink:
+#endif
+    case SYS_unlinkat:
+    case SYS_pwrite64:
+    case SYS_ftruncate:
+    case SYS_fsync:
+    case SYS_fdatasync:
+    case SYS_renameat2:
+        return true;
+    default:
+        return false;
+    }
+}
+
+/* Returns how many such calls the program came to. */
+static size_t run_until(const char *script, const char *job, size_t moment, int signal_number) {
+    const char *program = program_path(true), *out = scratch_file("out", "");
+    const pid_t child = fork();
+    if (child == 0) {
+        signal(SIGHUP, SIG_DFL);
+        if (dup2(open(out, O_WRONLY), STDOUT_FILENO) >= 0 && ptrace(PTRACE_TRACEME, 0, 0, 0) == 0) {
+            execl(program, program, "run", script, job, NULL);
+        }
+        _exit(126);
+    }
+    int status = 0;
+    size_t calls = 0;
+    if (waitpid(child, &status, 0) != child || !WIFSTOPPED(status)) {
+        FAIL("the program cannot be traced here");
+    }
+    ptrace(PTRACE_SETOPTIONS, child, 0, PTRACE_O_TRACESYSGOOD | PTRACE_O_EXITKILL);
+    for (long pending = 0; WIFSTOPPED(status);) {
+        ptrace(PTRACE_SYSCALL, child, 0, pending);
+        assert_int_equal(waitpid(child, &status, 0), child);
+        const bool at_call = WIFSTOPPED(status) && WSTOPSIG(status) == (SIGTRAP | 0x80);
+        pending = at_call ? 0 : WSTOPSIG(status);
+        if (at_call && changes_a_file(child) && calls++ == moment) {
+            kill(child, signal_number);
+        }
+    }
+    assert_true(moment == NEVER ? status == 0 : WIFSIGNALED(status));
+    return calls;
+}
+
+static size_t commands_begun(void) {
+    size_t count = 0;
+    const char *out = es_arena_printf(test_arena(), "\n%s", bytes_of(scratch_path("out")).data);
+    while ((out = strstr(out, "\n> "))) {
+        count++;
+        out++;
+    }
+    return count;
+}
+
+/* Every command but `new` is one step. Those that ended are there, and the last may be. */
+static void assert_whole(const char *path, const es_job *reference, es_job_access access) {
+    ES_SCRATCH(scratch);
+    es_error error;
+    es_job *job = NULL;
+    const size_t begun = commands_begun();
+    if (begun == 1 && !es_is_job_file(path)) {
+        assert_int_not_equal(faccessat(AT_FDCWD, path, F_OK, 0), 0);
+        return;
+    }
+    assert_ok(es_job_open(&scratch, path, access, &job, &error) && es_job_verify(job, &error));
+    assert_between((double)job->log_count, (double)begun - 2, (double)begun - 1);
+    for (size_t i = 0; i < job->log_count; i++) {
+        char seen[ES_SENTENCE_SIZE], wanted[ES_SENTENCE_SIZE];
+        es_step_describe(&job->magnet, job->log[i], seen, sizeof seen);
+        es_step_describe(&job->magnet, reference->log[i], wanted, sizeof wanted);
+        assert_string_equal(seen, wanted);
+    }
+    const es_step note = {.kind = ES_STEP_NOTE, .text = "and on we go"};
+    assert_ok(es_job_open(&scratch, path, ES_JOB_WRITE, &job, &error) &&
+              es_job_append(job, &note, &error));
+    assert_int_not_equal(
+        faccessat(AT_FDCWD, es_arena_printf(&scratch, "%s-journal", path), F_OK, 0), 0);
+}
+
+static const char *session_script(void) {
+    small_magnet();
+    small_map("first.csv", 300);
+    small_map("second.csv", 40);
+    return scratch_file("session.script",
+                        "new --magnet small.ini\nmeasure first.csv\n"
+                        "plan --md 4 --brief\nedit U-A1 0.5\nnote half way\nundo\n"
+                        "place\nmeasure second.csv\n");
+}
+
+static void a_job_survives_a_kill_at_any_moment(UNUSED_STATE) {
+    const char *script = session_script(), *path = scratch_path("killed.shim");
+    RUN_TEXT("run", script, scratch_path("reference.shim"));
+    const es_job *reference = open_job(scratch_path("reference.shim"), ES_JOB_READ)->job;
+    run_until(script, scratch_path("warm.shim"), NEVER, 0);
+    const size_t moments = run_until(script, path, NEVER, 0);
+    assert_true(moments > 100);
+    size_t journals = 0;
+    /* A seeded start and a prime stride, so that no moment comes twice before all have come. */
+    es_random random = es_random_start(6, 0);
+    const size_t start = es_random_below(&random, moments);
+    for (size_t trial = 0; trial < KILLS; trial++) {
+        unlink(path);
+        run_until(script, path, (start + 7919 * trial) % moments, trial % 4 ? SIGKILL : SIGHUP);
+        journals += access(scratch_path("killed.shim-journal"), F_OK) == 0;
+        assert_whole(path, reference, trial % 3 ? ES_JOB_READ : ES_JOB_WRITE);
+    }
+    assert_true(journals > KILLS / 2);
+}
+
+static void the_journal_of_a_deleted_job_does_no_harm(UNUSED_STATE) {
+    const char *script = session_script(), *path = scratch_path("reborn.shim");
+    run_until(script, scratch_path("warm-again.shim"), NEVER, 0);
+    const size_t moments = run_until(script, path, NEVER, 0);
+    unlink(path);
+    run_until(script, path, moments - 4, SIGKILL);
+    assert_int_equal(access(scratch_path("reborn.shim-journal"), F_OK), 0);
+    unlink(path);
+    RUN_TEXT("new", path, "--magnet", small_magnet());
+    assert_contains(RUN_TEXT("check", path), "is sound: 0 steps");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_job_survives_a_kill_at_any_moment),
+        cmocka_unit_test(the_journal_of_a_deleted_job_does_no_harm),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
