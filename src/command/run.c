@@ -159,8 +159,8 @@ es_exit es_run_line(const es_console *console, const char *line, es_error *error
         return ES_EXIT_FAILED;
     }
     if (console->session || console->script) {
- take_prose(line, &words);
-}
+        take_prose(line, &words);
+    }
     if (words.open_quote) {
         es_error_set(error, "a %c is opened and never closed", words.open_quote);
         return ES_EXIT_USAGE;

@@ -9,14 +9,14 @@ const char *small_magnet(void) {
                        i < 25 ? 160 : -160);
     }
     scratch_file("small.sites.csv", sites);
-    return scratch_file("small.ini",
-                        "[magnet]\nname = Small\nfield = 0.5 T\naxis = z\ndsv = 120 mm\n"
-                        "target = 30 ppm\n[points]\nlatitudes = 6\nlongitudes = 8\n"
-                        "[trays]\nsites = small.sites.csv\ncapacity = 4 cm3\n"
-                        "[piece 0.5]\nvolume = 0.5 cm3\npolarization = 2.15 T\ndirections = +z\n"
-                        "tolerance = 1 %\n"
-                        "[piece 0.1]\nvolume = 0.1 cm3\npolarization = 2.15 T\ndirections = +z\n"
-                        "tolerance = 1 %\n");
+    return scratch_file(
+        "small.ini", "[magnet]\nname = Small\nfield = 0.5 T\naxis = z\ndsv = 120 mm\n"
+                     "target = 30 ppm\n[points]\nlatitudes = 6\nlongitudes = 8\nspacing = gauss\n"
+                     "[trays]\nsites = small.sites.csv\ncapacity = 4 cm3\n"
+                     "[piece 0.5]\nvolume = 0.5 cm3\npolarization = 2.15 T\ndirections = +z\n"
+                     "tolerance = 1 %\n"
+                     "[piece 0.1]\nvolume = 0.1 cm3\npolarization = 2.15 T\ndirections = +z\n"
+                     "tolerance = 1 %\n");
 }
 
 const char *small_map(const char *name, double ppm) {
