@@ -1,0 +1,129 @@
+/* The manual keeps in step with the table of commands, and its examples work. */
+#include <ctype.h>
+#include <sys/stat.h>
+
+#include "command/arguments.h"
+#include "command/words.h"
+#include "support/program.h"
+#include "support/small_job.h"
+
+#define ENTRY "\n.It Cm "
+
+static const char *between(const char *start, const char *end) {
+    const char *text = strstr(bytes_of("man/eigenshim.1").data, start);
+    const char *stop = text ? strstr(text + 1, end) : NULL;
+    if (!stop) {
+        FAIL("the manual has no \"%s\"", start + 1);
+    }
+    return es_arena_printf(test_arena(), "%.*s", (int)(stop - text), text);
+}
+
+/* The entry that starts here, up to the next entry or section. */
+static const char *entry_at(const char *start) {
+    const char *next = strstr(start + 1, ENTRY), *section = strstr(start, "\n.S");
+    const char *end = !next || (section && section < next) ? section : next;
+    return es_arena_printf(test_arena(), "%.*s\n", end ? (int)(end - start) : INT32_MAX, start);
+}
+
+static bool has_word(const char *text, const char *before, const char *word) {
+    const char *wanted = es_arena_printf(test_arena(), "%s%s", before, word);
+    for (const char *at = text; (at = strstr(at, wanted)); at++) {
+        const char next = at[strlen(wanted)];
+        if (!isalnum((unsigned char)next) && next != '-') {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void assert_options_told(const es_command *command, const char *entry) {
+    es_option option;
+    char choice[ES_NAME_SIZE];
+    for (size_t i = 0; es_command_option(command, i, &option); i++) {
+        const bool general = strcmp(option.name, "json") == 0 || strcmp(option.name, "help") == 0;
+        const char *place = option.reading ? between("\n.Sh READING OPTIONS", "\n.Sh ") : entry;
+        if (!option.operand && !general && !has_word(place, " -", option.name)) {
+            FAIL("the manual's `%s` lacks --%s", command->name, option.name);
+        }
+        const bool listed = option.type == ES_VALUE_CHOICE && option.choice != es_builtin_magnet;
+        for (size_t k = 0; listed && option.choice(k, choice); k++) {
+            if (!has_word(entry, "", choice)) {
+                FAIL("the manual's `%s` lacks the choice %s", command->name, choice);
+            }
+        }
+    }
+}
+
+/* Every option that a macro line of the entry names must exist. */
+static void assert_options_exist(const es_command *command, const char *entry) {
+    for (const char *line = entry; (line = strstr(line, "\n.")); line++) {
+        const char *end = strchr(line + 1, '\n'), *at = strstr(line, "Fl -");
+        for (; at && at < end && (at = strstr(at, " -")) && at < end; at++) {
+            char name[ES_NAME_SIZE];
+            es_option option;
+            snprintf(name, sizeof name, "%.*s", (int)strcspn(at + 2, " \n"), at + 2);
+            if (!es_find_option(command, name, &option)) {
+                FAIL("the manual gives `%s` an option --%s", command->name, name);
+            }
+        }
+    }
+}
+
+static void the_manual_has_the_commands_of_the_table(UNUSED_STATE) {
+    const char *commands = between("\n.Sh COMMANDS", "\n.Sh ");
+    size_t entries = 0;
+    for (const char *at = commands; (at = strstr(at, ENTRY)); at++, entries++) {
+        char name[ES_NAME_SIZE];
+        snprintf(name, sizeof name, "%.*s", (int)strcspn(at + strlen(ENTRY), " \n"), at + strlen(ENTRY));
+        const es_command *command = es_command_find(name);
+        if (!command) {
+            FAIL("the manual has a command `%s`", name);
+        }
+        assert_options_told(command, entry_at(at));
+        assert_options_exist(command, entry_at(at));
+    }
+    assert_options_exist(es_command_find("measure"), between("\n.Sh READING OPTIONS", "\n.Sh "));
+    for (size_t i = 0; es_command_at(i); i++) {
+        if (!has_word(commands, ENTRY, es_command_at(i)->name)) {
+            FAIL("the manual lacks `%s`", es_command_at(i)->name);
+        }
+    }
+    assert_null(es_command_at(entries));
+}
+
+static void the_examples_run(UNUSED_STATE) {
+    static const char prompt[] = "\n$ eigenshim ", continued[] = "\\e\n";
+    const conditions there = {.release = true, .folder = scratch_path("examples")};
+    char *text = es_arena_printf(test_arena(), "%s", between("\n.Sh EXAMPLES", "\n.Sh "));
+    assert_int_equal(mkdir(there.folder, 0700), 0);
+    for (char *at; (at = strstr(text, continued));) {
+        memset(at, ' ', strlen(continued));
+    }
+    size_t count = 0;
+    for (const char *at = text; (at = strstr(at, prompt)); count++) {
+        at += strlen(prompt);
+        const char *line = es_arena_printf(test_arena(), "%.*s", (int)strcspn(at, "\n"), at);
+        es_error error;
+        es_words words;
+        assert_ok(es_split_words(test_arena(), line, &words, &error));
+        const outcome result = run_program(there, words.words);
+        if (result.status != 0) {
+            FAIL("%s: %s", line, result.messages);
+        }
+    }
+    assert_true(count >= 10);
+}
+
+static void every_page_is_clean(UNUSED_STATE) {
+    /* Below warnings come only matters of this machine, such as which pages are installed. */
+    assert_int_equal(system("cd man && mandoc -Tlint -Wwarning *.[1-9]"), 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+cmocka_unit_test(the_manual_has_the_commands_of_the_table),
+cmocka_unit_test(the_examples_run),
+cmocka_unit_test(every_page_is_clean),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
