@@ -105,9 +105,9 @@ static void sum_up(es_call *call, const char *key, const es_job *job, size_t fir
     for (size_t i = first; i < last; i++) {
         placements += state->rounds[i].placed != NULL;
     }
-    fprintf(call->out, "The %s%s: %.1f ppm after %zu placement%s, with %.4g cm3; %s the target\n",
-            key, es_simulated_mark(job), ppm, placements, placements == 1 ? "" : "s",
-            iron.volume * 1e6, ppm <= target ? "within" : "short of");
+    fprintf(call->out, "The %s%s: %.1f ppm after %zu placement%s, with %s; %s the target\n", key,
+            es_simulated_mark(job), ppm, placements, placements == 1 ? "" : "s",
+            es_shown_volume(call, iron.volume), ppm <= target ? "within" : "short of");
     json_t *object = es_put_object(call->json, key);
     es_put_count(object, "rounds", last + 1 - first);
     es_put_count(object, "placements", placements);

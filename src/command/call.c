@@ -102,6 +102,12 @@ void es_say_next(es_call *call) {
     }
 }
 
+const char *es_shown_volume(const es_call *call, double volume) {
+    char text[64];
+    es_figure_format(ES_FIGURE_IRON_VOLUME, volume, text, sizeof text);
+    return es_clean(call, text);
+}
+
 const char *es_simulated_mark(const es_job *job) {
     return job->origin.simulated ? " (simulated)" : "";
 }

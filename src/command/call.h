@@ -58,6 +58,9 @@ json_t *es_show_table(es_call *call, const char *key, const es_table *table);
 /* Ends a result with what to do next. */
 void es_say_next(es_call *call);
 
+/* "1060 cm3" from m^3. Never NULL. */
+const char *es_shown_volume(const es_call *call, double volume);
+
 /* " (simulated)" for a simulated job, and otherwise "". */
 const char *es_simulated_mark(const es_job *job);
 

@@ -88,7 +88,7 @@ static void write_options(FILE *out, const es_command *command, bool reading) {
         }
         append_term(&option, term, sizeof term);
         es_text_append(text, sizeof text, "%s", option.help);
-        if (option.choice && (option.type == ES_VALUE_CHOICE || option.type == ES_VALUE_SOURCE)) {
+        if (option.choice && option.type != ES_VALUE_TEXT) {
             es_text_append(text, sizeof text, ": ");
             es_append_choices(&option, text, sizeof text);
         }

@@ -52,8 +52,10 @@ static bool show_rounds(es_call *call, const char *title, es_error *error) {
 static void show_trays(es_call *call) {
     const es_job *job = call->session->job;
     const es_amount held = es_load_amount(&job->magnet, &job->state.held, NULL);
-    fprintf(call->out, "The trays hold %zu pieces in %zu pockets: %.4g cm3, %.4g g.\n", held.pieces,
-            held.sites, held.volume * 1e6, held.mass * 1e3);
+    char mass[64];
+    es_figure_format(ES_FIGURE_IRON_MASS, held.mass, mass, sizeof mass);
+    fprintf(call->out, "The trays hold %zu pieces in %zu pockets: %s, %s.\n", held.pieces,
+            held.sites, es_shown_volume(call, held.volume), mass);
     es_put_count(call->json, "pieces", held.pieces);
     es_put_number(call->json, "iron_volume_m3", held.volume);
     es_put_number(call->json, "iron_mass_kg", held.mass);

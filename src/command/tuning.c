@@ -137,9 +137,9 @@ static void show_preview(es_call *call, const es_preview *preview) {
     es_tuning_describe(tuning, text, sizeof text);
     fprintf(call->out, "%s%s: B_PP^RE %.1f ppm, and %.1f ppm with what fits\n", text,
             es_simulated_mark(call->session->job), ideal, preview->ppm);
-    fprintf(call->out, "Add %.3g cm3 and remove %.3g; %.3g is negative and %.3g overflows.\n",
-            preview->add * 1e6, preview->remove * 1e6, preview->negative * 1e6,
-            preview->overflow * 1e6);
+    fprintf(call->out, "Add %s, remove %s; dropped: %s negative, %s overflowing\n",
+            es_shown_volume(call, preview->add), es_shown_volume(call, preview->remove),
+            es_shown_volume(call, preview->negative), es_shown_volume(call, preview->overflow));
     if (!preview->feasible) {
         es_warn(call, "no load that fits can cancel these modes at this B0; move B0, or lower M_D");
     }

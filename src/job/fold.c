@@ -234,6 +234,10 @@ static int compare_pockets(const void *first, const void *second, void *sites) {
     return strverscmp(a->label, b->label);
 }
 
+void es_sort_pockets(const es_magnet *magnet, size_t *sites, size_t count) {
+    qsort_r(sites, count, sizeof *sites, compare_pockets, magnet->sites);
+}
+
 static void order_pockets(const es_magnet *magnet, size_t *order, es_job_state *state) {
     for (size_t site = 0; site < magnet->site_count; site++) {
         state->mark_counts[state->marks[site]]++;
@@ -241,7 +245,7 @@ static void order_pockets(const es_magnet *magnet, size_t *order, es_job_state *
             order[state->order_count++] = site;
         }
     }
-    qsort_r(order, state->order_count, sizeof *order, compare_pockets, magnet->sites);
+    es_sort_pockets(magnet, order, state->order_count);
     state->order = order;
 }
 

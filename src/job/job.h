@@ -125,5 +125,8 @@ bool es_job_verify(const es_job *job, es_error *error);
 /* Whether the file starts as a job does. Nothing may be written over one. */
 bool es_is_job_file(const char *path);
 
+/* Into the order of placing. */
+void es_sort_pockets(const es_magnet *magnet, size_t *sites, size_t count);
+
 /* Of a simulated job. It points into the state. */
 es_simulation es_job_simulation(const es_job *job);

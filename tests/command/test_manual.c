@@ -74,7 +74,8 @@ static void the_manual_has_the_commands_of_the_table(UNUSED_STATE) {
     size_t entries = 0;
     for (const char *at = commands; (at = strstr(at, ENTRY)); at++, entries++) {
         char name[ES_NAME_SIZE];
-        snprintf(name, sizeof name, "%.*s", (int)strcspn(at + strlen(ENTRY), " \n"), at + strlen(ENTRY));
+        snprintf(name, sizeof name, "%.*s", (int)strcspn(at + strlen(ENTRY), " \n"),
+                 at + strlen(ENTRY));
         const es_command *command = es_command_find(name);
         if (!command) {
             FAIL("the manual has a command `%s`", name);
@@ -115,15 +116,17 @@ static void the_examples_run(UNUSED_STATE) {
 }
 
 static void every_page_is_clean(UNUSED_STATE) {
-    /* Below warnings come only matters of this machine, such as which pages are installed. */
-    assert_int_equal(system("cd man && mandoc -Tlint -Wwarning *.[1-9]"), 0);
+    /* Whether a page that is referred to is installed here is no matter of ours. */
+    assert_int_equal(system("mandoc -Tlint -Wwarning man/*.[1-9] && ! mandoc -Tlint man/*.[1-9] "
+                            "2>/dev/null | grep -v 'referenced manual not found'"),
+                     0);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-cmocka_unit_test(the_manual_has_the_commands_of_the_table),
-cmocka_unit_test(the_examples_run),
-cmocka_unit_test(every_page_is_clean),
+        cmocka_unit_test(the_manual_has_the_commands_of_the_table),
+        cmocka_unit_test(the_examples_run),
+        cmocka_unit_test(every_page_is_clean),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

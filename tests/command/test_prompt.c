@@ -112,7 +112,7 @@ static void a_forgotten_place_is_caught(UNUSED_STATE) {
     es_session *session = small_job("forgot.shim", false);
     const char *first = small_map("first.csv", 300);
     say(session, "measure %s", first);
-    say(session, "plan --method lp");
+    plan_by_hand(session, 0);
     const es_points points = es_present(&session->job->state.problem)->map.points;
     double field[48];
     char text[4000] = "x_mm,y_mm,z_mm,b_T\n";
@@ -145,7 +145,7 @@ static void a_planted_mistake_is_named_and_mended(UNUSED_STATE) {
     assert_int_equal(next_of(session), ES_NEXT_MEASURE);
     assert_contains(say(session, "measure"), "(simulated)");
     assert_int_equal(next_of(session), ES_NEXT_PLAN);
-    say(session, "plan --method lp --target 20");
+    plan_by_hand(session, 0);
     assert_int_equal(next_of(session), ES_NEXT_PLACE);
     assert_contains(refusal(session, "mend"), "no mistake");
     say(session, "slip swapped-trays");
@@ -194,7 +194,7 @@ static void a_branch_starts_from_the_recorded_round(UNUSED_STATE) {
     es_session *recording = small_job("recording.shim", true);
     say(recording, "block U-C3");
     say(recording, "measure");
-    say(recording, "plan --md 3");
+    plan_by_hand(recording, 1);
     say(recording, "place");
     say(recording, "measure");
     const es_bytes before = bytes_of(recording->job->path);

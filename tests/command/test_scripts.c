@@ -120,7 +120,9 @@ static json_t *course_of(const char *recording) {
     assert_int_equal(result.status, 0);
     json_t *status = es_json_keep(test_arena(), json_loads(result.out, 0, NULL));
     assert_true(json_is_true(member_at(status, "simulated")));
-    assert_true(json_is_true(member_at(status, "reached")));
+    const json_t *rounds = member_at(status, "rounds");
+    const json_t *last = json_array_get(rounds, json_array_size(rounds) - 1);
+    assert_between(number_at(last, "measured_ppm"), 0, number_at(status, "target_ppm"));
     assert_true(json_array_size(member_at(status, "notes")) >= 3);
     return status;
 }

@@ -11,7 +11,7 @@
 static const char *worked_job(const char *name) {
     es_session *session = small_job(name, false);
     say(session, "measure %s", small_map("first.csv", 300));
-    say(session, "plan --method lp");
+    plan_by_hand(session, 0);
     say(session, "note before the trouble");
     return session->job->path;
 }
@@ -144,7 +144,7 @@ static void a_stale_plan_cannot_be_placed(UNUSED_STATE) {
     const char *path = worked_job("shared.shim");
     es_session *first = open_job(path, ES_JOB_WRITE), *clone = NULL;
     assert_false(es_job_is_stale(first->job));
-    RUN_TEXT("plan", path, "--method", "lp", "--target", "100");
+    plan_by_hand(open_job(path, ES_JOB_WRITE), 1);
     assert_true(es_job_is_stale(first->job));
     assert_contains(refusal(first, "place"), "another program has changed the job");
     assert_ok(es_session_clone(first, &clone, &error));

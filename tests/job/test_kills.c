@@ -108,10 +108,9 @@ static const char *session_script(void) {
     small_magnet();
     small_map("first.csv", 300);
     small_map("second.csv", 40);
-    return scratch_file("session.script",
-                        "new --magnet small.ini\nmeasure first.csv\n"
-                        "plan --md 4 --brief\nedit U-A1 0.5\nnote half way\nundo\n"
-                        "place\nmeasure second.csv\n");
+    return scratch_file("session.script", "new --magnet small.ini\nmeasure first.csv\n"
+                                          "tune --md 4\nedit U-A1 0.5\nnote half way\nundo\n"
+                                          "place\nmeasure second.csv\n");
 }
 
 static void a_job_survives_a_kill_at_any_moment(UNUSED_STATE) {

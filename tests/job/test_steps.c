@@ -6,8 +6,7 @@
 static es_session *planned_job(const char *name) {
     es_session *session = small_job(name, false);
     say(session, "measure %s", small_map("first.csv", 300));
-    say(session, "plan --method lp");
-    assert_true(session->job->state.order_count >= 5);
+    plan_by_hand(session, 0);
     return session;
 }
 
@@ -75,6 +74,7 @@ static void every_part_of_a_step_is_kept(UNUSED_STATE) {
 
 static void place_without_ticks_takes_the_whole_plan(UNUSED_STATE) {
     es_session *session = planned_job("whole.shim");
+    say(session, "plan --method lp");
     const es_plan *plan = session->job->state.plan;
     assert_near(prediction(session), plan->figures[ES_FIGURE_PREDICTED_PPM], 1e-6);
     say(session, "place");
@@ -119,7 +119,7 @@ static void ticked_work_is_never_lost(UNUSED_STATE) {
     assert_int_equal(
         open_job(session->job->path, ES_JOB_READ)->job->state.mark_counts[ES_MARK_TICKED], 1);
     say(session, "untick %s", pocket_at(session, 0));
-    say(session, "plan --method lp");
+    plan_by_hand(session, 1);
 }
 
 static void edits_are_checked(UNUSED_STATE) {
@@ -140,7 +140,7 @@ static void edits_are_checked(UNUSED_STATE) {
     assert_contains(say(session, "place"), "the trays hold 1;");
 }
 
-static void a_blocked_pocket_is_left_out_of_plans(UNUSED_STATE) {
+static void a_blocked_pocket_is_left_as_it_is(UNUSED_STATE) {
     es_session *session = planned_job("blocked.shim");
     const es_job *job = session->job;
     const size_t site = job->state.order[0];
@@ -148,8 +148,10 @@ static void a_blocked_pocket_is_left_out_of_plans(UNUSED_STATE) {
     say(session, "block %s", label);
     assert_int_equal(job->state.marks[site], ES_MARK_SKIPPED);
     assert_contains(refusal(session, "tick %s", label), "blocked");
-    say(session, "plan --method lp");
-    assert_int_equal(job->state.marks[site], ES_MARK_NONE);
+    assert_true(job->state.problem.magnet->sites[site].blocked);
+    assert_true(es_load_site_equal(&job->state.pending, &job->state.held, site));
+    say(session, "unblock %s", label);
+    assert_false(job->magnet.sites[site].blocked);
     say(session, "undo");
     say(session, "undo");
     assert_false(job->magnet.sites[site].blocked);
@@ -247,7 +249,7 @@ int main(void) {
         cmocka_unit_test(the_record_is_what_was_really_placed),
         cmocka_unit_test(ticked_work_is_never_lost),
         cmocka_unit_test(edits_are_checked),
-        cmocka_unit_test(a_blocked_pocket_is_left_out_of_plans),
+        cmocka_unit_test(a_blocked_pocket_is_left_as_it_is),
         cmocka_unit_test(every_step_can_be_undone_and_redone),
         cmocka_unit_test(undo_passes_over_the_keys),
         cmocka_unit_test(a_job_can_be_seen_at_any_step),

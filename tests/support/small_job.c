@@ -88,6 +88,20 @@ es_session *small_job(const char *name, bool simulated) {
     return open_job(path, ES_JOB_WRITE);
 }
 
+void plan_by_hand(es_session *session, size_t variant) {
+    const es_job *job = session->job;
+    es_error error;
+    es_plan plan = {ES_METHOD_LP, es_load_copy(test_arena(), &job->state.held)};
+    for (size_t site = variant; site < job->magnet.site_count; site += 4) {
+        es_load_site(&plan.load, site)[site % 3 == 0] += (int32_t)(1 + site % 5);
+    }
+    for (size_t figure = 0; figure < ES_FIGURE_COUNT; figure++) {
+        plan.figures[figure] = figure == ES_FIGURE_PREDICTED_PPM ? 25 : NAN;
+    }
+    const es_step step = {ES_STEP_PLAN, .request = &(es_plan_request){0}, .plan = &plan};
+    assert_ok(es_session_append(session, &step, &error));
+}
+
 const char *pocket_at(const es_session *session, size_t index) {
     const es_job *job = session->job;
     assert_true(index < job->state.order_count);

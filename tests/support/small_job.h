@@ -19,6 +19,9 @@ const char *say(es_session *session, const char *format, ...) __attribute__((for
 const char *refusal(es_session *session, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* Records a plan for a dozen pockets, without the cost of a search. `variant` moves them. */
+void plan_by_hand(es_session *session, size_t variant);
+
 /* The label of the `index`th pocket of the plan. */
 const char *pocket_at(const es_session *session, size_t index);
 
