@@ -47,7 +47,7 @@ bool es_harmonic_wish(es_arena *arena, const es_task *task, const es_harmonic_mo
     const double held = request->hold_ppm > 0 ? request->hold_ppm : request->target_ppm / 2;
     const size_t rows = es_harmonic_count((unsigned)es_max_size(order, request->hold_order)) - 1;
     double *now = ES_NEW(arena, double, rows);
-    *wish = (es_wish){.goal = task->points, .aim = 2 * tolerance};
+    *wish = (es_wish){.goal = task->points, .aim = 2 * tolerance, .enough = 2.2 * tolerance};
     wish->goal.effect = es_matrix_new(arena, rows, model->effect.columns);
     wish->goal.now = now;
     wish->goal.floating = false;

@@ -8,13 +8,13 @@
 #include "plan/program.h"
 #include "plan/tally.h"
 
-/* Shares of the target, for `auto`. Its pieces aim at the first, with a margin for their errors.
- * Where those errors are sure to need another round, the continuous layout aims at the second: that
- * leaves the next round only their errors to mend. */
-#define AUTO_AIM 0.95
-#define ROUGH_BAND 0.75
-/* In the last round the continuous layout aims at this, with no margin wider than that. */
-#define LAST_BAND 0.9
+/* Shares of the target, for `auto`: the band of the continuous layout, and the aim of its pieces.
+ * Where the pieces' errors are sure to need another round, the aim is low enough to leave that
+ * round only those errors to mend. In the last round each point has a margin of its own. */
+#define EARLY_BAND 0.78
+#define EARLY_AIM 0.83
+#define LAST_BAND 0.92
+#define LAST_AIM 0.97
 #define MOST_MARGIN 0.25
 /* Near the floor the program is slow and greedy for iron, and the last of it is lost in rounding.
  * The band stays this far above, and the search for whole pieces goes on from there. */
@@ -106,6 +106,7 @@ static bool solve(es_arena *arena, const es_task *task, solver *run, double band
 /* The exact methods meet the target and no more, or come near the floor. */
 static double exact_band(const es_task *task, es_wish *wish) {
     *wish = (es_wish){.goal = task->points, .aim = 0.999 * task->request.target_ppm};
+    wish->enough = wish->aim;
     return fmax(wish->aim, ABOVE_FLOOR * task->floor_ppm);
 }
 
@@ -160,10 +161,12 @@ bool es_wish_auto(es_arena *arena, const es_task *task, es_wish *wish, es_plan *
     const double least_band = AUTO_ABOVE_FLOOR * task->floor_ppm;
     double *margins = ES_NEW(arena, double, task->map.points.count);
     double *variances = ES_NEW(arena, double, task->map.points.count);
-    *wish = (es_wish){.goal = task->points, .aim = measured <= target ? target : AUTO_AIM * target};
+    *wish = (es_wish){.goal = task->points,
+                      .aim = measured <= target ? target : EARLY_AIM * target,
+                      .enough = LAST_AIM * target};
     if (!es_arena_ok(arena, error) ||
         !solve(arena, task, es_draft_lp,
-               fmax(measured <= target ? target : ROUGH_BAND * target, least_band), wish, plan,
+               fmax(measured <= target ? target : EARLY_BAND * target, least_band), wish, plan,
                error)) {
         return false;
     }
@@ -173,6 +176,8 @@ bool es_wish_auto(es_arena *arena, const es_task *task, es_wish *wish, es_plan *
     }
     wish->goal.margins = margins;
     wish->variances = variances;
+    wish->aim = LAST_AIM * target;
+    wish->enough = 1.1 * target;
     return find_margins(task, wish->change, variances, margins, error) &&
            solve(arena, task, es_draft_lp, LAST_BAND * target, wish, plan, error);
 }

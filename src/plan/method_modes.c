@@ -19,6 +19,7 @@ static bool follow(es_arena *arena, const es_task *task, double *change, double 
     *wish = (es_wish){
         .change = change, .goal = task->points, .aim = fmax(0.3 * target, 0.8 * (target - ppm))};
     wish->aim = fmax(wish->aim, 0.02 * ppm);
+    wish->enough = 2 * wish->aim;
     wish->goal.now = now;
     wish->goal.level_low = -es_mean(now, points) - 2 * wish->aim;
     wish->goal.level_high = -es_mean(now, points) + 2 * wish->aim;

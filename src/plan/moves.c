@@ -7,7 +7,7 @@
 /* A piece costs its size, as a share of the largest, and these: for being handled at all, and for
  * the square of its tolerance's effect over the target. */
 #define HANDLING_COST 0.15
-#define ERROR_COST 8.0
+#define ERROR_COST 30.0
 
 /* A move draws a dozen small numbers, so they come from an inline multiplier, seeded from GSL's. */
 static inline size_t draw(es_mover *mover, size_t count) {

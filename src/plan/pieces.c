@@ -138,10 +138,9 @@ static bool anneal(search *s, es_error *error) {
     const double share = fmin(1, sqrt(2.0 * USUAL_ROWS / (double)s->landscape.rows));
     const size_t epochs = (size_t)es_clamp((double)(EPOCHS_PER_LANE * s->landscape.lanes),
                                            FEWEST_EPOCHS, share * MOST_EPOCHS);
-    const double enough = s->wish->aim * (s->wish->variances ? 1.15 : 1.02);
     double effort = 0, record = s->best_score;
     for (size_t epoch = 0, improved = 0;; epoch++) {
-        const bool short_of_aim = s->best_spread > enough;
+        const bool short_of_aim = s->best_spread > s->wish->enough;
         const size_t patience = short_of_aim ? 3 * epochs / 2 : epochs / 3;
         if (epoch >= (short_of_aim ? OVERTIME : 1) * epochs || epoch > improved + patience) {
             return true;
