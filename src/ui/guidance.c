@@ -49,6 +49,9 @@ static const char *next_step(es_app *app) {
     if (app->view == ES_LESSONS_VIEW) {
         return "choose a lesson with `↑` and `↓`, and press `Enter`";
     }
+    if (app->view >= ES_TAB_COUNT && !app->lesson.text) {
+        return "press `Esc` to go back";
+    }
     if (app->lesson.text) {
         return es_lesson_value(&app->lesson, app->lesson.step, "ask", ask)
                    ? es_frame_text(app, "%s", ask)

@@ -136,9 +136,9 @@ static void follow_steps(es_app *app, const es_task *task, landmarks before) {
     }
     const bool working = app->view <= ES_PLACE_VIEW || app->view == ES_OUTPUT_VIEW;
     if (task->line && !task->opened && working && now.last > before.last) {
-        es_app_show(app, new_map || (placed && now.placed) ? ES_TUNE_VIEW
-                         : new_plan && now.planned         ? ES_PLAN_VIEW
-                                                           : app->tab);
+        app->view = app->tab = new_map || (placed && now.placed) ? ES_TUNE_VIEW
+                               : new_plan && now.planned         ? ES_PLAN_VIEW
+                                                                 : app->tab;
     } else if (task->line && !task->opened && new_plan && now.planned) {
         es_app_say(app, ES_INK_GOOD, "The plan is ready. Press `2` to see it.");
     }
@@ -154,7 +154,8 @@ static size_t count_lines(const char *text) {
 
 /* Commands whose result the screen already shows. */
 static bool speaks_for_itself(const es_app *app, const es_task *task) {
-    static const char *const names[] = {"plan", "tune", "tick", "untick", "skip"};
+    static const char *const names[] = {"plan", "tune", "tick",  "untick",
+                                        "skip", "edit", "block", "unblock"};
     const es_command *command = es_command_of_line(task->line);
     const char *name = command && !strstr(task->line, "--help") && !strstr(task->line, "--json")
                            ? command->name

@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "support/check.h"
+#include "support/program.h"
 
 enum {
     PAUSE_US = 25000,
@@ -71,14 +71,6 @@ static const char *file_text(const char *name) {
     return es_file_read(test_arena(), scratch_path(name), &bytes, &error) ? bytes.data : "";
 }
 
-static const char *program(bool release) {
-    const char *path = getenv(release ? "EIGENSHIM_RELEASE" : "EIGENSHIM");
-    if (!path) {
-        FAIL("run this through `make unit`, which says where the program is");
-    }
-    return path;
-}
-
 void tmux_pause(int tries, const char *wanted) {
     if (tries > MOST_TRIES) {
         const char *errors = file_text("errors");
@@ -102,11 +94,11 @@ void tmux_start(tmux_setup setup, const char *arguments) {
     scratch_file(
         "start",
         TEXT(
-            "trap : INT HUP\nrm -f status\nstty -g >modes-before\n"
+            "trap : INT HUP\nulimit -c 0\nrm -f status\nstty -g >modes-before\n"
             "env LC_ALL=C.UTF-8 TERM=tmux-256color NO_COLOR= COLORFGBG= XDG_DATA_HOME=\"$PWD\" "
             "XDG_STATE_HOME=\"$PWD\" %s sh -c 'echo $$ >pid; exec \"$0\" \"$@\"' '%s' %s 2>errors\n"
             "status=$?\nstty -g >modes-after\necho $status >status\necho \"ended with $status.\"\n",
-            setup.environment ? setup.environment : "", program(setup.release), arguments));
+            setup.environment ? setup.environment : "", program_path(setup.release), arguments));
     TMUX("new-session", "-d", "-c", folder, "-x", TEXT("%d", setup.columns ? setup.columns : 80),
          "-y", TEXT("%d", setup.rows ? setup.rows : 24), "env", "PS1=shell>", "ENV=", "timeout",
          "--foreground", "-s", "HUP", "400", "sh", "-i");
@@ -228,12 +220,4 @@ pid_t tmux_pid(void) {
     const pid_t pid = (pid_t)strtol(file_text("pid"), NULL, 10);
     assert_true(pid > 1);
     return pid;
-}
-
-const char *tmux_beside(const char *arguments) {
-    const char *line = TEXT("cd \"$1\" && \"$0\" %s", arguments);
-    if (!run((const char *const[]){"sh", "-c", line, program(true), scratch_path(""), NULL})) {
-        FAIL("eigenshim %s: %s", arguments, output);
-    }
-    return TEXT("%s", output);
 }

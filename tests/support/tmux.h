@@ -47,6 +47,3 @@ pid_t tmux_pid(void);
 
 /* Between two looks at something that is waited for; fails when `tries` have been too many. */
 void tmux_pause(int tries, const char *wanted);
-
-/* Runs the fast build with these arguments, in the scratch folder, and returns what it printed. */
-const char *tmux_beside(const char *arguments);

@@ -18,7 +18,7 @@ typedef bool es_handler(es_app *app, const char *argument, es_error *error);
 
 /* A row without a line is a heading, which has `views` if its keys are for general use. */
 typedef struct {
-    uint32_t keys[3];
+    uint32_t keys[4];
     const char *line; /* if it is empty or ends in a space, the key opens the prompt with it */
     es_handler *run;  /* of the line's first word; NULL for a command of the command table */
     unsigned views;   /* bit 1 << es_view_id: where the keys work */

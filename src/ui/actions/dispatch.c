@@ -56,7 +56,12 @@ bool es_action_applies(const es_app *app, const es_action *action) {
 }
 
 static bool has_key(const es_action *action, uint32_t code) {
-    return action->keys[0] == code || action->keys[1] == code || action->keys[2] == code;
+    for (size_t i = 0; i < ES_COUNT(action->keys); i++) {
+        if (action->keys[i] == code) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void es_press(es_app *app, es_key key) {

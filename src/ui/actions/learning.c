@@ -76,11 +76,20 @@ bool es_do_lesson(es_app *app, const char *argument, es_error *error) {
     } else if (strcmp(argument, "end") == 0) {
         es_lesson_end(&app->lesson);
     } else if (strcmp(argument, "down") == 0 || strcmp(argument, "up") == 0) {
-        app->lesson_choice = (app->lesson_choice + (argument[0] == 'd' ? 1 : count - 1)) % count;
+        es_read_step(argument[0] == 'd' ? "+1" : "-1", app->lesson_choice, 0, count - 1,
+                     &app->lesson_choice);
     } else {
         return es_fail(error, "there is no lesson \"%s\"; `L` lists them", argument);
     }
     return true;
+}
+
+static size_t count_plans(const es_job_state *state) {
+    size_t count = 0;
+    for (size_t round = 0; round < state->problem.round_count; round++) {
+        count += state->rounds[round].planned != NULL;
+    }
+    return count;
 }
 
 /* NAN for a name that is not known. */
@@ -94,7 +103,7 @@ static double quantity(const es_app *app, const char *name, size_t length) {
     } quantities[] = {
         {"round", (double)state->problem.round_count},
         {"placements", (double)state->placement_count},
-        {"placing", state->stage == ES_STAGE_PLACING},
+        {"plans", (double)count_plans(state)},
         {"ticks", (double)state->mark_counts[ES_MARK_TICKED]},
         {"left-to-replay", (double)(job->log_count - job->position)},
         {"branched", job->origin.branch_of != NULL},

@@ -97,11 +97,15 @@ static void take_screen(void) {
     es_terminal_repaint();
 }
 
+/* If a parent such as make has stopped first, the shell has the terminal already, and tidying it
+ * would stop us half way. */
 static void leave_screen(void) {
+    void (*const handler)(int) = signal(SIGTTOU, SIG_IGN);
     endwin();
     if (terminal.modern) {
         send_text(PASTE_OFF);
     }
+    signal(SIGTTOU, handler);
 }
 
 static void release_descriptors(void) {
@@ -266,8 +270,11 @@ static void copy_row(const es_surface *frame, int y) {
             continue;
         }
         es_style style = cell->style;
-        /* Blanks that are all alike can be erased in one stroke. */
-        if (cell->code == ' ' && style.background < 0 && !(style.attributes & ES_REVERSE)) {
+        /* A run of blanks that are all alike can be erased in one stroke. */
+        const bool lone =
+            x > 0 && x + 1 < frame->width && cell[-1].code != ' ' && cell[1].code != ' ';
+        if (cell->code == ' ' && !lone && style.background < 0 &&
+            !(style.attributes & ES_REVERSE)) {
             style = (es_style){ES_DEFAULT_COLOUR, ES_DEFAULT_COLOUR, 0};
         }
         if (style.foreground != last.foreground || style.background != last.background) {

@@ -8,14 +8,14 @@
 static int paint_verdict(es_app *app, es_area area, int y, const es_plan *plan) {
     const double *figures = plan->figures;
     y += es_paragraph(area, y, plan->reached ? ES_INK_GOOD : ES_INK_WARNING,
-                      es_frame_text(app, "Predicted %s: %s",
+                      es_frame_text(app, "Predicts %s: %s",
                                     es_ppm_text(app, figures[ES_FIGURE_PREDICTED_PPM]),
                                     plan->reached ? "on target" : "off target"));
     if (isfinite(figures[ES_FIGURE_EXPECTED_LOW_PPM])) {
         const double low = figures[ES_FIGURE_EXPECTED_LOW_PPM];
         y += es_paragraph(area, y, ES_INK_TEXT,
-                          es_frame_text(app, "Expect %.*f to %s, 9 times in 10", low < 1000, low,
-                                        es_ppm_text(app, figures[ES_FIGURE_EXPECTED_HIGH_PPM])));
+                          es_frame_text(app, "Expect %.*f to %.*f (9 in 10)", low < 1000, low,
+                                        low < 1000, figures[ES_FIGURE_EXPECTED_HIGH_PPM]));
     }
     const double pending = app->digest.pending_ppm;
     if (fabs(pending - figures[ES_FIGURE_PREDICTED_PPM]) > 0.05) {
