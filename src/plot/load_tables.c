@@ -1,7 +1,20 @@
 /* What a load, or a change of load, asks of the hands. */
 #include "plot/tables.h"
 
+#include "job/job.h"
 #include "plot/tray_picture.h"
+
+size_t *es_sorted_pockets(es_arena *arena, const es_magnet *magnet) {
+    size_t *sites = ES_NEW(arena, size_t, magnet->site_count);
+    if (!sites) {
+        return NULL;
+    }
+    for (size_t site = 0; site < magnet->site_count; site++) {
+        sites[site] = site;
+    }
+    es_sort_pockets(magnet, sites, magnet->site_count);
+    return sites;
+}
 
 /* Long enough for every kind at once, so that no piece is ever left off a list. */
 static const char *described(es_arena *arena, const es_magnet *magnet, const es_load *load,
@@ -33,6 +46,7 @@ bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *l
         columns[5],
     };
     const es_load empty = es_load_new(arena, magnet);
+    const size_t *sites = order ? order : es_sorted_pockets(arena, magnet);
     count = order ? count : magnet->site_count;
     if (!es_table_create(arena, before ? "Pockets to change" : "Pockets in use",
                          before ? changes : columns, before ? ES_COUNT(changes) : ES_COUNT(columns),
@@ -40,7 +54,7 @@ bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *l
         return false;
     }
     for (size_t i = 0; i < count; i++) {
-        const size_t site = order ? order[i] : i;
+        const size_t site = sites[i];
         if (es_load_site_equal(load, before ? before : &empty, site)) {
             continue;
         }

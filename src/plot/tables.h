@@ -31,9 +31,12 @@ bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_chart
 bool es_table_spheres(es_arena *arena, const es_map *map, const es_expansion *expansion,
                       es_table *table, es_error *error);
 
+/* Every site, in the order of placing. Check the arena before use. */
+size_t *es_sorted_pockets(es_arena *arena, const es_magnet *magnet);
+
 /* The pockets that hold something or, given the load `before`, those that change, with what to
  * remove and add. `order` lists `count` sites to take in turn, and numbers the steps; NULL takes
- * the magnet's own. */
+ * them all, in the order of placing. */
 bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *load,
                       const es_load *before, const size_t *order, size_t count, es_tray_view view,
                       es_table *table, es_error *error);

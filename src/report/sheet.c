@@ -8,17 +8,14 @@
 static bool order_held(const es_study *present, es_sheet *sheet, es_error *error) {
     const es_magnet *magnet = &present->job->magnet;
     const es_load empty = es_load_new(present->arena, magnet);
-    size_t *order = ES_NEW(present->arena, size_t, magnet->site_count);
+    size_t *order = es_sorted_pockets(present->arena, magnet);
     if (!es_arena_ok(present->arena, error)) {
         return false;
     }
     *sheet = (es_sheet){.study = present, .after = present->load, .order = order};
-    for (size_t tray = 0; tray < magnet->tray_count; tray++) {
-        for (size_t site = 0; site < magnet->site_count; site++) {
-            if (magnet->sites[site].tray == tray &&
-                !es_load_site_equal(sheet->after, &empty, site)) {
-                order[sheet->count++] = site;
-            }
+    for (size_t i = 0; i < magnet->site_count; i++) {
+        if (!es_load_site_equal(sheet->after, &empty, order[i])) {
+            order[sheet->count++] = order[i];
         }
     }
     return true;

@@ -261,6 +261,8 @@ static void a_saved_load_starts_a_job_with_the_same_trays(UNUSED_STATE) {
     PREPARE("new", copy, "--magnet", scratch_file("small.ini", magnet_text), "--load", csv);
     assert_true(
         json_equal(member_at(saved, "rows"), member_at(RUN_JSON("table", copy, "load"), "rows")));
+    const json_t *pockets = RUN_JSON("table", copy, "pockets");
+    assert_memory_equal(text_at(pockets, "rows.0.pocket"), "U-A", 3);
     RUN_TEXT("sheet", copy, "--held", "--out", pdf);
     assert_contains(pdf_text(pdf, ""), text_at(saved, "rows.0.pocket"));
 }
