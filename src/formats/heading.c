@@ -139,13 +139,9 @@ es_heading es_heading_parse(const char *text) {
     if (!heading.unit && count > 0 && (count > 1 || strlen(words[0]) > 1)) {
         heading.unit = es_any_unit(words[count - 1]);
         heading.odd_unit = heading.odd_unit && !heading.unit;
-        count -= heading.unit && !role_of_words(words + count - 1, 1);
+        count -= heading.unit && count > 1;
     }
     heading.role = role_of_words(words, count);
-    if (!heading.role && heading.unit && count > 1) {
-        heading.role =
-            role_of_words(words, count - (es_any_unit(words[count - 1]) == heading.unit));
-    }
     if (!heading.role && !heading.unit && count == 1) {
         heading = split_joined(words[0]);
     }

@@ -8,6 +8,7 @@
 #include "formats/map/scan.h"
 
 #define BUILTIN "builtin:"
+#define FARTHEST_POINT 20.0
 
 enum {
     FEWEST_POINTS = 2,
@@ -65,8 +66,10 @@ static bool account_for_faults(es_arena *arena, es_scan *scan, es_reading *readi
     describe_fault(scan, example, spread.median, first, sizeof first);
     es_describe_lines(lines, reading->rejected, list, sizeof list);
     for (size_t kind = 1; kind < ES_COUNT(kinds); kind++) {
-        es_text_append(tally, sizeof tally, by_kind[kind] ? "%s%zu %s" : "", tally[0] ? ", " : "",
-                       by_kind[kind], kinds[kind]);
+        if (by_kind[kind] > 0) {
+            es_text_append(tally, sizeof tally, "%s%zu %s", tally[0] ? ", " : "", by_kind[kind],
+                           kinds[kind]);
+        }
     }
     if (2 * reading->rejected > scan->count) {
         return es_fail(error,
@@ -81,6 +84,17 @@ static bool account_for_faults(es_arena *arena, es_scan *scan, es_reading *readi
     return true;
 }
 
+static bool check_sample(const es_scan *scan, const es_sample *sample, es_error *error) {
+    if (!(es_vec3_norm(sample->at) < FARTHEST_POINT)) {
+        return es_fail(error, "%s:%zu: the point is over %g m from the centre; check --length-unit",
+                       scan->name, sample->line, FARTHEST_POINT);
+    }
+    return sample->value >= 0 || es_fail(error,
+                                         "%s:%zu: smoothing or taking out the drift makes the "
+                                         "field negative here; the map is too uneven for that",
+                                         scan->name, sample->line);
+}
+
 static bool keep_map(es_arena *arena, const es_scan *scan, es_reading *reading, es_error *error) {
     es_map *map = &reading->map;
     *map = (es_map){{0, ES_NEW(arena, es_vec3, scan->count)}, ES_NEW(arena, double, scan->count)};
@@ -89,6 +103,9 @@ static bool keep_map(es_arena *arena, const es_scan *scan, es_reading *reading, 
         return false;
     }
     for (const es_sample *sample = scan->samples; sample < scan->samples + scan->count; sample++) {
+        if (es_sample_counts(scan, sample) && !check_sample(scan, sample, error)) {
+            return false;
+        }
         if (es_sample_counts(scan, sample)) {
             map->points.at[map->points.count] = sample->at;
             map->field[map->points.count++] = sample->value;
@@ -124,7 +141,7 @@ static bool read_scan(es_arena *arena, es_scan *scan, es_reading *reading, es_er
     if (text && !camera && !es_table_from_text(scan->arena, text, tables.tables, error)) {
         return false;
     }
-    if (tables.count == 1 && es_is_harmonic_list(tables.tables)) {
+    if (!camera && tables.count == 1 && es_is_harmonic_list(tables.tables)) {
         return es_scan_harmonics(scan, tables.tables, error);
     }
     if (scan->options->generate) {

@@ -99,6 +99,10 @@ static void gross_outliers_are_listed_by_line(UNUSED_STATE) {
     reading = read_text(exact_text(&map), magnet, "keep-outliers=yes");
     assert_int_equal(reading.rejected, 1);
     assert_true(reading.map.field[10] == 0 && reading.map.field[200] == -map.field[200]);
+    for (size_t i = 500; i < 650; i++) {
+        map.field[i] = 0.04;
+    }
+    assert_int_equal(read_text(exact_text(&map), magnet, "").rejected, 155);
     memset(map.field, 0, 500 * sizeof *map.field);
     assert_contains(refusal(exact_text(&map), magnet, ""), "most of its 768 readings are faulty");
 }

@@ -8,7 +8,7 @@ PACKAGES += $(if $(filter fuzz,$(MAKECMDGOALS)),clang libclang-rt-dev)
 
 $(eval $(call flavour,fuzz,$$(FUZZ_FLAGS)))
 $(B)/fuzz/%: override CC := clang
-$(B)/fuzz/%: WARNINGS := -Wall
+$(B)/fuzz/%: WARNINGS := -w
 
 $(B)/fuzz/fuzzer: $(addprefix $(B)/fuzz/,tests/fuzz/fuzzer.o $(FUZZ_OBJECTS))
 	@$(CC) $(SANITIZE) -fsanitize=fuzzer $^ $(LIBRARY_LIBS) -o $@

@@ -44,11 +44,14 @@ static bool parse_magnet(es_arena *arena, es_bytes description, es_bytes sites, 
     return outcome(true, magnet->name);
 }
 
-static es_magnet small_magnet(es_arena *arena) {
+/* Made once: it takes longer than most inputs do. */
+static const es_magnet *small_magnet(void) {
     static const char text[] = SMALL_MAGNET(SMALL_GRID);
-    es_magnet magnet;
-    require(parse_magnet(arena, (es_bytes){text, strlen(text)}, (es_bytes){"", 0}, &magnet));
-    return magnet;
+    static es_arena arena;
+    static es_magnet magnet;
+    require(magnet.site_count ||
+            parse_magnet(&arena, (es_bytes){text, strlen(text)}, (es_bytes){"", 0}, &magnet));
+    return &magnet;
 }
 
 static bool parse_map(es_arena *arena, es_bytes bytes, const es_magnet *magnet,
@@ -71,9 +74,9 @@ static bool try_map(es_arena *arena, es_bytes bytes) {
                                           {"length-unit", "mm"},
                                           {"correct-drift", "yes"},
                                           {"average-repeats", "yes"}};
-    const es_magnet magnet = small_magnet(arena);
+    const es_magnet *magnet = small_magnet();
     const bool alone = parse_map(arena, bytes, NULL, settings, ES_COUNT(settings));
-    return parse_map(arena, bytes, &magnet, NULL, 0) || alone;
+    return parse_map(arena, bytes, magnet, NULL, 0) || alone;
 }
 
 /* The input is the parts of the workbook with form feeds between them, since a changed zip file
@@ -97,8 +100,8 @@ static bool try_options(es_arena *arena, es_bytes bytes) {
         settings[count].value = line;
         count += line && strcmp(settings[count].key, "positions") != 0;
     }
-    const es_magnet magnet = small_magnet(arena);
-    return map && parse_map(arena, (es_bytes){map, strlen(map)}, count % 2 ? NULL : &magnet,
+    const es_magnet *magnet = small_magnet();
+    return map && parse_map(arena, (es_bytes){map, strlen(map)}, count % 2 ? NULL : magnet,
                             settings, count);
 }
 
@@ -115,13 +118,13 @@ static bool try_sites(es_arena *arena, es_bytes bytes) {
 }
 
 static bool try_load(es_arena *arena, es_bytes bytes) {
-    const es_magnet magnet = small_magnet(arena);
+    const es_magnet *magnet = small_magnet();
     es_error error;
     es_load load;
-    if (!es_load_parse(arena, "load", bytes, &magnet, &load, &error)) {
+    if (!es_load_parse(arena, "load", bytes, magnet, &load, &error)) {
         return outcome(false, error.message);
     }
-    require(es_load_check(&magnet, &load, &error));
+    require(es_load_check(magnet, &load, &error));
     return true;
 }
 

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "base/numeric.h"
+#include "magnet/response.h"
 
 /* Points within this share of the DSV's radius are of a smaller magnet, or in the wrong unit. */
 #define LEAST_REACH 0.15
@@ -108,13 +108,8 @@ static bool check_positions(es_scan *scan, es_error *error) {
 }
 
 bool es_scan_check_magnet(es_scan *scan, es_error *error) {
-    const size_t most =
-        scan->magnet ? ES_MAX_MATRIX_ENTRIES / es_channel_count(scan->magnet) : SIZE_MAX;
-    if (scan->count > most) {
-        return es_fail(error,
-                       "%s: has %zu points, and with the %zu sites of this magnet the limit is "
-                       "%zu; thin the map, or --crop it",
-                       scan->name, scan->count, scan->magnet->site_count, most);
+    if (scan->magnet && !es_check_matrix_size(scan->count, es_channel_count(scan->magnet), error)) {
+        return es_fail(error, "%s: %s", scan->name, error->message);
     }
     return !scan->magnet || (check_field(scan, error) && check_positions(scan, error));
 }

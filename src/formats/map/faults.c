@@ -14,6 +14,7 @@
 /* No shoulders excuse a reading this many times the map's spread, and this share, from the rest. */
 #define FAR_SPREADS 50.0
 #define FAR_SHARE 0.05
+#define WILD_SHARE 0.2
 
 enum {
     ROUGHNESS_SAMPLES = 128,
@@ -107,6 +108,7 @@ static bool find_spikes(es_scan *scan, es_spread spread, es_error *error) {
     }
     const double range = spread.high - spread.low,
                  floor = ROUGHNESS * usual_step(&all, spread.median);
+    const double far = es_clamp(FAR_SPREADS * range, FAR_SHARE * spread.median, spread.median / 2);
     for (size_t i = 0; i < scan->count; i++) {
         es_sample *sample = &scan->samples[i];
         const double beyond = fmax(sample->value - spread.high, spread.low - sample->value);
@@ -116,9 +118,7 @@ static bool find_spikes(es_scan *scan, es_spread spread, es_error *error) {
 
         const surroundings around = look_around(&all, i);
 
-        if (around.step > fmax(largest_true_step(around, range), floor) ||
-            beyond > fmax(FAR_SPREADS * range, FAR_SHARE * spread.median) ||
-            beyond > 0.5 * spread.median) {
+        if (around.step > fmax(largest_true_step(around, range), floor) || beyond > far) {
             sample->fault = ES_SPIKE;
         }
         sample->lone = beyond > 3 * range && around.step > fmax(ISOLATION * around.scatter, floor);
@@ -126,9 +126,23 @@ static bool find_spikes(es_scan *scan, es_spread spread, es_error *error) {
     return true;
 }
 
+/* These go first, since enough of them would hide what the spread of the rest is. */
+static bool find_wild_readings(es_scan *scan, es_spread *spread, es_error *error) {
+    size_t wild = 0;
+    for (es_sample *s = scan->samples; s < scan->samples + scan->count; s++) {
+        const double off = fabs(fabs(s->value) - spread->median);
+        if (!s->fault && s->value != 0 &&
+            off > fmax(WILD_SHARE * spread->median, FAR_SPREADS * spread->core)) {
+            s->fault = ES_SPIKE;
+            wild++;
+        }
+    }
+    return wild == 0 || es_scan_spread(scan, spread, error);
+}
+
 bool es_scan_find_faults(es_scan *scan, es_error *error) {
     es_spread spread;
-    if (!es_scan_spread(scan, &spread, error)) {
+    if (!es_scan_spread(scan, &spread, error) || !find_wild_readings(scan, &spread, error)) {
         return false;
     }
     const bool even = spread.high - spread.low < UNEVEN * spread.median;

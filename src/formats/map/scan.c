@@ -61,7 +61,8 @@ bool es_scan_spread(const es_scan *scan, es_spread *spread, es_error *error) {
         return es_fail(error, "%s: every reading is zero or missing", scan->name);
     }
     const double median = es_quantile(sizes, count, 0.5);
-    *spread = (es_spread){sizes[count / 10], median, sizes[count - 1 - count / 10]};
+    *spread = (es_spread){sizes[count / 10], median, sizes[count - 1 - count / 10],
+                          sizes[count - 1 - count / 4] - sizes[count / 4]};
     return true;
 }
 

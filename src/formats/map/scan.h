@@ -72,6 +72,7 @@ size_t es_scan_remove(es_scan *scan, bool (*unwanted)(const es_sample *sample, d
 /* Of the sizes of the sound values: the median, and the range of the middle four fifths. */
 typedef struct {
     double low, median, high;
+    double core; /* the width of the middle half */
 } es_spread;
 bool es_scan_spread(const es_scan *scan, es_spread *spread, es_error *error);
 
