@@ -144,7 +144,8 @@ static bool place_on_grid(const camera *c, es_error *error) {
                        grid.longitudes);
     }
     for (size_t i = 0; i < scan->count; i++) {
-        const size_t point = i % c->probes * grid.longitudes + i / c->probes % grid.longitudes;
+        const size_t point =
+            i % c->probes * grid.longitudes + (i < points.count ? i / c->probes : 0);
         es_sample *sample = &scan->samples[i < points.count ? point : i];
         *sample = read[i];
         sample->at = points.at[point];
@@ -160,6 +161,9 @@ bool es_scan_camera(es_scan *scan, char *text, es_error *error) {
     c.cycles = ES_NEW(scan->arena, double, c.room);
     if (!es_scan_reserve(scan, c.room, error) || !read_blocks(&c, text, error)) {
         return false;
+    }
+    if (c.probes == 0) {
+        return es_fail(error, "%s: holds no readings", scan->name);
     }
     for (size_t i = 0; i < scan->count; i++) {
         const size_t block = i / c.probes;

@@ -44,17 +44,13 @@ typedef struct {
 
 /* Beside the value, in the next cell, from the option or over the column. */
 static const es_unit *unit_of(const list *l, const es_row *row, size_t column, size_t shift) {
-    const es_unit *const found[] = {
-        es_number_unit(row->cells[column].text), es_heading_unit(es_row_cell(row, column + 1).text),
-        l->scan->options->units.of[ES_FIELD],
-        l->header ? es_heading_parse(es_row_cell(l->header, column - shift).text).unit : NULL};
-    for (size_t i = 0; i < ES_COUNT(found); i++) {
-        if (found[i]) {
-            return found[i]->dimension == ES_FIELD || found[i]->dimension == ES_FRACTION ? found[i]
-                                                                                         : NULL;
-        }
+    const es_unit *unit = es_number_unit(row->cells[column].text);
+    unit = unit ? unit : es_heading_unit(es_row_cell(row, column + 1).text);
+    unit = unit ? unit : l->scan->options->units.of[ES_FIELD];
+    if (!unit && l->header) {
+        unit = es_heading_parse(es_row_cell(l->header, column - shift).text).unit;
     }
-    return NULL;
+    return unit && (unit->dimension == ES_FIELD || unit->dimension == ES_FRACTION) ? unit : NULL;
 }
 
 static bool add_term(list *l, const es_row *row, size_t named, es_error *error) {

@@ -32,7 +32,7 @@ static bool place_from_file(es_scan *scan, es_error *error) {
                        scan->count, positions.name, positions.count);
     }
     for (size_t i = 0; i < scan->count; i++) {
-        scan->samples[i].at = positions.samples[i % wanted].at;
+        scan->samples[i].at = positions.samples[i < wanted ? i : i - wanted].at;
         scan->samples[i].closing = i >= wanted;
     }
     const double centre_field = scan->remarks.centre_field;

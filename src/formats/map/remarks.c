@@ -107,7 +107,7 @@ static void read_axes(const char *text, size_t line, es_remarks *remarks) {
 
 static void read_units(const char *text, es_remarks *remarks) {
     const facts found = gather(strcasestr(text, "unit") || strstr(text, " in ") ? text : "");
-    for (size_t i = 0; !found.mixed && i < ES_COUNT(found.alone.of); i++) {
+    for (size_t i = 0; !found.mixed && i < ES_FRACTION; i++) {
         remarks->units.of[i] = remarks->units.of[i] ? remarks->units.of[i] : found.alone.of[i];
     }
 }

@@ -64,7 +64,7 @@ static bool settle_field(es_scan *scan, es_error *error) {
     if (scan->field_unit) {
         return true;
     }
-    for (size_t i = 0; !scan->field_unit && i < ES_COUNT(stated); i++) {
+    for (size_t i = 0; !scan->field_unit && i < ES_COUNT(sources); i++) {
         scan->field_unit = stated[i]->of[ES_FIELD];
         scan->field_source = sources[i];
     }
