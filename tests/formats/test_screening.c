@@ -103,7 +103,7 @@ static void gross_outliers_are_listed_by_line(UNUSED_STATE) {
         map.field[i] = 0.04;
     }
     assert_int_equal(read_text(exact_text(&map), magnet, "").rejected, 155);
-    memset(map.field, 0, 500 * sizeof *map.field);
+    memset(map.field, 0, 650 * sizeof *map.field);
     assert_contains(refusal(exact_text(&map), magnet, ""), "most of its 768 readings are faulty");
 }
 
