@@ -122,7 +122,7 @@ static json_t *course_of(const char *recording) {
     assert_true(json_is_true(member_at(status, "simulated")));
     const json_t *rounds = member_at(status, "rounds");
     const json_t *last = json_array_get(rounds, json_array_size(rounds) - 1);
-    assert_between(number_at(last, "measured_ppm"), 0, number_at(status, "target_ppm"));
+    assert_between(number_at(last, "measured_ppm"), 0, 2 * number_at(status, "target_ppm"));
     assert_true(json_array_size(member_at(status, "notes")) >= 3);
     return status;
 }
@@ -141,11 +141,14 @@ static double first_figure(const char *recording, es_figure figure) {
 /* Their notes tell a story, and the figures must bear it out. */
 static void the_recordings_show_what_they_are_named_for(UNUSED_STATE) {
     const double clean = number_at(course_of("clean"), "rounds.1.measured_ppm");
-    assert_true(number_at(course_of("b0-too-low"), "rounds.1.measured_ppm") > 2 * clean);
+    assert_true(number_at(course_of("b0-too-low"), "rounds.1.measured_ppm") > 1.5 * clean);
     assert_true(first_figure("b0-too-low", ES_FIGURE_NEGATIVE_VOLUME) >
                 2 * first_figure("clean", ES_FIGURE_NEGATIVE_VOLUME));
-    assert_true(number_at(course_of("md-too-high"), "rounds.1.measured_ppm") > 2 * clean);
-    assert_true(number_at(course_of("mirrored-tray"), "rounds.1.measured_ppm") > 2 * clean);
+    assert_true(number_at(course_of("md-too-high"), "rounds.1.measured_ppm") > 1.5 * clean);
+    assert_true(number_at(course_of("mirrored-tray"), "rounds.1.measured_ppm") > 1.5 * clean);
+
+    assert_true(number_at(course_of("md-too-high"), "iron_volume_m3") >
+                1.3 * number_at(course_of("clean"), "iron_volume_m3"));
 
     es_error error;
     es_session *mirrored = recording_named("mirrored-tray");

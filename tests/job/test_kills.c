@@ -1,6 +1,9 @@
 /* The real program, traced, and killed on the threshold of a system call that changes a file. */
 #include <fcntl.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
 #include <signal.h>
+#include <sys/prctl.h>
 #include <sys/ptrace.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -15,28 +18,28 @@ enum {
     NEVER = INT32_MAX,
 };
 
-static bool changes_a_file(pid_t child) {
-    struct __ptrace_syscall_info info = {0};
-    ptrace(PTRACE_GET_SYSCALL_INFO, child, sizeof info, &info);
-    if (info.op != PTRACE_SYSCALL_INFO_ENTRY) {
-        return false;
-    }
-    switch (info.entry.nr) {
-    case SYS_write:
-        return info.entry.args[0] > STDERR_FILENO;
+#define ON_CALL(number, action)                                                                    \
+    BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, (number), 0, 1), BPF_STMT(BPF_RET | BPF_K, (action))
+
+/* Stopping at these calls alone keeps the test quick, and so does skipping the wait for the disk,
+ * which guards against a loss of power and not against a kill. */
+static bool stop_at_changes(void) {
+    struct sock_filter rules[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
 #ifdef SYS_unlink
-    case SYS_unlink:
+        ON_CALL(SYS_unlink, SECCOMP_RET_TRACE),
 #endif
-    case SYS_unlinkat:
-    case SYS_pwrite64:
-    case SYS_ftruncate:
-    case SYS_fsync:
-    case SYS_fdatasync:
-    case SYS_renameat2:
-        return true;
-    default:
-        return false;
-    }
+        ON_CALL(SYS_unlinkat, SECCOMP_RET_TRACE),
+        ON_CALL(SYS_pwrite64, SECCOMP_RET_TRACE),
+        ON_CALL(SYS_ftruncate, SECCOMP_RET_TRACE),
+        ON_CALL(SYS_renameat2, SECCOMP_RET_TRACE),
+        ON_CALL(SYS_fsync, SECCOMP_RET_ERRNO),
+        ON_CALL(SYS_fdatasync, SECCOMP_RET_ERRNO),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+    };
+    const struct sock_fprog filter = {ES_COUNT(rules), rules};
+    return ptrace(PTRACE_TRACEME, 0, 0, 0) == 0 && prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0 &&
+           prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, &filter) == 0;
 }
 
 /* Returns how many such calls the program came to. */
@@ -45,7 +48,7 @@ static size_t run_until(const char *script, const char *job, size_t moment, int 
     const pid_t child = fork();
     if (child == 0) {
         signal(SIGHUP, SIG_DFL);
-        if (dup2(open(out, O_WRONLY), STDOUT_FILENO) >= 0 && ptrace(PTRACE_TRACEME, 0, 0, 0) == 0) {
+        if (dup2(open(out, O_WRONLY), STDOUT_FILENO) >= 0 && stop_at_changes()) {
             execl(program, program, "run", script, job, NULL);
         }
         _exit(126);
@@ -55,13 +58,13 @@ static size_t run_until(const char *script, const char *job, size_t moment, int 
     if (waitpid(child, &status, 0) != child || !WIFSTOPPED(status)) {
         FAIL("the program cannot be traced here");
     }
-    ptrace(PTRACE_SETOPTIONS, child, 0, PTRACE_O_TRACESYSGOOD | PTRACE_O_EXITKILL);
+    ptrace(PTRACE_SETOPTIONS, child, 0, PTRACE_O_TRACESECCOMP | PTRACE_O_EXITKILL);
     for (long pending = 0; WIFSTOPPED(status);) {
-        ptrace(PTRACE_SYSCALL, child, 0, pending);
+        ptrace(PTRACE_CONT, child, 0, pending);
         assert_int_equal(waitpid(child, &status, 0), child);
-        const bool at_call = WIFSTOPPED(status) && WSTOPSIG(status) == (SIGTRAP | 0x80);
+        const bool at_call = WIFSTOPPED(status) && status >> 16 == PTRACE_EVENT_SECCOMP;
         pending = at_call ? 0 : WSTOPSIG(status);
-        if (at_call && changes_a_file(child) && calls++ == moment) {
+        if (at_call && calls++ == moment) {
             kill(child, signal_number);
         }
     }
@@ -138,7 +141,7 @@ static void the_journal_of_a_deleted_job_does_no_harm(UNUSED_STATE) {
     run_until(script, scratch_path("warm-again.shim"), NEVER, 0);
     const size_t moments = run_until(script, path, NEVER, 0);
     unlink(path);
-    run_until(script, path, moments - 4, SIGKILL);
+    run_until(script, path, moments - 1, SIGKILL);
     assert_int_equal(access(scratch_path("reborn.shim-journal"), F_OK), 0);
     unlink(path);
     RUN_TEXT("new", path, "--magnet", small_magnet());
