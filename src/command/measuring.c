@@ -185,8 +185,10 @@ static void show_outcome(es_call *call) {
     es_put_number(call->json, "target_ppm", target);
     es_put_flag(call->json, "reached", state->rounds[count - 1].measured_ppm <= target);
     if (before && before->placed && before->planned) {
-        fprintf(call->out, "It was %.1f ppm, and the plan predicted %.1f. The target is %g.\n",
-                before->measured_ppm, before->planned->plan->figures[ES_FIGURE_PREDICTED_PPM],
+        const es_plan *plan = before->planned->plan;
+        fprintf(call->out, "It was %.1f ppm, and the plan predicted %.1f%s. The target is %g.\n",
+                before->measured_ppm, plan->figures[ES_FIGURE_PREDICTED_PPM],
+                es_load_equal(&plan->load, &before->placed->load) ? "" : " before skips and edits",
                 target);
     }
     es_show_review(call);

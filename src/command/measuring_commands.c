@@ -66,7 +66,7 @@ static bool run_magnets(es_call *call, es_error *error) {
     }
     json_t *list = es_put_list(call->json, "magnets");
     char name[ES_NAME_SIZE];
-    fprintf(call->out, "%-14s %8s %7s %10s %7s  %s\n", "Name", "Field, T", "DSV, mm", "Target, ppm",
+    fprintf(call->out, "%-16s %8s %7s %10s %7s  %s\n", "Name", "Field, T", "DSV, mm", "Target, ppm",
             "Pockets", "Magnet");
     for (size_t i = 0; es_builtin_magnet(i, name); i++) {
         es_magnet_source source;
@@ -74,7 +74,7 @@ static bool run_magnets(es_call *call, es_error *error) {
         if (!es_magnet_open(call->arena, name, &source, &magnet, error)) {
             return false;
         }
-        fprintf(call->out, "%-14s %8.4g %7.0f %11g %7zu  %s\n", name, magnet.field,
+        fprintf(call->out, "%-16s %8.4g %7.0f %11g %7zu  %s\n", name, magnet.field,
                 magnet.dsv * 1e3, magnet.target_ppm, magnet.site_count, magnet.name);
         json_t *entry = es_add_object(list);
         es_put_text(entry, "id", name);

@@ -72,7 +72,8 @@ static void show_trays(es_call *call) {
     for (size_t i = 0; i < job->state.step_count; i++) {
         const es_step *step = job->state.steps[i];
         if (step->kind == ES_STEP_NOTE) {
-            const int column = fprintf(call->out, step->round ? "Note, round %zu: " : "Note: ", step->round);
+            const int column =
+                fprintf(call->out, step->round ? "Note, round %zu: " : "Note: ", step->round);
             es_write_wrapped(call->out, (size_t)column, 2, step->text);
             es_add_text(notes, step->text);
         }

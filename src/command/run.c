@@ -12,6 +12,10 @@ bool es_unknown_command(const char *name, es_error *error) {
     for (; count < ES_COUNT(names) && es_command_at(count); count++) {
         names[count] = es_command_at(count)->name;
     }
+    if (es_is_job_file(name)) {
+        return es_fail(error, "%s is a job; put a command before it, such as `open` or `status`",
+                       name);
+    }
     const char *near = es_text_nearest(name, names, count);
     return near ? es_fail(error, "there is no command \"%s\"; did you mean `%s`?", name, near)
                 : es_fail(error, "there is no command \"%s\"; `help` lists them", name);

@@ -42,8 +42,8 @@ bool es_apply_tuning_options(es_call *call, es_tuning *tuning, es_error *error) 
                        es_given_text(call, "b0"), mean);
     }
     if (es_given(call, "first") && tuning->md > 0 && tuning->first > tuning->md) {
-        return es_misuse(call, error, "--first %zu lies above M_D %zu, which leaves no mode",
-                         tuning->first, tuning->md);
+        es_warn(call, "--first %zu lies above M_D %zu, which leaves no mode", tuning->first,
+                tuning->md);
     }
     for (size_t i = 0; i < call->argument_count; i++) {
         const es_argument *argument = &call->arguments[i];

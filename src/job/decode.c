@@ -72,7 +72,8 @@ static const es_bytes *find_attachment(const es_record *record, const char *name
 /* The number of whole rows in an attachment. */
 static size_t get_rows(decoder *d, const char *name, size_t row_bytes, const char **data) {
     const es_bytes *bytes = find_attachment(d->record, name);
-    if (!expect(d, bytes && bytes->size % row_bytes == 0, name)) {
+    if (!bytes || bytes->size % row_bytes != 0) {
+        expect(d, false, name);
         return 0;
     }
     *data = bytes->data;

@@ -16,9 +16,16 @@ bool es_sql_ok(sqlite3 *db, int result, es_error *error) {
         return es_fail(error, "the disk is full, so this step was not saved; make room and repeat "
                               "it");
     case SQLITE_IOERR:
+        if (result == SQLITE_IOERR_READ) {
+            return es_fail(error, "cannot be read: %s", strerror(cause));
+        }
         return es_fail(error, "the disk failed or is full (%s), so this step was not saved",
                        cause ? strerror(cause) : sqlite3_errstr(result));
     case SQLITE_READONLY:
+        if (result == SQLITE_READONLY_ROLLBACK) {
+            return es_fail(error, "a step was cut short, and cannot be taken back here; copy the "
+                                  "job and its -journal file to a folder that can be written");
+        }
         if (result == SQLITE_READONLY_DBMOVED) {
             return es_fail(error, "the job was moved or deleted while it was open; open it again");
         }

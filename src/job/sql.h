@@ -13,8 +13,10 @@ bool es_sql_prepare(sqlite3 *db, const char *text, sqlite3_stmt **statement, es_
 
 void es_sql_finalize(sqlite3_stmt **statement);
 
+typedef sqlite3_stmt *es_statement;
+
 /* Declares a statement that is finalized on every way out of its scope. */
-#define ES_STATEMENT(name) sqlite3_stmt *name __attribute__((cleanup(es_sql_finalize))) = NULL
+#define ES_STATEMENT(name) es_statement name __attribute__((cleanup(es_sql_finalize))) = NULL
 
 #define ES_DAMAGED "the job is damaged"
 #define ES_RESTORE "it is left as it is, so go back to a copy"

@@ -131,7 +131,7 @@ static bool read_attachments(es_arena *arena, sqlite3_stmt *query, es_record *re
         const es_attachment attachment = {column_bytes(arena, query, 0).data,
                                           column_bytes(arena, query, 2)};
         const uint64_t checksum = (uint64_t)sqlite3_column_int64(query, 1);
-        if (!es_arena_ok(arena, error)) {
+        if (!es_arena_ok(arena, error) || !attachment.name) {
             return false;
         }
         const bool sound =

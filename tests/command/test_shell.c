@@ -53,6 +53,7 @@ static void wrong_usage_exits_2(UNUSED_STATE) {
     const char *job = measured_job("usage.shim");
     assert_int_equal(run_program((conditions){0}, (const char *const[]){NULL}).status, 2);
     assert_contains(RUN_MISUSED("paln", job), "did you mean `plan`?");
+    assert_contains(RUN_MISUSED(job), "put a command before it");
     assert_contains(RUN_MISUSED("plan"), "JOB is missing");
     assert_contains(RUN_MISUSED("measure", job), "MAP is missing");
     assert_contains(RUN_MISUSED("plan", job, "--b0", "0.5"), "needs a unit");
@@ -86,7 +87,7 @@ static void a_bad_file_exits_1_and_changes_nothing(UNUSED_STATE) {
     assert_unchanged(job, before);
     const char *never = scratch_path("never.shim");
     assert_contains(
-        RUN_REFUSED("new", never, "--magnet", scratch_file("bad.ini", "[magnet]\nfeild = 1 T\n")),
+        RUN_REFUSED("new", never, "--magnet", scratch_file("bad.ini", "[magnet]\nfield 1 T\n")),
         "bad.ini:2");
     assert_int_not_equal(stat(never, &(struct stat){0}), 0);
 }

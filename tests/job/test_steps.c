@@ -140,6 +140,17 @@ static void edits_are_checked(UNUSED_STATE) {
     assert_contains(say(session, "place"), "the trays hold 1;");
 }
 
+static void a_name_may_look_like_a_count(UNUSED_STATE) {
+    const char *path = scratch_path("names.shim");
+    say(NULL, "new %s --magnet zhang", path);
+    es_session *session = open_job(path, ES_JOB_WRITE);
+    const char *pocket = session->job->magnet.sites[0].label;
+    say(session, "measure builtin:zhang");
+    assert_contains(say(session, "edit %s 2x0.5-z", pocket), ": 1 x 2x0.5 -z");
+    assert_contains(say(session, "edit %s 2x6x0.5 +z", pocket), ": 2 x 6x0.5 +z");
+    assert_contains(refusal(session, "edit %s 6x0.5", pocket), "+z -z");
+}
+
 static void a_blocked_pocket_is_left_as_it_is(UNUSED_STATE) {
     es_session *session = planned_job("blocked.shim");
     const es_job *job = session->job;
@@ -249,6 +260,7 @@ int main(void) {
         cmocka_unit_test(the_record_is_what_was_really_placed),
         cmocka_unit_test(ticked_work_is_never_lost),
         cmocka_unit_test(edits_are_checked),
+        cmocka_unit_test(a_name_may_look_like_a_count),
         cmocka_unit_test(a_blocked_pocket_is_left_as_it_is),
         cmocka_unit_test(every_step_can_be_undone_and_redone),
         cmocka_unit_test(undo_passes_over_the_keys),
