@@ -35,16 +35,18 @@ static bool take_up_job(es_script *script, es_error *error) {
 static bool use_scratch_job(es_arena *arena, es_script *script, es_error *error) {
     const char *base = getenv("TMPDIR");
     char *folder = es_arena_printf(arena, "%s/eigenshim-XXXXXX", base && base[0] ? base : "/tmp");
-    char *path = es_arena_printf(arena, "%s/job.shim", folder);
     if (!es_arena_ok(arena, error)) {
         return false;
     }
     if (!mkdtemp(folder)) {
         return es_fail(error, "%s: cannot be made: %s", folder, strerror(errno));
     }
-    script->job_path = memcpy(path, folder, strlen(folder));
+    script->job_path = es_arena_printf(arena, "%s/job.shim", folder);
+    if (!script->job_path) {
+        rmdir(folder);
+    }
     script->scratch_folder = folder;
-    return true;
+    return es_arena_ok(arena, error);
 }
 
 bool es_script_start(es_arena *arena, const es_console *console, const char *job_path,
