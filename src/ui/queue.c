@@ -45,6 +45,12 @@ static void send_tuning(es_app *app, es_task *task) {
     }
 }
 
+static void record_tuning(es_app *app, es_task *task) {
+    send_tuning(app, task);
+    task->save_tuning = app->save_at != 0;
+    app->save_at = 0;
+}
+
 bool es_queue_command(es_app *app, const char *line, es_error *error) {
     if (app->work.outdated) {
         return es_fail(error, "another program has changed this job; look it over and try again");
@@ -54,9 +60,7 @@ bool es_queue_command(es_app *app, const char *line, es_error *error) {
     }
     es_task *task = es_queue_add(app, line, error);
     if (task) {
-        send_tuning(app, task);
-        task->save_tuning = app->save_at != 0;
-        app->save_at = 0;
+        record_tuning(app, task);
     }
     return task;
 }
@@ -67,6 +71,7 @@ es_task *es_queue_job(es_app *app, const char *line, const char *path, es_job_ac
     if (task) {
         task->path = es_arena_printf(&task->arena, "%s", path);
         task->access = access;
+        record_tuning(app, task);
         task->reply = ES_REPLY_IF_TROUBLE;
     }
     return task;
@@ -83,9 +88,7 @@ static void add_chores(es_app *app, es_survey_kind kind) {
     if (!task) {
         return;
     }
-    send_tuning(app, task);
-    task->save_tuning = settled;
-    app->save_at = settled ? 0 : app->save_at;
+    (settled ? record_tuning : send_tuning)(app, task);
     task->position = app->replay.wanted;
     app->replay.wanted = 0;
     if (stale && !task->position) {
@@ -169,8 +172,7 @@ bool es_queue_finish(es_app *app, es_error *error) {
     es_work *work = &app->work;
     es_task *last = app->save_at ? es_queue_add(app, NULL, &(es_error){0}) : NULL;
     if (last) {
-        send_tuning(app, last);
-        last->save_tuning = true;
+        record_tuning(app, last);
     }
     drop_slow_tasks(app);
     while (work->running || work->waiting) {

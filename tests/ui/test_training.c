@@ -69,9 +69,10 @@ static void a_branch_is_shimmed_and_compared_with_the_recording(UNUSED_STATE) {
 }
 
 static void the_first_lesson_is_finished_by_doing_as_it_says(UNUSED_STATE) {
-    const char *const steps[] = {
-        "m", "] ] ] ] ] ]", "Up Down Enter", "p", "3", "Space Space Space", "Enter", "m", "p",
-        "P", "m",           "Enter"};
+    const char *const steps[] = {"m",     "] ] ] ] ] ]", "Up + + + + + + + + + +",
+                                 "p",     "3",           "Space Space Space",
+                                 "Enter", "m",           "p",
+                                 "P",     "m",           "Enter"};
     tmux_start((tmux_setup){.release = true}, "train");
     tmux_wait("▶ Your first shim");
     tmux_keys("Enter");

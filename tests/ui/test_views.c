@@ -107,8 +107,8 @@ static void another_job_is_laid_over_this_one(UNUSED_STATE) {
 
 static void what_is_on_screen_can_be_saved(UNUSED_STATE) {
     const char *const saves[][2] = {{"1", "1.svg"}, {"f f", "tray.png"}, {"2", "2.csv"},
-                                    {"3", "3.csv"}, {"4", "4.svg"},      {"5", "5.svg"},
-                                    {"6", "6.svg"}, {"7", "7.csv"},      {"8", "8.svg"},
+                                    {"3", "3.csv"}, {"4", "4.png"},      {"5", "5.svg"},
+                                    {"6", "6.png"}, {"7", "7.csv"},      {"8", "8.svg"},
                                     {"9", "9.svg"}, {"0", "0.csv"}};
     open_on_screen((tmux_setup){0}, "views.shim");
     for (size_t i = 0; i < ES_COUNT(saves); i++) {

@@ -141,7 +141,7 @@ static void paint_previewed_need(es_app *app, es_area row, int x) {
     x = es_print(row, x, 0, value > 0 ? ES_INK_POSITIVE : ES_INK_NEGATIVE, "%s %s",
                  value > 0 ? picture.positive : picture.negative, es_volume_text(app, wished));
     if (fabs(possible) < 0.999 * fabs(wished)) {
-        es_print(row, x, 0, ES_INK_WARNING, ", but only %s can be", es_volume_text(app, possible));
+        es_print(row, x, 0, ES_INK_WARNING, "; %s possible", es_volume_text(app, possible));
     }
 }
 
@@ -174,7 +174,7 @@ void es_draw_pocket(es_app *app, es_area area) {
             pieces[0] ? pieces : "nothing");
     row = es_cut_top(&rows, 1);
     const int x = es_text(row, 0, 0, ES_INK_DIM, "Needs  ");
-    if (es_app_state(app)->stage == ES_STAGE_PLACED) {
+    if (es_app_state(app)->stage == ES_STAGE_PLACED || !es_app_round(app)) {
         es_text(row, x, 0, ES_INK_DIM, "not known until the next map");
     } else if (content_of(app) == ES_TRAYS_PREVIEW) {
         paint_previewed_need(app, row, x);

@@ -5,6 +5,7 @@
 
 enum {
     NARROWEST_TRAY = 24,
+    ROWS_FOR_POCKET = 19,
     LABEL_WIDTH = 15,
     VALUE_WIDTH = 12,
 };
@@ -89,6 +90,13 @@ static void paint_figures(es_app *app, const es_pane *pane) {
     if (area.height < 7) {
         return;
     }
+    if (!app->preview) {
+        es_draw_notice(area, "Magnet",
+                       es_frame_text(app, "%g T over a sphere of %g mm; %zu pockets",
+                                     es_app_magnet(app)->field, es_app_magnet(app)->dsv * 1e3,
+                                     es_app_magnet(app)->site_count));
+        return;
+    }
     if (area.height >= 13) {
         paint_iron(app, es_cut_bottom(&area, 6));
     }
@@ -99,26 +107,44 @@ static void paint_figures(es_app *app, const es_pane *pane) {
     paint_homogeneity(app, area, (size_t)rounds);
 }
 
+static void paint_waiting(es_app *app, const es_pane *pane) {
+    es_draw_notice(pane->area, "Eigenmodes", es_unmet_need(app, ES_NEEDS_PREVIEW));
+}
+
+static void add_charts(const es_app *app, es_layout *layout, es_area area, bool tall) {
+    if (!app->preview) {
+        es_add_pane(layout, (es_pane){area, .paint = paint_waiting});
+        return;
+    }
+    const es_area first =
+        tall ? es_cut_left(&area, area.width / 2) : es_cut_top(&area, area.height / 2);
+    es_add_pane(layout, (es_pane){first, paint_strengths, .chart = "chart strengths",
+                                  .table = "table modes"});
+    es_add_pane(layout,
+                (es_pane){area, paint_curve, .chart = "chart curve", .table = "table modes"});
+}
+
 static void arrange(es_app *app, es_area area, es_layout *layout) {
-    es_area trays, figures, first;
-    if (es_is_tall(area)) {
+    const bool tall = es_is_tall(area);
+    es_area trays, figures;
+    if (tall) {
         const int side = es_max(34, area.width * 31 / 100);
         const int rows =
             es_trays_rows(app, es_part(area, 0, 0, area.width - side, 0), area.height * 2 / 3);
         trays = es_cut_bottom(&area, es_max(rows, area.height / 2));
         figures = es_cut_right(&trays, side);
-        first = es_cut_left(&area, area.width / 2);
     } else {
+        /* When rows are scarce the trays come first, until the cursor is used. */
+        const bool cramped = area.height < ROWS_FOR_POCKET && !app->cursor_moved &&
+                             app->views[ES_TUNE_VIEW].focus < 2;
         trays = es_cut_right(&area, 2 * es_max(NARROWEST_TRAY, area.width / 4));
-        figures = es_cut_bottom(&trays, trays.height > 20 ? 5 : 4);
-        first = es_cut_top(&area, area.height / 2);
+        figures = es_cut_bottom(&trays, cramped ? 0 : trays.height > 20 ? 5 : 4);
     }
-    es_add_pane(layout, (es_pane){first, paint_strengths, .chart = "chart strengths",
-                                  .table = "table modes"});
-    es_add_pane(layout,
-                (es_pane){area, paint_curve, .chart = "chart curve", .table = "table modes"});
+    add_charts(app, layout, area, tall);
     es_add_trays(app, layout, trays, es_draw_load);
-    es_add_pane(layout, (es_pane){figures, .paint = paint_figures});
+    if (figures.height > 0) {
+        es_add_pane(layout, (es_pane){figures, .paint = paint_figures});
+    }
 }
 
-const es_view es_tune_view = {"Tune", ES_NEEDS_PREVIEW, ES_SURVEY_NONE, arrange};
+const es_view es_tune_view = {"Tune", ES_NEEDS_JOB, ES_SURVEY_NONE, arrange};

@@ -63,28 +63,33 @@ void es_draw_survey_chart(es_app *app, const es_pane *pane) {
     es_draw_chart(area, &survey->chart, pane->focused);
 }
 
-/* NULL if nothing stands in the way. */
-static const char *obstacle(es_app *app, const es_view *view) {
-    if (view->needs >= ES_NEEDS_JOB && !app->session) {
+const char *es_unmet_need(es_app *app, es_view_needs needs) {
+    if (needs >= ES_NEEDS_JOB && !app->session) {
         return app->work.running ? "Opening the job…"
                                  : "No job is open. Press `L` for the lessons.";
     }
-    if (view->needs >= ES_NEEDS_MAP && !es_app_round(app)) {
+    if (needs >= ES_NEEDS_MAP && !es_app_round(app)) {
         return es_app_replays(app) ? "No map has been recorded by this step."
-                                   : "There is no field map yet. Press `m` to record one; this "
-                                     "view then shows it in ppm, as M_D and B0 are tuned.";
+                                   : "There is no field map yet. Press `m` to record one, and then "
+                                     "tune M_D and B0 with the arrows.";
     }
-    if (view->needs >= ES_NEEDS_PREVIEW && !app->preview) {
+    if (needs >= ES_NEEDS_PREVIEW && !app->preview) {
         return app->preview_error.message[0] && !app->work.running
                    ? es_frame_text(app, "No eigenmodes: %s. Press `a` to try again.",
                                    app->preview_error.message)
                    : "Working out the eigenmodes…";
     }
+    return NULL;
+}
+
+static const char *obstacle(es_app *app, const es_view *view) {
+    const char *unmet = es_unmet_need(app, view->needs);
     const es_survey *survey = &app->surveys[view->survey];
-    if (view->survey != ES_SURVEY_NONE && view->survey != ES_SURVEY_PLAN && !survey->ready) {
+    if (!unmet && view->survey != ES_SURVEY_NONE && view->survey != ES_SURVEY_PLAN &&
+        !survey->ready) {
         return survey->error.message[0] ? survey->error.message : "Working it out…";
     }
-    return NULL;
+    return unmet;
 }
 
 /* The focus goes with the cursor, and the cursor with the focus. */

@@ -58,6 +58,9 @@ static inline void es_add_pane(es_layout *layout, es_pane pane) {
     layout->panes[layout->count++] = pane;
 }
 
+/* Words on what is missing, or NULL if nothing is. */
+const char *es_unmet_need(es_app *app, es_view_needs needs);
+
 /* A panel with a few words in its middle. */
 void es_draw_notice(es_area area, const char *title, const char *text);
 
