@@ -7,7 +7,6 @@
 #include "plan/thickness_map.h"
 
 enum {
-    PAPER_ORDER = 4,
     HIGHEST_CHOSEN_ORDER = 12,
     WIDENINGS = 4,
 };
@@ -34,94 +33,108 @@ static bool find_condition(const es_task *task, const es_wish *wish, unsigned or
     return true;
 }
 
-static bool finish(const es_task *task, const es_wish *wish, unsigned order, bool met,
-                   es_plan *plan, es_error *error) {
-    double ppm = 0;
-    plan->figures[ES_FIGURE_ORDER] = order;
-    if (!met) {
+/* One order's answer. */
+typedef struct {
+    es_wish wish;
+    unsigned order;
+    bool met;
+    double ppm;
+    size_t positive, open; /* sites of the thickness map, and of the domain */
+} attempt;
+
+typedef bool order_solver(es_arena *arena, const es_task *task, attempt *tried, es_error *error);
+
+static bool solve_on_all_sites(es_arena *arena, const es_task *task, attempt *tried,
+                               es_error *error) {
+    return es_harmonic_solve(arena, task, &tried->wish, &tried->met, error);
+}
+
+/* Where the positive domain is too small, it grows by the sites that are least negative. */
+static bool solve_on_positive_domain(es_arena *arena, const es_task *task, attempt *tried,
+                                     es_error *error) {
+    const size_t sites = task->magnet->site_count;
+    double *map = ES_NEW(arena, double, sites);
+    size_t *ranked = ES_NEW(arena, size_t, sites);
+    bool *domain = ES_NEW(arena, bool, sites);
+    if (!es_arena_ok(arena, error) ||
+        !es_thickness_map(task, &tried->wish.goal, tried->order, map, error)) {
+        return false;
+    }
+    for (size_t site = 0; site < sites; site++) {
+        map[site] *= task->room.held[site] + task->room.high[site] > 0 ? 1 : -1;
+        tried->positive += map[site] > 0;
+    }
+    es_order_by_falling(map, sites, ranked);
+    tried->wish.domain = domain;
+    for (size_t step = 0; step <= WIDENINGS && !tried->met; step++) {
+        for (; tried->open < tried->positive + (sites - tried->positive) * step / WIDENINGS;
+             tried->open++) {
+            domain[ranked[tried->open]] = true;
+        }
+        if (!es_harmonic_solve(arena, task, &tried->wish, &tried->met, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void explain(const es_task *task, const attempt *best, es_plan *plan) {
+    if (best->wish.domain) {
+        es_plan_note(plan, "The thickness map is positive on %zu of the %zu sites.", best->positive,
+                     task->magnet->site_count);
+    }
+    if (best->open > best->positive) {
+        es_plan_note(plan, "Those cannot cancel the harmonics, so the next %zu were added.",
+                     best->open - best->positive);
+    }
+    if (!best->met) {
         es_plan_note(plan,
                      "The pockets cannot cancel every harmonic up to order %u; this is the nearest "
                      "that they can.",
-                     order);
-    }
-    if (!es_task_ppm(task, wish->change, &ppm, error)) {
-        return false;
-    }
-    if (met && ppm > task->request.target_ppm) {
+                     best->order);
+    } else if (best->ppm > task->request.target_ppm) {
         es_plan_note(plan,
                      "What is left lies above order %u. A higher --order, --hold-order or the auto "
-                     "method lowers it.",
-                     order);
+                     "method may lower it.",
+                     best->order);
     }
-    return find_condition(task, wish, order, plan, error);
 }
 
-/* Left to itself it raises the order for as long as the field on the points gains by it. */
-bool es_wish_harmonic(es_arena *arena, const es_task *task, es_wish *wish, es_plan *plan,
-                      es_error *error) {
+/* Left to itself it raises the order until the target is met or the pockets cannot follow, and
+ * keeps the order that does best on the points. */
+static bool wish_by_order(es_arena *arena, const es_task *task, order_solver *solve, es_wish *wish,
+                          es_plan *plan, es_error *error) {
     es_harmonic_model model;
     if (!es_harmonic_model_create(arena, task, &model, error)) {
         return false;
     }
     const unsigned asked = task->request.order;
     const unsigned last = asked ? asked : (unsigned)es_min_size(model.order, HIGHEST_CHOSEN_ORDER);
-    unsigned best = 0;
-    bool best_met = false, met = true;
-    double least = INFINITY;
-    for (unsigned order = asked ? asked : 2 - last % 2;
-         order <= last && met && least > task->request.target_ppm; order += 2) {
-        es_wish tried;
-        double ppm = 0;
-        if (!es_harmonic_wish(arena, task, &model, order, &tried, error) ||
-            !es_harmonic_solve(arena, task, &tried, &met, error) ||
-            !es_task_ppm(task, tried.change, &ppm, error)) {
+    attempt best = {0}, tried = {0};
+    for (unsigned order = asked ? asked : 2 - last % 2; order <= last; order += 2) {
+        tried = (attempt){.order = order};
+        if (!es_harmonic_wish(arena, task, &model, order, &tried.wish, error) ||
+            !solve(arena, task, &tried, error) ||
+            !es_task_ppm(task, tried.wish.change, &tried.ppm, error)) {
             return false;
         }
-        if (ppm < least) {
-            least = ppm;
-            best = order;
-            best_met = met;
-            *wish = tried;
+        best = best.order == 0 || tried.ppm < best.ppm ? tried : best;
+        if (!tried.met || tried.ppm <= task->request.target_ppm) {
+            break;
         }
     }
-    return finish(task, wish, best, best_met, plan, error);
+    *wish = best.wish;
+    plan->figures[ES_FIGURE_ORDER] = best.order;
+    explain(task, &best, plan);
+    return find_condition(task, wish, best.order, plan, error);
+}
+
+bool es_wish_harmonic(es_arena *arena, const es_task *task, es_wish *wish, es_plan *plan,
+                      es_error *error) {
+    return wish_by_order(arena, task, solve_on_all_sites, wish, plan, error);
 }
 
 bool es_wish_thickness_map(es_arena *arena, const es_task *task, es_wish *wish, es_plan *plan,
                            es_error *error) {
-    const size_t sites = task->magnet->site_count;
-    double *map = ES_NEW(arena, double, sites);
-    size_t *ranked = ES_NEW(arena, size_t, sites);
-    bool *domain = ES_NEW(arena, bool, sites), met = false;
-    es_harmonic_model model;
-    if (!es_harmonic_model_create(arena, task, &model, error)) {
-        return false;
-    }
-    const unsigned order =
-        task->request.order ? task->request.order : (unsigned)es_min_size(model.order, PAPER_ORDER);
-    if (!es_harmonic_wish(arena, task, &model, order, wish, error) ||
-        !es_thickness_map(task, &wish->goal, order, map, error)) {
-        return false;
-    }
-    size_t positive = 0, open = 0;
-    for (size_t site = 0; site < sites; site++) {
-        map[site] *= task->room.held[site] + task->room.high[site] > 0 ? 1 : -1;
-        positive += map[site] > 0;
-    }
-    es_order_by_falling(map, sites, ranked);
-    wish->domain = domain;
-    for (size_t step = 0; step <= WIDENINGS && !met; step++) {
-        for (; open < positive + (sites - positive) * step / WIDENINGS; open++) {
-            domain[ranked[open]] = true;
-        }
-        if (!es_harmonic_solve(arena, task, wish, &met, error)) {
-            return false;
-        }
-    }
-    es_plan_note(plan, "The thickness map is positive on %zu of the %zu sites.", positive, sites);
-    if (open > positive) {
-        es_plan_note(plan, "Those cannot cancel the harmonics, so the next %zu were added.",
-                     open - positive);
-    }
-    return finish(task, wish, order, met, plan, error);
+    return wish_by_order(arena, task, solve_on_positive_domain, wish, plan, error);
 }

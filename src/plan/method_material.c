@@ -22,7 +22,7 @@
 #define ABOVE_FLOOR 1.1
 
 enum {
-    MOST_SQP_UNKNOWNS = 400
+    MOST_SQP_UNKNOWNS = 300
 };
 
 /* Jin bounds the field at the centre, where the other methods bound the mean. */

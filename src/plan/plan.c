@@ -28,7 +28,7 @@ enum {
     /* With unsaturated iron: the passes that plan afresh, and all passes. Later ones only mend the
      * last layout, since a new one would bring new couplings. */
     FRESH_PASSES = 2,
-    MOST_PASSES = 8,
+    MOST_PASSES = 20,
 };
 
 /* A plan has settled when its coupling is known to this share of its result. */
@@ -72,6 +72,22 @@ static es_plan blank_plan(const es_task *task) {
     return plan;
 }
 
+/* Each piece moved brings couplings of its own, so a pass mends only part of what is wrong. */
+static bool temper(const es_task *task, const es_load *draft, es_wish *wish, es_error *error) {
+    ES_SCRATCH(scratch);
+    double *change = ES_NEW(&scratch, double, wish->goal.effect.columns);
+    double *rows = ES_NEW(&scratch, double, wish->goal.effect.rows);
+    if (!es_arena_ok(&scratch, error)) {
+        return false;
+    }
+    es_change_to(task, draft, change);
+    es_goal_rows(&wish->goal, change, rows);
+    const double spread = es_goal_spread(&wish->goal, rows);
+    wish->aim = fmax(wish->aim, spread * (spread > 3 * wish->aim ? 0.4 : 0.75));
+    wish->enough = INFINITY;
+    return true;
+}
+
 /* The method and its whole pieces, on the linear model. */
 static bool plan_once(es_arena *arena, const es_task *task, const es_load *draft, es_plan *plan,
                       es_error *error) {
@@ -82,6 +98,9 @@ static bool plan_once(es_arena *arena, const es_task *task, const es_load *draft
         return false;
     }
     plan->figures[ES_FIGURE_CONTINUOUS_VOLUME] = es_room_volume(&task->room, wish.change);
+    if (draft && !temper(task, draft, &wish, error)) {
+        return false;
+    }
     return es_task_ppm(task, wish.change, &plan->figures[ES_FIGURE_CONTINUOUS_PPM], error) &&
            es_find_pieces(arena, task, &wish, draft, &plan->load, error);
 }
@@ -107,9 +126,9 @@ static bool plan_until_settled(es_arena *arena, es_task *task, es_plan *plan, es
         es_change_to(task, &latest.load, change);
         missed = es_task_correct(task, change, field);
         settled = missed <= SETTLED * fmax(ppm, task->request.target_ppm) &&
-                  (ppm <= task->request.target_ppm || pass >= FRESH_PASSES);
+                  (ppm <= task->request.target_ppm || (pass >= FRESH_PASSES && ppm > 0.95 * least));
         uncoupled = pass == 0 ? ppm : uncoupled;
-        if (settled || ppm < least) {
+        if (ppm < least) {
             least = ppm;
             *plan = latest;
         }

@@ -35,7 +35,8 @@ static bool judge(const es_comparison *c, const es_story *honest, es_slip *verdi
     if (!es_find_suspects(c, honest, evidence, &suspects, error)) {
         return false;
     }
-    double best = evidence->log_likelihood;
+    double best = is_credible(evidence) ? evidence->log_likelihood
+                                        : evidence->log_likelihood - BURDEN_OF_PROOF;
     for (size_t i = 0; i < suspects.count; i++) {
         ES_SCRATCH(scratch);
         es_story story;

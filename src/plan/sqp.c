@@ -7,16 +7,18 @@
 #include "base/statistics.h"
 
 enum {
-    ROWS_PER_PASS = 96,
+    ROWS_PER_PASS = 200,
     MOST_PASSES = 60,
     MOST_EVALUATIONS = 300,
 };
 
 /* SLSQP starts from a unit Hessian, so its first step is as long as the gradient. The objective is
  * linear, and a steep one lets it cross the whole problem in a few steps. */
-#define STEEPNESS 100.0
-/* A band that is missed by all of its width costs as much as this many largest pieces. */
-#define EXCESS_COST 1e4
+#define STEEPNESS 30.0
+/* What it costs, in pieces, to miss the band by its own width. SLSQP fails on a cost far higher
+ * than it need be, so it starts low and rises for as long as the band is missed. */
+#define FIRST_EXCESS_COST 100.0
+#define LAST_EXCESS_COST 1e5
 
 /* The unknowns are the segments, the centre of the band and the excess over it, those two in
  * bands. Each constraint is gradient . x + constant <= 0. */
@@ -96,6 +98,13 @@ static size_t choose_working_set(solver *s, double *values, size_t *order, bool 
             s->working[s->count++] = k;
         }
     }
+    /* NLopt returns its best feasible point, so the pass starts from one. */
+    double excess = 0;
+    for (size_t i = 0; i < s->count; i++) {
+        excess = fmax(excess,
+                      values[s->working[i]] / -es_column(s->all, s->working[i])[s->unknowns - 1]);
+    }
+    s->x[s->unknowns - 1] += excess;
     return added;
 }
 
@@ -126,7 +135,7 @@ static void fill_unknowns(const solver *s) {
     }
     s->low[n] = -INFINITY;
     s->high[n] = s->high[n + 1] = INFINITY;
-    s->costs[n + 1] = STEEPNESS * EXCESS_COST;
+    s->costs[n + 1] = STEEPNESS * FIRST_EXCESS_COST;
 }
 
 bool es_solve_sqp(es_arena *arena, const es_program *program, const es_progress *progress,
@@ -156,9 +165,12 @@ bool es_solve_sqp(es_arena *arena, const es_program *program, const es_progress 
     }
     fill_constraints(&s);
     fill_unknowns(&s);
-    for (int pass = 0;
-         pass < MOST_PASSES && choose_working_set(&s, values, order, pass < MOST_PASSES / 2);
-         pass++) {
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+        const bool dearer = s.x[n - 1] > 1e-3 && s.costs[n - 1] < STEEPNESS * LAST_EXCESS_COST;
+        if (!choose_working_set(&s, values, order, pass < MOST_PASSES / 2) && !dearer) {
+            break;
+        }
+        s.costs[n - 1] *= dearer ? 10 : 1;
         s.done = pass / (pass + 4.0);
         if (!run_slsqp(&s, tolerances)) {
             return false;

@@ -155,7 +155,9 @@ static void screen_piece(const es_comparison *c, const whitened *w, size_t site,
 static bool screen_pieces(const es_comparison *c, const es_story *honest,
                           const es_evidence *evidence, es_suspects *suspects, es_error *error) {
     ES_SCRATCH(scratch);
-    candidate best[2] = {{.gain = WORTH_WEIGHING}, {.gain = WORTH_WEIGHING}};
+    /* Pieces that seem loose may only be hiding one slip. */
+    const double least = evidence->looseness > 2 ? 0 : WORTH_WEIGHING;
+    candidate best[2] = {{.gain = least}, {.gain = least}};
     whitened w;
     if (!whiten_channels(&scratch, c, honest, evidence, &w, error)) {
         return false;

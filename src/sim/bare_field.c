@@ -14,12 +14,14 @@ enum {
 /* Of the spread that a half-full, random load makes. */
 #define SHARE_OF_AUTHORITY 0.5
 
-/* Each fault lies behind a site, and the further behind the stronger it is. */
+/* Each fault lies behind a site, by more than the pockets are apart, and the further behind the
+ * stronger it is. */
 static void add_faults(const es_magnet *magnet, uint64_t seed, es_points points, double *field) {
     es_random random = es_random_start(seed, 0);
     for (int i = 0; i < FAULTS; i++) {
         const es_site *site = &magnet->sites[es_random_below(&random, magnet->site_count)];
-        const double depth = 1.15 + es_random_uniform(&random);
+        const double pitch = magnet->trays[site->tray].pitch / es_vec3_norm(site->position);
+        const double depth = 1 + fmax(0.15, 1.5 * pitch) + es_random_uniform(&random);
         const es_vec3 axis = es_axis_vector(magnet->axis, site->position);
         es_add_dipole_field(field, points, es_vec3_scale(site->position, depth),
                             es_vec3_scale(axis, pow(depth, 4) * es_random_normal(&random)), axis);
