@@ -37,6 +37,13 @@ static void close_session(void *session) {
 bool es_open_beside(const es_call *call, const char *name_or_path, es_job_access access,
                     es_session **session, es_error *error) {
     const char *path = name_or_path;
+    char name[ES_NAME_SIZE];
+    for (size_t i = 0; access == ES_JOB_WRITE && es_recording_name(i, name); i++) {
+        if (strcmp(name, path) == 0 && !es_is_job_file(path)) {
+            return es_fail(error, "%s is a recording; `branch` makes a job from it to work on",
+                           name);
+        }
+    }
     return (access == ES_JOB_WRITE ||
             es_job_locate(call->arena, name_or_path, call->progress, &path, error)) &&
            es_session_open(path, access, session, error) &&

@@ -1,5 +1,6 @@
 #include "command/startup.h"
 
+#include <malloc.h>
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
@@ -86,6 +87,8 @@ bool es_after_libraries(size_t threads, es_error *error) {
     if (threads > MOST_THREADS || !has_room(threads)) {
         return es_fail(error, TOO_TIGHT);
     }
+    /* A second heap would reserve 64 MiB more. */
+    mallopt(M_ARENA_MAX, 1);
     void *buffers[MOST_THREADS];
     for (size_t i = 0; i < threads; i++) {
         buffers[i] = blas_memory_alloc(0);

@@ -158,6 +158,7 @@ static void the_recordings_show_what_they_are_named_for(UNUSED_STATE) {
     assert_int_equal(review->mistake, ES_MISTAKE_MIRRORED_TRAY);
 
     const char *branch = scratch_path("branch.shim");
+    assert_contains(RUN_REFUSED("plan", "clean"), "is a recording");
     RUN_TEXT("branch", "clean", branch);
     assert_string_equal(open_job(branch, ES_JOB_READ)->job->origin.branch_of, "clean");
 }
