@@ -154,31 +154,27 @@ static size_t count_lines(const char *text) {
 
 /* Commands whose result the screen already shows. */
 static bool speaks_for_itself(const es_app *app, const es_task *task) {
-    static const char *const names[] = {"plan", "tune", "tick",  "untick",
-                                        "skip", "edit", "block", "unblock"};
-    const es_command *command = es_command_of_line(task->line);
-    const char *name = command && !strstr(task->line, "--help") && !strstr(task->line, "--json")
-                           ? command->name
-                           : "";
-    for (size_t i = 0; i < ES_COUNT(names); i++) {
-        if (strcmp(name, names[i]) == 0) {
-            return true;
-        }
-    }
+    static const char *const shown[] = {"plan", "tune",  "tick",    "untick", "skip",
+                                        "edit", "block", "unblock", NULL};
+    static const char *const measuring[] = {"measure", NULL};
+    const es_job_round *round = es_app_round(app);
+    /* How a file was understood is worth reading; a simulated map has no such account. */
+    const bool simulated = es_line_is_one_of(task->line, measuring) && round &&
+                           !round->measured->measurement->source[0];
+    const bool asks_for_text =
+        strstr(task->line, " --help") || strstr(task->line, " -h") || strstr(task->line, " --json");
     return task->reply == ES_REPLY_IF_TROUBLE ||
-           (strcmp(name, "measure") == 0 && es_app_round(app) &&
-            !es_app_round(app)->measured->measurement->source[0]);
+           (!asks_for_text && (simulated || es_line_is_one_of(task->line, shown)));
 }
 
 static void show_reply(es_app *app, const es_task *task) {
-    if (task->output[0] || task->warnings[0]) {
-        es_arena_free(&app->output_arena);
-        app->output_title = es_arena_printf(&app->output_arena, "%s", task->line);
-        app->output = es_arena_printf(&app->output_arena, "%s%s", task->warnings, task->output);
-        app->views[ES_OUTPUT_VIEW].scroll[0] = (es_scroll){0};
-    } else {
+    if (!task->output[0] && !task->warnings[0]) {
         return;
     }
+    es_arena_free(&app->output_arena);
+    app->output_title = es_arena_printf(&app->output_arena, "%s", task->line);
+    app->output = es_arena_printf(&app->output_arena, "%s%s", task->warnings, task->output);
+    app->views[ES_OUTPUT_VIEW].scroll[0] = (es_scroll){0};
     if (!app->output || !app->output_title ||
         (speaks_for_itself(app, task) && !task->warnings[0])) {
         return;

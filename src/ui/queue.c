@@ -21,6 +21,16 @@ es_task *es_queue_add(es_app *app, const char *line, es_error *error) {
     return *end = task;
 }
 
+bool es_line_is_one_of(const char *line, const char *const names[]) {
+    const es_command *command = line ? es_command_of_line(line) : NULL;
+    for (; command && *names; names++) {
+        if (strcmp(command->name, *names) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool is_slow(const es_task *task) {
     const es_command *command = task->line ? es_command_of_line(task->line) : NULL;
     return task->survey || task->path || (command && command->slow);
@@ -51,7 +61,20 @@ static void record_tuning(es_app *app, es_task *task) {
     app->save_at = 0;
 }
 
+static bool awaits_plan(const es_app *app) {
+    static const char *const planning[] = {"plan", NULL};
+    bool awaits = app->work.running && es_line_is_one_of(app->work.running->line, planning);
+    for (const es_task *task = app->work.waiting; task; task = task->next) {
+        awaits = awaits || es_line_is_one_of(task->line, planning);
+    }
+    return awaits;
+}
+
 bool es_queue_command(es_app *app, const char *line, es_error *error) {
+    static const char *const placing[] = {"place", "tick", "untick", "skip", "edit", NULL};
+    if (es_line_is_one_of(line, placing) && awaits_plan(app)) {
+        return es_fail(error, "a new plan is being made; wait for it, or cancel it with `Esc`");
+    }
     if (app->work.outdated) {
         return es_fail(error, "another program has changed this job; look it over and try again");
     }

@@ -6,6 +6,9 @@
 /* A blank task at the end of the queue, for the caller to fill in. Its `line` is a copy. */
 es_task *es_queue_add(es_app *app, const char *line, es_error *error);
 
+/* Whether a line, which may be NULL, starts with one of these commands. NULL ends the list. */
+bool es_line_is_one_of(const char *line, const char *const names[]);
+
 /* Queues a line of the command table. */
 bool es_queue_command(es_app *app, const char *line, es_error *error);
 

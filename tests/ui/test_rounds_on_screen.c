@@ -186,6 +186,8 @@ static void slow_work_shows_progress_leaves_the_keys_free_and_can_be_cancelled(U
     tmux_wait("Cancelled.");
     tmux_keys("p");
     tmux_wait("Esc cancels");
+    tmux_keys("P");
+    tmux_wait("a new plan is being made");
     tmux_keys("C-c");
     tmux_wait("Cancelled.");
     tmux_quit();

@@ -2,24 +2,10 @@
 
 #include "base/numeric.h"
 
-enum {
-    BRAILLE = 0x2800,
-    UPPER_DOTS = 0x1B,
-    LOWER_DOTS = 0xE4,
-};
-
 bool es_canvas_create(es_arena *arena, es_area area, es_canvas *canvas) {
     *canvas = (es_canvas){area, 2 * area.width, 4 * area.height,
                           ES_NEW(arena, uint8_t, (size_t)area.width * (size_t)area.height)};
     return canvas->dots && area.width > 0 && area.height > 0;
-}
-
-static uint32_t coarse_glyph(es_glyphs glyphs, unsigned dots) {
-    const bool upper = dots & UPPER_DOTS, lower = dots & LOWER_DOTS;
-    if (glyphs == ES_GLYPHS_BLOCKS) {
-        return upper && lower ? u'█' : upper ? u'▀' : u'▄';
-    }
-    return upper && lower ? ':' : upper ? '\'' : '.';
 }
 
 void es_canvas_dot(const es_canvas *canvas, int x, int y, es_style style, uint32_t stand_in) {
@@ -29,10 +15,8 @@ void es_canvas_dot(const es_canvas *canvas, int x, int y, es_style style, uint32
     }
     uint8_t *dots = &canvas->dots[y / 4 * canvas->area.width + x / 2];
     *dots |= bits[y % 4][x % 2];
-    const es_glyphs glyphs = es_area_theme(canvas->area)->glyphs;
-    const uint32_t code = glyphs == ES_GLYPHS_BRAILLE ? BRAILLE + (uint32_t)*dots
-                          : stand_in                  ? stand_in
-                                                      : coarse_glyph(glyphs, *dots);
+    const bool braille = es_area_theme(canvas->area)->glyphs == ES_GLYPHS_BRAILLE;
+    const uint32_t code = braille || !stand_in ? ES_BRAILLE + (uint32_t)*dots : stand_in;
     es_put(canvas->area, x / 2, y / 4, code, style);
 }
 

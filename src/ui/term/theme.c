@@ -142,9 +142,20 @@ static const uint_least16_t signs[][3] = {
     {u'³', '3', '3'},  {u'°', u'°', '\''}, {u'…', '~', '~'},  {u'−', '-', '-'},
 };
 
+static uint32_t coarse_glyph(es_glyphs glyphs, unsigned dots) {
+    const bool upper = dots & 0x1B, lower = dots & 0xE4;
+    if (glyphs == ES_GLYPHS_BLOCKS) {
+        return upper && lower ? u'█' : upper ? u'▀' : u'▄';
+    }
+    return upper && lower ? ':' : upper ? '\'' : '.';
+}
+
 uint32_t es_theme_glyph(const es_theme *theme, uint32_t code) {
     if (code < 0x7F || theme->glyphs == ES_GLYPHS_BRAILLE) {
         return code;
+    }
+    if (code >= ES_BRAILLE && code <= ES_BRAILLE + 0xFF) {
+        return code == ES_BRAILLE ? ' ' : coarse_glyph(theme->glyphs, code - ES_BRAILLE);
     }
     for (size_t i = 0; i < ES_COUNT(signs); i++) {
         if (signs[i][0] == code) {

@@ -49,6 +49,7 @@ enum {
     ES_BOLD = 1,
     ES_REVERSE = 2,
     ES_HEAT_LEVELS = 7,
+    ES_BRAILLE = 0x2800, /* plus a bit for each of eight dots */
 };
 
 typedef struct {

@@ -3,8 +3,12 @@
 
 #include "ui/views/view.h"
 
+static bool is_undone(const es_job *job, const es_step *step) {
+    return !step->target && !es_job_in_force(job, step);
+}
+
 static es_ink ink_of(const es_job *job, const es_step *step) {
-    if (step->number > job->position || (!step->target && !es_job_in_force(job, step))) {
+    if (is_undone(job, step)) {
         return ES_INK_MUTED;
     }
     switch (step->kind) {
@@ -21,15 +25,11 @@ static es_ink ink_of(const es_job *job, const es_step *step) {
 }
 
 static int paint_step(const es_job *job, es_area area, int y, const es_step *step) {
-    const bool undone =
-        step->number <= job->position && !step->target && !es_job_in_force(job, step);
     char text[1024];
     es_step_describe(&job->magnet, step, text, sizeof text);
-    const char *mark = job->read_only && step->number == job->position ? "▶" : " ";
-    es_text(area, 0, y, ES_INK_KEY, mark);
     int x = es_print(area, 1, y, ES_INK_DIM, "%4zu  %.10s %.5s  %2zu  ", step->number, step->time,
                      strnlen(step->time, 11) == 11 ? step->time + 11 : "", step->round);
-    x = undone ? es_text(area, x, y, ES_INK_WARNING, "undone: ") : x;
+    x = is_undone(job, step) ? es_text(area, x, y, ES_INK_WARNING, "undone: ") : x;
     if (step->kind != ES_STEP_NOTE) {
         es_text(area, x, y, ink_of(job, step), text);
         return 1;
@@ -41,7 +41,7 @@ static int paint_step(const es_job *job, es_area area, int y, const es_step *ste
 static int step_rows(es_app *app, es_area area, int y) {
     const es_job *job = app->session->job;
     es_text(area, 0, y++, ES_INK_DIM, " Step  Time, UTC     Round");
-    for (size_t i = job->log_count; i-- > 0;) {
+    for (size_t i = job->position; i-- > 0;) {
         const bool hidden = job->log[i]->kind != ES_STEP_NOTE && (y < 0 || y >= area.height);
         y += hidden ? 1 : paint_step(job, area, y, job->log[i]);
     }

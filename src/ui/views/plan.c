@@ -98,7 +98,7 @@ static void arrange(es_app *app, es_area area, es_layout *layout) {
         figures.height - 2 - figure_rows(app, es_part(figures, 2, 0, figures.width - 4, 0), 0);
     const es_area field =
         es_cut_bottom(&figures, spare < 10 ? 0 : es_min(spare, figures.width / 3 + 4));
-    const int rows = tall ? es_trays_rows(app, area, area.height * 2 / 3) : area.height - 4;
+    const int rows = tall ? es_trays_rows(app, area, area.height * 7 / 10) : area.height - 4;
     es_add_pane(layout, (es_pane){figures, paint_figures, .table = "table plans", .scrolls = true});
     es_add_trays(app, layout, es_cut_top(&area, rows), es_draw_load);
     es_add_pane(layout, (es_pane){es_cut_top(&area, 4 + tall), .paint = paint_pocket});

@@ -5,6 +5,7 @@
 
 enum {
     NARROWEST_TRAY = 24,
+    LOWEST_CHART = 14,
     ROWS_FOR_POCKET = 19,
     LABEL_WIDTH = 15,
     VALUE_WIDTH = 12,
@@ -80,8 +81,8 @@ static void paint_iron(es_app *app, es_area area) {
 static void paint_legend(es_area area) {
     es_panel(area, "Two ways to a plan", false);
     es_paragraph(es_part(area, 2, 1, area.width - 4, area.height - 2), 0, ES_INK_DIM,
-                 "`p` the best plan, whatever the tuning\n"
-                 "`t` this preview, in whole pieces");
+                 "`p` the best, tuning aside\n"
+                 "`t` from this preview");
 }
 
 static void paint_figures(es_app *app, const es_pane *pane) {
@@ -129,8 +130,8 @@ static void arrange(es_app *app, es_area area, es_layout *layout) {
     es_area trays, figures;
     if (tall) {
         const int side = es_max(34, area.width * 31 / 100);
-        const int rows =
-            es_trays_rows(app, es_part(area, 0, 0, area.width - side, 0), area.height * 2 / 3);
+        const int rows = es_trays_rows(app, es_part(area, 0, 0, area.width - side, 0),
+                                       es_min(area.height * 7 / 10, area.height - LOWEST_CHART));
         trays = es_cut_bottom(&area, es_max(rows, area.height / 2));
         figures = es_cut_right(&trays, side);
     } else {
