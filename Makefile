@@ -1,7 +1,7 @@
 VERSION := 1.0.0
 B := build
 MAKEFLAGS += --no-builtin-rules --no-print-directory
-ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS)),)
+ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
 
@@ -81,7 +81,7 @@ $(TESTS): %: %.o $(TEST_SUPPORT) $(B)/sanitized/workbench.a
 
 # ONLY=word narrows `unit`, `lint` and `format` to the paths that hold the word.
 only = $(foreach path,$(1),$(if $(if $(ONLY),$(findstring $(ONLY),$(path)),all),$(path)))
-PROGRAMS := $(if $(wildcard src/main.c),$(B)/eigenshim $(B)/sanitized/eigenshim)
+PROGRAMS := $(B)/eigenshim $(B)/sanitized/eigenshim
 
 test: lint $(TESTS) $(PROGRAMS)
 	@sh tests/run.sh $(B) --referee $(TESTS)

@@ -1,0 +1,28 @@
+#!/bin/sh
+# deb.sh ROOT VERSION OUT: packs a tree that `make install` staged, with the dependencies that its
+# binaries really have.
+set -eu
+
+root=$(cd "$1" && pwd)
+here=$(cd "$(dirname "$0")" && pwd)
+
+cd "$root"
+binaries="usr/bin/eigenshim $(find usr/lib -type f -name '*.so.*')"
+strip --strip-unneeded $binaries
+find usr/share/man -type f -exec gzip -9n {} +
+
+# dpkg-shlibdeps runs only in a source package.
+mkdir debian DEBIAN
+: >debian/control
+depends=$(dpkg-shlibdeps -O $binaries | sed 's/^shlibs:Depends=//')
+rm -r debian
+[ -n "$depends" ]
+
+sed -e "s/@VERSION@/$2/" -e "s/@ARCHITECTURE@/$(dpkg --print-architecture)/" \
+    -e "s/@MAINTAINER@/${DEBFULLNAME:-eigenshim maintainers} <${DEBEMAIL:-root@localhost}>/" \
+    -e "s/@SIZE@/$(du -sk usr | cut -f1)/" -e "s/@DEPENDS@/$depends/" "$here/control.in" >DEBIAN/control
+echo 'activate-noawait ldconfig' >DEBIAN/triggers
+find usr -type f -exec md5sum {} + >DEBIAN/md5sums
+chmod -R u=rwX,go=rX .
+cd - >/dev/null
+dpkg-deb --root-owner-group --build "$root" "$3"

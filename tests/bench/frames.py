@@ -1,0 +1,39 @@
+"""Key press to finished frame, measured from outside through a pseudo-terminal."""
+
+import fcntl
+import os
+import pty
+import select
+import struct
+import termios
+import time
+
+# Right, Up, Left and Down, as xterm sends them to curses.
+ARROWS = [b"\x1bOC", b"\x1bOA", b"\x1bOD", b"\x1bOB"]
+
+
+def drain(terminal: int, first_wait: float, quiet: float) -> float:
+    """Reads until the program has been quiet for a while; returns when its last byte came."""
+    last = None
+    while select.select([terminal], [], [], first_wait if last is None else quiet)[0]:
+        os.read(terminal, 1 << 16)
+        last = time.perf_counter()
+    if last is None:
+        raise RuntimeError("the workbench drew nothing")
+    return last
+
+
+def frame_times(program: str, job: str, columns: int, rows: int, keys: int) -> list[float]:
+    child, terminal = pty.fork()
+    if child == 0:
+        fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
+        os.execve(program, [program, "open", job], {**os.environ, "TERM": "xterm-256color", "LC_ALL": "C.UTF-8"})
+    drain(terminal, 10, 2)
+    times = []
+    for key in range(keys):
+        start = time.perf_counter()
+        os.write(terminal, ARROWS[key // 10 % 4])
+        times.append(drain(terminal, 5, 0.03) - start)
+    os.close(terminal)
+    os.waitpid(child, 0)
+    return times
