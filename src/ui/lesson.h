@@ -4,7 +4,7 @@
  *     replay           the recording that it opens, or else
  *     simulate         the options of `new` for a simulated job
  * and each of the others is a step, with
- *     do               a prompt line to run as the step begins
+ *     do               prompt lines, between semicolons, to run as the step begins
  *     say, ask         what it teaches, and what the trainee is to do
  *     until            "QUANTITY >= NUMBER", or <=; without it, the step waits for Enter
  *     answer           the prompt line that Enter runs to get there */

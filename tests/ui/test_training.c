@@ -69,16 +69,19 @@ static void a_branch_is_shimmed_and_compared_with_the_recording(UNUSED_STATE) {
 }
 
 static void the_first_lesson_is_finished_by_doing_as_it_says(UNUSED_STATE) {
-    const char *const steps[] = {"m",     "] ] ] ] ] ]", "Up + + + + + + + + + +",
-                                 "p",     "3",           "Space Space Space",
-                                 "Enter", "m",           "p",
-                                 "P",     "m",           "Enter"};
+    const char *const steps[] = {"m",     "]", "+", "p", "3", "Space Space Space",
+                                 "Enter", "m", "p", "P", "m", "Enter"};
     tmux_start((tmux_setup){.release = true}, "train");
     tmux_wait("▶ Your first shim");
     tmux_keys("Enter");
     for (size_t i = 0; i < ES_COUNT(steps); i++) {
-        tmux_wait(TEXT(" %zu/%zu ", i + 1, ES_COUNT(steps)));
+        const char *badge = TEXT(" %zu/%zu ", i + 1, ES_COUNT(steps));
+        const char *screen = TEXT("%s", tmux_wait(badge));
         tmux_keys(steps[i]);
+        while (strstr(screen, "Next: hold") &&
+               strstr(screen = TEXT("%s", tmux_wait_change(screen)), badge)) {
+            tmux_keys(steps[i]);
+        }
     }
     assert_contains(tmux_wait("Lesson finished"), "▶ How an operator tunes");
     assert_true(tmux_number("measured") < 15);

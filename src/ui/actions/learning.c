@@ -141,8 +141,9 @@ void es_lesson_advance(es_app *app) {
         es_app_retune(app);
         if (!lesson->begun) {
             lesson->begun = true;
-            if (es_lesson_value(lesson, lesson->step, "do", value)) {
-                es_perform(app, value);
+            es_lesson_value(lesson, lesson->step, "do", value);
+            for (char *rest = value; rest;) {
+                es_perform(app, strsep(&rest, ";"));
             }
         } else if (es_lesson_value(lesson, lesson->step, "until", value) && holds(app, value)) {
             go_on(app);

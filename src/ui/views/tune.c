@@ -85,6 +85,18 @@ static void paint_legend(es_area area) {
                  "`t` from this preview");
 }
 
+static void paint_latest(es_app *app, es_area area) {
+    const es_job_state *state = es_app_state(app);
+    es_panel(area, "Latest steps", false);
+    const es_area rows = es_part(area, 2, 1, area.width - 4, area.height - 2);
+    for (int y = 0; y < rows.height && (size_t)y < state->step_count; y++) {
+        char text[256];
+        es_step_describe(es_app_magnet(app), state->steps[state->step_count - 1 - (size_t)y], text,
+                         sizeof text);
+        es_text(rows, 0, y, y ? ES_INK_DIM : ES_INK_TEXT, text);
+    }
+}
+
 static void paint_figures(es_app *app, const es_pane *pane) {
     es_area area = pane->area;
     es_draw_pocket(app, es_cut_bottom(&area, es_is_tall(area) || area.height > 16 ? 5 : 4));
@@ -104,6 +116,9 @@ static void paint_figures(es_app *app, const es_pane *pane) {
     const int rounds = es_min((int)es_app_state(app)->problem.round_count, area.height - 6);
     if (area.height - 6 - rounds >= 4) {
         paint_legend(es_cut_top(&area, 4));
+    }
+    if (area.height - 6 - rounds >= 4) {
+        paint_latest(app, es_cut_top(&area, area.height - 6 - rounds));
     }
     paint_homogeneity(app, area, (size_t)rounds);
 }

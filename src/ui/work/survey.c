@@ -8,8 +8,9 @@
 #include "ui/paint/pager.h"
 
 enum {
-    RASTER_COLUMNS = 160,
-    RASTER_ROWS = 80,
+    FINE_ROWS = 80,
+    COARSE_ROWS = 32,
+    MANY_POINTS = 10000, /* a raster costs its cells times the points */
 };
 
 static bool make_chart(es_survey *survey, es_study *study, es_exhibit_request request) {
@@ -59,8 +60,10 @@ static bool make_spectra(es_survey *survey, es_study *study) {
 }
 
 static bool make_raster(es_survey *survey, const es_study *study) {
-    return es_sphere_raster_create(&survey->arena, es_present(&study->problem)->map.points,
-                                   RASTER_COLUMNS, RASTER_ROWS, &survey->raster, &survey->error);
+    const es_points points = es_present(&study->problem)->map.points;
+    const size_t rows = points.count < MANY_POINTS ? FINE_ROWS : COARSE_ROWS;
+    return es_sphere_raster_create(&survey->arena, points, 2 * rows, rows, &survey->raster,
+                                   &survey->error);
 }
 
 static bool make_prediction(es_survey *survey, es_session *session) {
