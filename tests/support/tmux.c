@@ -200,14 +200,8 @@ const char *tmux_wait_change(const char *before) {
     return wait_until(TEXT("%s", before), false, true);
 }
 
-const char *tmux_word(const char *label) {
-    const char *word = strstr(tmux_wait(label), label) + strlen(label);
-    word += strspn(word, " ");
-    return TEXT("%.*s", (int)strcspn(word, " ,\n"), word);
-}
-
 double tmux_number(const char *label) {
-    const char *word = tmux_word(label);
+    const char *word = strstr(tmux_wait(label), label) + strlen(label);
     char *end = NULL;
     const double number = strtod(word, &end);
     if (end == word) {

@@ -40,8 +40,6 @@ const char *tmux_wait_change(const char *before);
 
 /* Waits for `label`, and reads the number after it. */
 double tmux_number(const char *label);
-/* Copies the word after `label`. It lasts until the test program ends. */
-const char *tmux_word(const char *label);
 
 pid_t tmux_pid(void);
 

@@ -1,7 +1,6 @@
 /* Odd terminals, signals and the prompt. */
 #include <signal.h>
 
-#include "base/file.h"
 #include "support/program.h"
 #include "ui/jobs_on_screen.h"
 

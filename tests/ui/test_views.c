@@ -1,6 +1,4 @@
 /* What each view shows, at the smallest size and at a large one. */
-#include <unistd.h>
-
 #include "ui/jobs_on_screen.h"
 
 static es_session *job;
@@ -110,7 +108,11 @@ static void what_is_on_screen_can_be_saved(UNUSED_STATE) {
                                     {"3", "3.csv"}, {"4", "4.png"},      {"5", "5.svg"},
                                     {"6", "6.png"}, {"7", "7.csv"},      {"8", "8.svg"},
                                     {"9", "9.svg"}, {"0", "0.csv"}};
-    open_on_screen((tmux_setup){0}, "views.shim");
+    /* cairo keeps a reference to whatever it has written as SVG. */
+    scratch_file("cairo.supp", TEXT("%sleak:libcairo\nleak:libpixman\n",
+                                    bytes_of("tests/support/leaks.supp").data));
+    open_on_screen((tmux_setup){.environment = "LSAN_OPTIONS=suppressions=cairo.supp"},
+                   "views.shim");
     for (size_t i = 0; i < ES_COUNT(saves); i++) {
         tmux_keys(TEXT("%s S", saves[i][0]));
         tmux_wait(":save");
