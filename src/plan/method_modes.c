@@ -17,7 +17,7 @@ static bool follow(es_arena *arena, const es_task *task, double *change, double 
     }
     es_add_product(now, -1, task->points.effect, ES_AS_IS, change);
     *wish = (es_wish){
-        .change = change, .goal = task->points, .aim = fmax(0.3 * target, 0.8 * (target - ppm))};
+        .change = change, .goal = task->points, .aim = fmax(0.3 * target, 0.4 * (target - ppm))};
     wish->aim = fmax(wish->aim, 0.02 * ppm);
     wish->enough = 2 * wish->aim;
     wish->goal.now = now;

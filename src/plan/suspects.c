@@ -45,45 +45,45 @@ static size_t list_tray_slips(const es_magnet *magnet, bool loaded, es_slip *sli
     return count;
 }
 
-/* The rms that a story leaves, with its gain fitted within reason. */
-static double misfit(const es_story *story, double *work) {
-    const size_t points = story->errors.rows;
-    memcpy(work, story->predicted, points * sizeof *work);
-    es_remove_mean(work, points);
+/* What a story leaves unexplained, in the honest story's measure, with its gain fitted within
+ * reason. `pair` has two columns to work in. */
+static bool misfit(const es_story *story, const es_evidence *evidence, es_matrix pair, double *left,
+                   es_error *error) {
+    double *measured = es_column(pair, 0), *predicted = es_column(pair, 1);
+    memcpy(measured, story->measured, pair.rows * sizeof *measured);
+    memcpy(predicted, story->predicted, pair.rows * sizeof *predicted);
+    if (!es_evidence_whiten(evidence, pair, error)) {
+        return false;
+    }
     const double fitted =
-        es_dot(work, story->measured, points) / (es_dot(work, work, points) + 1e-300);
-    es_scale(work, -es_clamp(fitted, story->gain / 2, story->gain * 2), points);
-    es_add_scaled(work, 1, story->measured, points);
-    return es_deviation(work, points);
+        es_dot(predicted, measured, pair.rows) / (es_dot(predicted, predicted, pair.rows) + 1e-300);
+    es_add_scaled(measured, -es_clamp(fitted, story->gain / 2, story->gain * 2), predicted,
+                  pair.rows);
+    *left = es_dot(measured, measured, pair.rows);
+    return true;
 }
 
 static bool screen_trays(const es_comparison *c, const es_story *honest,
                          const es_evidence *evidence, es_suspects *suspects, es_error *error) {
     ES_SCRATCH(scratch);
     es_slip slips[MOST_TRAY_SLIPS];
-    double gains[MOST_TRAY_SLIPS], expected = 0;
+    double gains[MOST_TRAY_SLIPS], honest_misfit = 0;
     size_t order[MOST_TRAY_SLIPS];
-    double *work = ES_NEW(&scratch, double, honest->errors.rows);
-    if (!es_arena_ok(&scratch, error)) {
+    const es_matrix pair = es_matrix_new(&scratch, honest->errors.rows, 2);
+    if (!es_arena_ok(&scratch, error) || !misfit(honest, evidence, pair, &honest_misfit, error)) {
         return false;
-    }
-    const double honest_misfit = misfit(honest, work);
-    for (size_t k = 0; k < evidence->directions.columns; k++) {
-        expected += evidence->variances[k] / (double)honest->errors.rows;
-    }
-    /* The stated tolerances already account for all that is left. */
-    if (es_square(honest_misfit) < 2 * expected) {
-        return true;
     }
     const size_t count = list_tray_slips(
         c->magnet, es_load_amount(c->magnet, &c->before->load, NULL).pieces > 0, slips);
     for (size_t i = 0; i < count; i++) {
         ES_SCRATCH(told);
         es_story story;
-        if (!es_tell_story(&told, c, &slips[i], false, &story, error)) {
+        double left = 0;
+        if (!es_tell_story(&told, c, &slips[i], false, &story, error) ||
+            !misfit(&story, evidence, pair, &left, error)) {
             return false;
         }
-        gains[i] = 0.8 * honest_misfit - misfit(&story, work);
+        gains[i] = honest_misfit - left;
     }
     es_order_by_falling(gains, count, order);
     for (size_t i = 0; i < TRAY_SUSPECTS && gains[order[i]] > 0; i++) {
@@ -181,8 +181,11 @@ static bool screen_pieces(const es_comparison *c, const es_story *honest,
 bool es_find_suspects(const es_comparison *comparison, const es_story *honest,
                       const es_evidence *evidence, es_suspects *suspects, es_error *error) {
     suspects->count = 0;
+    /* A slip with a tray shows as loose pieces, as noise or as a strange gain. */
+    const bool plain = evidence->looseness < 1.2 && evidence->noise < 5 * honest->least_noise &&
+                       fabs(evidence->gain - honest->gain) < honest->gain_error;
     /* The errors of a fitted map look too much like single pieces. */
-    return screen_trays(comparison, honest, evidence, suspects, error) &&
+    return (plain || screen_trays(comparison, honest, evidence, suspects, error)) &&
            (comparison->interpolated ||
             screen_pieces(comparison, honest, evidence, suspects, error));
 }

@@ -1,4 +1,4 @@
-# `make bench` times eigenshim beside NumPy and SciPy. ONLY=table or ONLY=scale runs one half.
+# `make bench` times eigenshim beside NumPy and SciPy. ONLY=table, scale or rounds runs one part.
 PACKAGES += $(if $(filter bench,$(MAKECMDGOALS)),python3-numpy python3-scipy)
 
 $(B)/probe: $(B)/release/tests/bench/probe.o $(B)/release/workbench.a

@@ -1,5 +1,6 @@
-"""bench.py BUILD [table|scale]: eigenshim beside NumPy and SciPy, as ratios from one run."""
+"""bench.py BUILD [table|scale|rounds]: eigenshim beside NumPy and SciPy, as ratios from one run."""
 
+import json
 import os
 import shutil
 import statistics
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
@@ -144,13 +146,41 @@ def scale(product: Product) -> None:
         print(f"{work:<14}{seconds * 1e3:>11.3f} ms{peak / MB:>5.0f} MB{ratios}")
 
 
+def shim(product: Product, method: str, seed: int) -> list[tuple[dict[str, float], float, bool]]:
+    """Each placement on a simulated magnet: its plan, the ppm then measured, and any alarm."""
+    job = product.folder / f"{method}-{seed}.shim"
+    product.run("new", job, "--magnet", "open-0.5t", "--simulate", "--seed", seed)
+    measured = json.loads(product.run("measure", job, "--json"))
+    placements = []
+    while measured["ppm"] > 10 and len(placements) < 15:
+        plan = json.loads(product.run("plan", job, "--method", method, "--json"))
+        product.run("place", job)
+        measured = json.loads(product.run("measure", job, "--json"))
+        placements.append((plan, measured["ppm"], measured["review"]["mistake"] != "none"))
+    return placements
+
+
+def rounds(product: Product) -> None:
+    print("\nSimulated open-0.5t, to 10 ppm")
+    for method, seeds in (("auto", 30), ("tsvd", 6)):
+        jobs = [shim(product, method, seed) for seed in range(1, seeds + 1)]
+        every = [placement for job in jobs for placement in job]
+        inside = sum(plan["expected_low_ppm"] <= ppm <= plan["expected_high_ppm"] for plan, ppm, _ in every)
+        print(
+            f"{method}: jobs by placements {dict(sorted(Counter(map(len, jobs)).items()))}, "
+            f"median iron {statistics.median(job[-1][0]['iron_m3'] for job in jobs) * 1e6:.0f} cm3, "
+            f"median pieces handled {statistics.median(sum(p[0]['pieces_handled'] for p in job) for job in jobs):.0f}, "
+            f"{inside} of {len(every)} outcomes in the stated range, {sum(p[2] for p in every)} false alarms"
+        )
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         product = Product(Path(sys.argv[1]), Path(folder))
         print(product.run("--version"))
-        for half in (table, scale):
-            if sys.argv[2:] in ([], [half.__name__]):
-                half(product)
+        for part in (table, scale, rounds):
+            if sys.argv[2:] in ([], [part.__name__]):
+                part(product)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 #include "formats/magnet_file.h"
 #include "formats/map_file.h"
-#include "sim/simulation.h"
 #include "support/check.h"
 
 es_magnet *builtin_magnet(const char *name) {
@@ -36,13 +35,49 @@ es_map uniform_map(const es_magnet *magnet, size_t latitudes, size_t longitudes,
     return map;
 }
 
-es_map simulated_map(const es_magnet *magnet, uint64_t seed) {
+es_magnet *quick_magnet(void) {
+    return magnet_from_text(
+        "[magnet]\nname = Small\nfield = 0.5 T\naxis = z\ndsv = 240 mm\ntarget = 10 ppm\n"
+        "[points]\nlatitudes = 10\nlongitudes = 16\nspacing = gauss\n"
+        "[trays]\nlayout = grid\nz = 300 mm\nradius = 460 mm\npitch = 120 mm\ncentre = corner\n"
+        "capacity = 30 cm3\n"
+        "[piece big]\nvolume = 1 cm3\npolarization = 2.15 T\ndirections = +z\ntolerance = 3 %\n"
+        "[piece mid]\nvolume = 0.25 cm3\npolarization = 2.15 T\ndirections = +z\ntolerance = 3 %\n"
+        "[piece tiny]\nvolume = 0.05 cm3\npolarization = 2.15 T\ndirections = +z\ntolerance = 3 "
+        "%\n");
+}
+
+static double trial_measure(trial *t, const es_load *load) {
     es_error error;
-    es_map map;
-    const es_simulation simulation = {
-        .magnet = magnet, .seed = seed, .start_load = es_load_new(test_arena(), magnet)};
-    assert_ok(es_simulate_map(test_arena(), &simulation, 0, &map, &error));
-    return map;
+    es_round *round = &t->rounds[t->problem.round_count];
+    round->load = *load;
+    assert_ok(es_simulate_map(test_arena(), &t->simulation, t->problem.round_count++, &round->map,
+                              &error));
+    return es_map_ppm(&round->map);
+}
+
+trial *trial_start(const es_magnet *magnet, uint64_t seed) {
+    trial *t = ES_NEW(test_arena(), trial, 1);
+    t->simulation =
+        (es_simulation){magnet, seed, NULL, es_load_new(test_arena(), magnet), t->placements, 0};
+    t->problem = (es_problem){magnet, t->rounds, 0};
+    trial_measure(t, &t->simulation.start_load);
+    return t;
+}
+
+double trial_place(trial *t, const es_load *load, es_mistake mistake) {
+    assert_true(t->problem.round_count < MOST_TRIAL_ROUNDS);
+    t->placements[t->simulation.placement_count++] = (es_placement){*load, mistake};
+    return trial_measure(t, load);
+}
+
+void trial_take_back(trial *t) {
+    t->simulation.placement_count--;
+    t->problem.round_count--;
+}
+
+es_map simulated_map(const es_magnet *magnet, uint64_t seed) {
+    return trial_start(magnet, seed)->rounds[0].map;
 }
 
 es_problem first_round(const es_magnet *magnet, es_map map) {
