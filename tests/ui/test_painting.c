@@ -3,6 +3,7 @@
 
 #include "support/magnets.h"
 #include "ui/paint/chart.h"
+#include "ui/paint/pager.h"
 #include "ui/paint/tray.h"
 #include "ui/surface_text.h"
 
@@ -103,6 +104,12 @@ static void points_and_markers_are_level_with_their_ticks(UNUSED_STATE) {
     assert_contains(line_with(text, "◆ seen"), "Round");
 }
 
+static void a_table_that_is_too_wide_is_squeezed_before_it_is_cut(UNUSED_STATE) {
+    const es_area all = test_surface(18, 4, themes[0]);
+    es_draw_pager(all, "", "Name   ppm  Time\nlp    19.8     2\n", &(es_scroll){0}, false);
+    assert_contains(surface_text(all), "│ Name  ppm Time │\n│ lp   19.8    2 │");
+}
+
 static void nothing_is_drawn_outside_a_panel_of_any_size(UNUSED_STATE) {
     const char *const names[] = {"zhang", "jin", "sanchez", "halbach-50mt"};
     const es_chart chart = falling_chart();
@@ -125,6 +132,7 @@ int main(void) {
         cmocka_unit_test(a_negative_pocket_has_its_sign_where_it_lies),
         cmocka_unit_test(a_tray_shows_its_numbers_in_the_stated_steps),
         cmocka_unit_test(points_and_markers_are_level_with_their_ticks),
+        cmocka_unit_test(a_table_that_is_too_wide_is_squeezed_before_it_is_cut),
         cmocka_unit_test(nothing_is_drawn_outside_a_panel_of_any_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
