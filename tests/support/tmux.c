@@ -162,30 +162,32 @@ void tmux_resize(int columns, int rows) {
     TMUX("resize-window", "-x", TEXT("%d", columns), "-y", TEXT("%d", rows));
 }
 
-const char *tmux_screen(void) {
-    return TMUX("capture-pane", "-p");
-}
-
 const char *tmux_screen_in_colour(void) {
     return TMUX("capture-pane", "-p", "-e");
 }
 
-/* A frame may be caught half drawn, so the screen must also be the same twice running. */
-static const char *wait_until(const char *text, bool present, bool whole) {
-    static char last[OUTPUT_SIZE];
-    last[0] = '\0';
+/* A frame is drawn from the top and leaves the cursor on the last row; until then, NULL. */
+static const char *whole_screen(void) {
+    const char *answer = TMUX("display-message", "-p", "#{e|-:#{pane_height},#{cursor_y}}", ";",
+                              "capture-pane", "-p");
+    const bool whole = strncmp(answer, "1\n", 2) == 0 || strstr(answer, "shell>");
+    return whole ? strchr(answer, '\n') + 1 : NULL;
+}
+
+static const char *wait_until(const char *text, bool present, bool exact) {
     for (int tries = 0;; tries++) {
-        const char *screen = tmux_screen();
-        const bool found = whole ? strcmp(screen, text) == 0 : strstr(screen, text) != NULL;
-        if (found == present && (strcmp(screen, last) == 0 || strstr(screen, "Esc cancels"))) {
+        const char *screen = whole_screen();
+        if (screen &&
+            present == (exact ? strcmp(screen, text) == 0 : strstr(screen, text) != NULL)) {
             return screen;
         }
-        snprintf(last, sizeof last, "%s", screen);
-        const bool ended = strstr(screen, "ended with ") && found != present;
-        if (found != present || tries > MOST_TRIES) {
-            tmux_pause(ended ? MOST_TRIES + 1 : tries, whole ? "a change" : text);
-        }
+        const bool hopeless = screen && strstr(screen, "ended with ");
+        tmux_pause(hopeless ? MOST_TRIES + 1 : tries, exact ? "a change" : text);
     }
+}
+
+const char *tmux_screen(void) {
+    return wait_until("", true, false);
 }
 
 const char *tmux_wait(const char *text) {
