@@ -19,7 +19,7 @@ static size_t ring_start(size_t ring) {
 }
 
 static size_t ring_node(size_t ring, size_t index) {
-    return ring_start(ring) + index % ring_size(ring);
+    return ring_start(ring) + (index < ring_size(ring) ? index : index - ring_size(ring));
 }
 
 static double triangle_area(const es_mesh *mesh, const es_triangle *triangle) {

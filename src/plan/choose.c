@@ -6,6 +6,8 @@
 
 /* The curve has to fall this far under the target, to leave room for the pieces' errors. */
 #define HEADROOM 0.6
+/* A higher B0 drops less negative iron but takes more iron. This sets the balance. */
+#define IRON_WEIGHT 0.03
 #define GOLDEN 0.6180339887498949
 /* A bounded solve that takes longer than this is no candidate. */
 #define TRIAL_OPERATIONS 5e8
@@ -16,6 +18,8 @@ typedef struct {
     double aim;
     size_t needed; /* the M_D at which the curve meets the aim */
     bool repeats;  /* negative iron is dropped, so this placement is one of several */
+    double work,
+        volume; /* the work left at the start, and the iron of both signs that it asks for */
 } chooser;
 
 /* Abe's clipped placements first make the field worse, by adding low modes that are cheap to
@@ -39,11 +43,11 @@ static double work_left(const chooser *c) {
 static double merit_at(chooser *c, double b0) {
     c->tuning.b0 = b0;
     es_preview_tune(c->preview, &c->tuning);
-    if (c->repeats && c->preview->ppm > c->aim) {
-        return 100 + log(work_left(c));
-    }
     const double handled = c->preview->add + c->preview->remove;
-    return log(fmax(c->preview->ppm, c->aim)) + 0.05 * log(handled + 1e-12) - 100;
+    if (c->repeats) {
+        return work_left(c) / c->work + IRON_WEIGHT * handled / c->volume;
+    }
+    return log(fmax(c->preview->ppm, c->aim)) + 0.05 * log(handled + 1e-12);
 }
 
 /* Doubles a step in the direction that helps, then narrows by golden section. */
@@ -89,6 +93,14 @@ static size_t needed_md(const es_spectrum *spectrum, double aim) {
     return md;
 }
 
+static void take_stock(chooser *c) {
+    es_preview *preview = c->preview;
+    es_preview_tune(preview, &(es_tuning){.b0 = c->tuning.b0, .md = c->needed});
+    c->volume = preview->add + preview->remove + preview->negative + preview->overflow + 1e-15;
+    es_preview_tune(preview, &(es_tuning){.b0 = c->tuning.b0});
+    c->work = work_left(c) + 1e-300;
+}
+
 static bool search(chooser *c, es_tuning *tuning, const es_progress *progress, es_error *error) {
     const es_factors *factors = c->preview->spectrum.factors;
     const double step =
@@ -130,6 +142,7 @@ bool es_preview_choose(es_preview *preview, es_tuning *tuning, double target_ppm
         c.tuning.b0 = tuning->b0 != 0 ? tuning->b0 : task->mean;
         es_spectrum_tune(&preview->spectrum, &c.tuning);
         c.needed = tuning->md ? preview->spectrum.tuning.md : needed_md(&preview->spectrum, c.aim);
+        take_stock(&c);
         preview->work->operations = TRIAL_OPERATIONS;
         const bool found = search(&c, tuning, progress, error);
         preview->work->operations = operations;

@@ -52,7 +52,8 @@ static double level_excess(const search *s, double level) {
     return 2 * fabs(level - es_clamp(level, s->wish->goal.level_low, s->wish->goal.level_high));
 }
 
-/* Within the aim only the cost counts. Beyond it, twice the handling has to gain 2 %. */
+/* Within the aim only the cost counts. Beyond it, twice the handling has to gain 10 %, or 2 % where
+ * the target or another round is at stake. */
 static void consider(search *s) {
     const es_range range = es_band_range(&s->band);
     const double spread =
@@ -60,11 +61,13 @@ static void consider(search *s) {
                                          ? (range.high - range.low) / fabs(1 + s->level * ES_PPM)
                                          : 2 * fmax(range.high, -range.low));
     s->closest = fmin(s->closest, spread);
-    if (spread > fmax(s->wish->aim, 1.1 * s->best_spread)) {
+    if (spread > fmax(s->wish->aim, 1.3 * s->best_spread)) {
         return;
     }
-    const double score = (spread > s->wish->aim ? 1 + log(spread / s->wish->aim) : 0) +
-                         0.03 * log1p(fmax(s->cost, 0));
+    const bool short_of_it = spread > s->wish->enough;
+    const double thrift = short_of_it || s->wish->variances ? 0.03 : 0.15;
+    const double score =
+        short_of_it * 10 + log(fmax(spread / s->wish->aim, 1)) + thrift * log1p(fmax(s->cost, 0));
     if (score < s->best_score) {
         s->best_score = score;
         s->best_spread = spread;

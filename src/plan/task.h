@@ -55,7 +55,7 @@ typedef struct {
     double *change;
     es_goal goal;
     double aim;
-    double enough;      /* a search that cannot get the spread within this takes extra time */
+    double enough;      /* a spread that will do; a search that falls short takes extra time */
     const bool *domain; /* by site: where pieces may be added; NULL for everywhere */
     /* If this is given, by row, each row keeps a margin of ES_MARGIN_SIGMAS for this variance and
      * for that of the pieces handled. The goal's own margins do not apply to whole pieces. */
