@@ -3,8 +3,8 @@
 #include "base/numeric.h"
 
 /* At each tightening, a push grows by this share of the row's excess, and keeps this of itself. */
-#define PUSH_RATE 0.3
-#define PUSH_MEMORY 0.99
+#define PUSH_RATE 0.4
+#define PUSH_MEMORY 0.997
 
 typedef float floats __attribute__((vector_size(32), aligned(4), may_alias));
 typedef int32_t masks __attribute__((vector_size(32)));

@@ -18,8 +18,8 @@ enum {
 
 /* Effort rises from 0 to 1 while the aim is missed, and falls while it is met. It cools the search,
  * over this range of the band's half width squared, and narrows the band. */
-#define WARM 5e-3
-#define COLD 3e-4
+#define WARM 1e-2
+#define COLD 7e-4
 #define WIDE 0.95
 #define NARROW 0.6
 #define NARROW_WITH_MARGINS 0.85

@@ -25,6 +25,8 @@ struct es_page {
 };
 
 static void release_context(void *cr) {
+    /* cairo keeps a reference to a page that it has written as SVG; this frees the drawing. */
+    cairo_surface_finish(cairo_get_target(cr));
     cairo_destroy(cr);
 }
 
