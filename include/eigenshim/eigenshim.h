@@ -39,7 +39,7 @@ void eigenshim_map_free(eigenshim_map *map);
 /* A map's eigenmodes, at its mean field. */
 eigenshim_spectrum *eigenshim_spectrum_create(const eigenshim_magnet *magnet,
                                               const eigenshim_map *map, eigenshim_error *error);
-/* Costs one pass over the modes and allocates nothing. */
+/* Neither factorises nor allocates. */
 void eigenshim_spectrum_set_b0(eigenshim_spectrum *spectrum, double b0_tesla);
 size_t eigenshim_spectrum_rank(const eigenshim_spectrum *spectrum);
 /* D_i, one for each mode. */

@@ -17,7 +17,8 @@ eigenshim_spectrum *eigenshim_spectrum_create(const eigenshim_magnet *magnet,
     const bool made =
         es_arena_ok(&arena, &reason) &&
         es_factors_get(&arena, &magnet->magnet, map->map.points, NULL, &handle->factors, &reason) &&
-        es_spectrum_create(&arena, &handle->factors, &map->map, &handle->spectrum, &reason);
+        es_spectrum_create(&arena, &handle->factors, &map->map, &handle->spectrum, &reason) &&
+        es_spectrum_make_live(&arena, &handle->spectrum, &reason);
     return es_handle_finish(&arena, handle, made, &reason, error);
 }
 

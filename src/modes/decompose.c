@@ -1,8 +1,13 @@
 #include "modes/decompose.h"
 
 #include "base/numeric.h"
+#include "base/random.h"
 
 #define RANK_CUTOFF 0x1p-24
+
+enum {
+    FIRST_SKETCH = 512
+};
 
 typedef struct {
     const es_sources *sources;
@@ -48,13 +53,57 @@ static bool build_half(es_arena *arena, const mirror *m, double parity, es_matri
     return true;
 }
 
+/* The left SVD within the span of `width` random mixes of the columns (Halko, Martinsson and Tropp
+ * 2011). It is exact down to about the smallest singular value that it returns. */
+static bool sketched_svd(es_arena *arena, es_matrix transpose, size_t width, es_svd *svd,
+                         es_error *error) {
+    ES_SCRATCH(scratch);
+    const es_matrix mixes = es_matrix_new(&scratch, transpose.rows, width);
+    const es_matrix sketch = es_matrix_new(&scratch, transpose.columns, width);
+    const es_matrix u = es_matrix_new(arena, transpose.columns, width);
+    es_random random = es_random_start(0, 0);
+    es_svd span;
+    if (!es_arena_ok(&scratch, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < mixes.rows * width; i++) {
+        mixes.data[i] = es_random_normal(&random);
+    }
+    es_multiply(sketch, transpose, ES_TRANSPOSED, mixes, ES_AS_IS);
+    if (!es_svd_of(&scratch, sketch, &span, error)) {
+        return false;
+    }
+    es_multiply(mixes, transpose, ES_AS_IS, span.u, ES_AS_IS);
+    if (!es_left_svd(arena, mixes, svd, error)) {
+        return false;
+    }
+    es_multiply(u, span.u, ES_AS_IS, svd->u, ES_AS_IS);
+    svd->u = u;
+    return true;
+}
+
+/* The rank is set by the gap between trays and sphere, not by the number of points, so a large
+ * matrix is sketched, ever wider until the sketch reaches well under the cutoff. */
+static bool left_svd(es_arena *arena, es_matrix transpose, es_svd *svd, es_error *error) {
+    for (size_t width = FIRST_SKETCH; 2 * width <= es_min_size(transpose.rows, transpose.columns);
+         width *= 2) {
+        if (!sketched_svd(arena, transpose, width, svd, error)) {
+            return false;
+        }
+        if (svd->values[width - 1] < 1e-3 * RANK_CUTOFF * svd->values[0]) {
+            return true;
+        }
+    }
+    return es_left_svd(arena, transpose, svd, error);
+}
+
 static bool decompose_half(es_arena *arena, const mirror *m, double parity, es_svd *half,
                            es_error *error) {
     ES_SCRATCH(scratch);
     es_matrix transpose;
     *half = (es_svd){0};
     return build_half(&scratch, m, parity, &transpose, error) &&
-           (transpose.columns == 0 || es_left_svd(arena, transpose, half, error));
+           (transpose.columns == 0 || left_svd(arena, transpose, half, error));
 }
 
 static void unfold(const mirror *m, double parity, const double *half, double *whole) {

@@ -48,6 +48,12 @@ bool es_spectrum_create(es_arena *arena, const es_factors *factors, const es_map
     return true;
 }
 
+bool es_spectrum_make_live(es_arena *arena, es_spectrum *spectrum, es_error *error) {
+    return es_envelope_create(arena, spectrum->factors->fields, spectrum->deviation,
+                              spectrum->mean_strengths, spectrum->strengths_per_tesla,
+                              &spectrum->envelope, error);
+}
+
 /* Takes one mode out of the residual and returns the peak to peak that is left, in a single pass.
  * Two points at a time halve the wait on the running minimum and maximum. */
 ES_VECTORISED static double subtract_mode(double *restrict residual, const double *restrict mode,
@@ -81,35 +87,54 @@ static bool is_eligible(const es_spectrum *spectrum, size_t index) {
            !es_mode_is_off(&spectrum->tuning, index + 1);
 }
 
+/* The curve and the residual by a pass over the modes. */
+static void sweep(es_spectrum *spectrum, double shift) {
+    const es_matrix fields = spectrum->factors->fields;
+    const double root = sqrt((double)fields.rows), per_ppm = spectrum->tuning.b0 * ES_PPM;
+    for (size_t i = 0; i < fields.rows; i++) {
+        spectrum->running[i] = spectrum->residual[i] = spectrum->deviation[i] + shift;
+    }
+    spectrum->curve[0] = es_peak_to_peak(spectrum->running, fields.rows) / per_ppm;
+    for (size_t i = 0; i < fields.columns; i++) {
+        spectrum->curve[i + 1] = spectrum->eligible[i]
+                                     ? subtract_mode(spectrum->running, es_column(fields, i),
+                                                     root * spectrum->strengths[i], fields.rows) /
+                                           per_ppm
+                                     : spectrum->curve[i];
+        if (i + 1 == spectrum->tuning.md) {
+            memcpy(spectrum->residual, spectrum->running, fields.rows * sizeof(double));
+        }
+    }
+}
+
 void es_spectrum_tune(es_spectrum *spectrum, const es_tuning *tuning) {
     const es_factors *factors = spectrum->factors;
-    const size_t points = factors->fields.rows, md = es_whole_md(factors, tuning->md);
-    const double shift = tuning->b0 - spectrum->mean, per_ppm = tuning->b0 * ES_PPM;
-    const double root = sqrt((double)points);
+    const size_t md = es_whole_md(factors, tuning->md);
+    const double shift = tuning->b0 - spectrum->mean, root = sqrt((double)factors->fields.rows);
+    bool skips = false;
     spectrum->tuning = *tuning;
     spectrum->tuning.md = md;
     for (size_t i = 0; i < factors->rank; i++) {
         spectrum->strengths[i] =
             spectrum->mean_strengths[i] + shift * spectrum->strengths_per_tesla[i];
     }
-    for (size_t i = 0; i < points; i++) {
-        spectrum->running[i] = spectrum->residual[i] = spectrum->deviation[i] + shift;
-    }
-    spectrum->curve[0] = es_peak_to_peak(spectrum->running, points) / per_ppm;
     for (size_t i = 0; i < factors->rank; i++) {
-        const bool eligible = spectrum->eligible[i] = is_eligible(spectrum, i);
-        const double amplitude = root * spectrum->strengths[i];
-        spectrum->weights[i] = eligible && i < md ? amplitude / factors->singular[i] : 0;
-        spectrum->curve[i + 1] =
-            eligible ? subtract_mode(spectrum->running, es_column(factors->fields, i), amplitude,
-                                     points) /
-                           per_ppm
-                     : spectrum->curve[i];
-        if (i + 1 == md) {
-            memcpy(spectrum->residual, spectrum->running, points * sizeof(double));
-        }
+        spectrum->eligible[i] = is_eligible(spectrum, i);
+        spectrum->weights[i] = spectrum->eligible[i] && i < md
+                                   ? root * spectrum->strengths[i] / factors->singular[i]
+                                   : 0;
+        skips = skips || !spectrum->eligible[i];
     }
     es_apply(spectrum->moments, es_columns(factors->patterns, 0, md), ES_AS_IS, spectrum->weights);
+    if (skips || !spectrum->envelope.starts) {
+        sweep(spectrum, shift);
+        return;
+    }
+    for (size_t i = 0; i <= factors->rank; i++) {
+        spectrum->curve[i] =
+            es_envelope_spread(&spectrum->envelope, i, shift) / (tuning->b0 * ES_PPM);
+    }
+    es_envelope_residual(&spectrum->envelope, md, shift, spectrum->residual);
 }
 
 bool es_current_potential(es_arena *arena, const es_magnet *magnet, es_points points,

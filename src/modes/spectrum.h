@@ -1,6 +1,7 @@
 /* One map seen through the modes, following B0 and M_D (Abe 2017, Eqs. 11 to 15). */
 #pragma once
 
+#include "modes/envelope.h"
 #include "modes/factors.h"
 
 /* The operator's choices. Modes count from 1. A plain value: copy it freely. */
@@ -29,13 +30,19 @@ typedef struct {
 
     double mean;
     double *deviation, *mean_strengths, *strengths_per_tesla, *running;
+    es_envelope envelope;
 } es_spectrum;
 
 /* Starts at the mean field with M_D = 0. The factors must outlive it. */
 bool es_spectrum_create(es_arena *arena, const es_factors *factors, const es_map *map,
                         es_spectrum *spectrum, es_error *error);
 
-/* Costs one pass over the modes and allocates nothing. M_D is raised so that it cuts no pair. */
+/* For a spectrum that will be tuned many times. It costs about a hundred tunings, and makes those
+ * that skip no mode nearly free. */
+bool es_spectrum_make_live(es_arena *arena, es_spectrum *spectrum, es_error *error);
+
+/* Costs at most one pass over the modes and allocates nothing. M_D is raised so that it cuts no
+ * pair. */
 void es_spectrum_tune(es_spectrum *spectrum, const es_tuning *tuning);
 
 /* The current potential of the tuned change, in A, at each free node of the magnet's mesh, upper

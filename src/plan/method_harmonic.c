@@ -100,8 +100,8 @@ static void explain(const es_task *task, const attempt *best, es_plan *plan) {
     }
 }
 
-/* Left to itself it raises the order until the target is met or the pockets cannot follow, and
- * keeps the order that does best on the points. */
+/* Left to itself it raises the order until the target is met or the pockets cannot follow. An order
+ * that leaves clearly more on the points than a lower one is passed over. */
 static bool wish_by_order(es_arena *arena, const es_task *task, order_solver *solve, es_wish *wish,
                           es_plan *plan, es_error *error) {
     es_harmonic_model model;
@@ -118,7 +118,7 @@ static bool wish_by_order(es_arena *arena, const es_task *task, order_solver *so
             !es_task_ppm(task, tried.wish.change, &tried.ppm, error)) {
             return false;
         }
-        best = best.order == 0 || tried.ppm < best.ppm ? tried : best;
+        best = best.order == 0 || (tried.met && tried.ppm < 1.25 * best.ppm) ? tried : best;
         if (!tried.met || tried.ppm <= task->request.target_ppm) {
             break;
         }

@@ -29,7 +29,8 @@ bool es_preview_of_task(es_arena *arena, const es_task *task, es_preview *previe
     work->operations = PATIENT_OPERATIONS;
     work->bounded = es_bounded_create(arena, task, &work->factors);
     work->mode_values = ES_NEW(arena, double, work->factors.rank);
-    if (!es_spectrum_create(arena, &work->factors, &task->map, &preview->spectrum, error)) {
+    if (!es_spectrum_create(arena, &work->factors, &task->map, &preview->spectrum, error) ||
+        !es_spectrum_make_live(arena, &preview->spectrum, error)) {
         return false;
     }
     es_preview_tune(preview, &(es_tuning){.b0 = task->mean});

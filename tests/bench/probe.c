@@ -55,12 +55,14 @@ static bool time_retune(es_arena *arena, const es_problem *problem, result *out,
     es_spectrum spectrum;
     double times[RETUNES];
     if (!es_factors_get(arena, problem->magnet, map->points, NULL, &factors, error) ||
-        !es_spectrum_create(arena, &factors, map, &spectrum, error)) {
+        !es_spectrum_create(arena, &factors, map, &spectrum, error) ||
+        !es_spectrum_make_live(arena, &spectrum, error)) {
         return false;
     }
     for (size_t i = 0; i < RETUNES; i++) {
         const double start = now();
-        es_spectrum_tune(&spectrum, &(es_tuning){.b0 = 0.5002 + 1e-6 * (double)(i % 2), .md = 123});
+        es_spectrum_tune(&spectrum, &(es_tuning){.b0 = 0.5002 + 1e-6 * (double)(i % 2),
+                                                 .md = i % 2 ? 120 : 123});
         times[i] = now() - start;
     }
     *out = (result){es_quantile(times, RETUNES, 0.5), spectrum.curve[123]};

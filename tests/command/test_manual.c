@@ -116,10 +116,7 @@ static void the_examples_run(UNUSED_STATE) {
 }
 
 static void every_page_is_clean(UNUSED_STATE) {
-    /* Whether a page that is referred to is installed here is no matter of ours. */
-    assert_int_equal(system("mandoc -Tlint -Wwarning man/*.[1-9] && ! mandoc -Tlint man/*.[1-9] "
-                            "2>/dev/null | grep -v 'referenced manual not found'"),
-                     0);
+    assert_int_equal(system("mandoc -Tlint man/*.[1-9]"), 0);
 }
 
 int main(void) {

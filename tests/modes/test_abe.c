@@ -135,6 +135,22 @@ static void the_threshold_the_band_and_the_switches_choose_modes(UNUSED_STATE) {
     assert_true(spectrum.curve[79] == spectrum.curve[0]);
 }
 
+static void the_envelope_and_the_sweep_agree(UNUSED_STATE) {
+    es_spectrum quick = tuned((es_tuning){.b0 = 0.5, .md = 300}), swept = tuned(quick.tuning);
+    es_error error;
+    assert_ok(es_spectrum_make_live(test_arena(), &quick, &error));
+    assert_non_null(quick.envelope.starts);
+    for (size_t step = 0; step < 9; step++) {
+        const es_tuning tuning = {.b0 = 0.4996 + 1e-4 * (double)step, .md = step * 211 % 482};
+        es_spectrum_tune(&quick, &tuning);
+        es_spectrum_tune(&swept, &tuning);
+        for (size_t i = 0; i <= 482; i++) {
+            assert_near(quick.curve[i], swept.curve[i], 1e-8);
+            assert_near(quick.residual[i], swept.residual[i], 1e-16);
+        }
+    }
+}
+
 static size_t allocations;
 
 static void count_malloc(const volatile void *memory, size_t size) {
@@ -173,6 +189,7 @@ int main(void) {
         cmocka_unit_test(the_first_of_a_pair_is_symmetric_about_y_0),
         cmocka_unit_test(the_potential_and_the_pockets_make_the_reconstructed_field),
         cmocka_unit_test(the_threshold_the_band_and_the_switches_choose_modes),
+        cmocka_unit_test(the_envelope_and_the_sweep_agree),
         cmocka_unit_test(retuning_allocates_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,8 +3,11 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "base/statistics.h"
+#include "field/resample.h"
 #include "magnet/response.h"
 #include "modes/cache.h"
+#include "modes/sources.h"
 #include "support/magnets.h"
 
 static void assert_matches_dense_svd(const es_magnet *magnet, es_points points) {
@@ -35,6 +38,43 @@ static void any_points_give_the_modes_of_a_dense_svd(UNUSED_STATE) {
         map.points.count -= 3;
         assert_matches_dense_svd(magnet, map.points);
     }
+}
+
+/* Enough points and sites for the sketched SVD. */
+static void a_dense_map_loses_no_accuracy(UNUSED_STATE) {
+    es_error error;
+    es_magnet *magnet = quick_magnet();
+    magnet->mesh = (es_mesh_shape){0.3, 0.46, 22};
+    const es_map coarse = simulated_map(magnet, 1), map = uniform_map(magnet, 60, 80, 0);
+    es_factors factors;
+    es_spectrum spectrum;
+    es_sources sources;
+    double *field = ES_NEW(test_arena(), double, map.points.count);
+    assert_ok(es_map_resample(&coarse, map.points, map.field, &error));
+    assert_ok(es_factors_get(test_arena(), magnet, map.points, NULL, &factors, &error));
+    assert_ok(es_spectrum_create(test_arena(), &factors, &map, &spectrum, &error));
+    assert_ok(es_spectrum_make_live(test_arena(), &spectrum, &error));
+    assert_non_null(spectrum.envelope.starts);
+    es_spectrum_tune(&spectrum, &(es_tuning){.b0 = 0.5002, .md = 100});
+    for (size_t i = 0; i < map.points.count; i++) {
+        field[i] = 0.5002 - map.field[i];
+    }
+    for (size_t k = 0; k < factors.rank; k++) {
+        const double *mode = es_column(factors.fields, k);
+        es_add_scaled(field, -es_dot(mode, field, map.points.count), mode, map.points.count);
+        assert_near(spectrum.curve[k + 1], es_peak_to_peak(field, map.points.count) / 0.5002e-6,
+                    1e-7);
+        assert_true(k + 1 != spectrum.tuning.md || fabs(spectrum.residual[7] - field[7]) < 1e-14);
+    }
+    /* The last mode is the one that a sketch gets least right. */
+    double square = 0;
+    assert_ok(es_sources_create(test_arena(), magnet, map.points, &sources, &error));
+    for (size_t node = 0; node < sources.count; node++) {
+        es_source_field(&sources, node, field);
+        square +=
+            pow(es_dot(field, es_column(factors.fields, factors.rank - 1), map.points.count), 2);
+    }
+    assert_near(sqrt(square) / factors.singular[factors.rank - 1], 1, 1e-6);
 }
 
 static void a_damaged_cache_is_rebuilt(UNUSED_STATE) {
@@ -86,6 +126,7 @@ static void too_large_a_matrix_is_refused_at_once(UNUSED_STATE) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_points_give_the_modes_of_a_dense_svd),
+        cmocka_unit_test(a_dense_map_loses_no_accuracy),
         cmocka_unit_test(a_damaged_cache_is_rebuilt),
         cmocka_unit_test(the_cache_key_follows_the_geometry_and_nothing_else),
         cmocka_unit_test(too_large_a_matrix_is_refused_at_once),
