@@ -53,8 +53,8 @@ static bool build_half(es_arena *arena, const mirror *m, double parity, es_matri
     return true;
 }
 
-/* The left SVD within the span of `width` random mixes of the columns (Halko, Martinsson and Tropp
- * 2011). It is exact down to about the smallest singular value that it returns. */
+/* The left SVD within the span of `width` random mixes of the columns (a randomised range
+ * finder). It is exact down to about the smallest singular value that it returns. */
 static bool sketched_svd(es_arena *arena, es_matrix transpose, size_t width, es_svd *svd,
                          es_error *error) {
     ES_SCRATCH(scratch);

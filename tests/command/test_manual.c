@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <sys/stat.h>
 
+#include "base/numeric.h"
 #include "command/arguments.h"
 #include "command/words.h"
 #include "support/program.h"
@@ -20,9 +21,13 @@ static const char *between(const char *start, const char *end) {
 
 /* The entry that starts here, up to the next entry or section. */
 static const char *entry_at(const char *start) {
-    const char *next = strstr(start + 1, ENTRY), *section = strstr(start, "\n.S");
-    const char *end = !next || (section && section < next) ? section : next;
-    return es_arena_printf(test_arena(), "%.*s\n", end ? (int)(end - start) : INT32_MAX, start);
+    static const char *const ends[] = {ENTRY, "\n.Sh ", "\n.Ss "};
+    size_t length = strlen(start);
+    for (size_t i = 0; i < ES_COUNT(ends); i++) {
+        const char *end = strstr(start + 1, ends[i]);
+        length = end ? es_min_size(length, (size_t)(end - start)) : length;
+    }
+    return es_arena_printf(test_arena(), "%.*s\n", (int)length, start);
 }
 
 static bool has_word(const char *text, const char *before, const char *word) {

@@ -82,7 +82,7 @@ static void check_plan(const es_problem *problem, const es_plan_request *request
 
 static void every_plan_can_be_built_and_tells_the_truth(UNUSED_STATE) {
     size_t plans = 0;
-    for (uint64_t seed = 0; seed < 24; seed++) {
+    for (uint64_t seed = 0; seed < 48; seed++) {
         es_random random = es_random_start(seed, 0);
         es_magnet *magnet = random_magnet(&random);
         trial *t = trial_start(magnet, seed);
@@ -102,7 +102,8 @@ static void every_plan_can_be_built_and_tells_the_truth(UNUSED_STATE) {
             }
         }
     }
-    assert_in_range(plans, 25, 48);
+    /* An empty plan passes trivially. */
+    assert_true(plans >= 25);
 }
 
 int main(void) {

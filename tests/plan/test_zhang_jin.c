@@ -55,17 +55,19 @@ static void the_helmholtz_pair_improves_to_117_ppm_on_the_axis(UNUSED_STATE) {
     assert_near((1 - helmholtz_on_axis(0.1) / helmholtz_on_axis(0)) * 1e6, 1763.498, 5e-4);
     const es_magnet *magnet = builtin_magnet("zhang-helmholtz");
     const es_problem problem = first_round(magnet, builtin_map(magnet, "zhang-helmholtz"));
-    const es_plan *plan = plan_for(&problem, (es_plan_request){ES_METHOD_MIN_NORM});
     double *moments = ES_NEW(test_arena(), double, es_channel_count(magnet)), field[41];
     es_vec3 axis[41];
-    for (size_t i = 0; i < 41; i++) {
-        axis[i] = (es_vec3){0, 0, -0.1 + 0.005 * (double)i};
-        field[i] = helmholtz_on_axis(axis[i].z);
+    for (uint64_t seed = 0; seed < 3; seed++) {
+        const es_plan *plan =
+            plan_for(&problem, (es_plan_request){ES_METHOD_MIN_NORM, .seed = seed});
+        for (size_t i = 0; i < 41; i++) {
+            axis[i] = (es_vec3){0, 0, -0.1 + 0.005 * (double)i};
+            field[i] = helmholtz_on_axis(axis[i].z);
+        }
+        es_load_moments(magnet, &plan->load, moments);
+        es_add_moments_field(field, (es_points){41, axis}, magnet, moments);
+        assert_between(es_ppm(field, 41), 0, 117.469);
     }
-    es_load_moments(magnet, &plan->load, moments);
-    es_add_moments_field(field, (es_points){41, axis}, magnet, moments);
-    print_message("Helmholtz pair on the axis: %.1f ppm\n", es_ppm(field, 41));
-    assert_between(es_ppm(field, 41), 0, 117.469);
 }
 
 /* Ring by ring from the centre, the upper plate first. */
