@@ -99,17 +99,16 @@ static void plain_tsvd_drops_negative_iron_and_removes_placed_iron(UNUSED_STATE)
     const es_plan *chosen = plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD});
     assert_between(chosen->figures[ES_FIGURE_NEGATIVE_VOLUME], 0,
                    first->figures[ES_FIGURE_NEGATIVE_VOLUME] / 4);
-    trial_place(t, &chosen->load, ES_MISTAKE_NONE);
+    /* The chosen B0 is near that of least iron, so a surplus has to come from above it. */
     const double b0 = chosen->figures[ES_FIGURE_B0];
-    const es_plan *same =
+    const es_plan *high =
+        plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {b0 + 2e-4, 30}});
+    trial_place(t, &high->load, ES_MISTAKE_NONE);
+    const es_plan *second =
         plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {b0, 30}});
-    const es_plan *lower =
-        plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {b0 - 5e-5, 30}});
-    const double placed = chosen->figures[ES_FIGURE_IRON_VOLUME];
-    assert_between(es_load_amount(t->problem.magnet, &chosen->load, &lower->load).volume,
-                   0.1 * placed, placed);
-    assert_between(lower->figures[ES_FIGURE_IRON_VOLUME], 0,
-                   0.99 * same->figures[ES_FIGURE_IRON_VOLUME]);
+    assert_between(second->figures[ES_FIGURE_IRON_VOLUME], 0,
+                   0.9 * high->figures[ES_FIGURE_IRON_VOLUME]);
+    assert_between(second->figures[ES_FIGURE_B0_SHIFT], -3e-4, -1e-4);
 }
 
 static void a_field_that_meets_the_target_is_left_alone(UNUSED_STATE) {
