@@ -37,6 +37,17 @@ static void the_manuals_example_builds_through_pkg_config_and_plans(UNUSED_STATE
     assert_contains(output, " x 100 +z");
 }
 
+static void the_readmes_magnet_goes_through_the_readmes_round(UNUSED_STATE) {
+    const char *output =
+        shell("mkdir $root.readme\n"
+              "sed -n '/^```ini/,/^```$/{/```/!p}' README.md >$root.readme/bench.ini\n"
+              "sed -n '/^```sh/,/^```$/{/```/!p}' README.md >$root.readme/round.sh\n"
+              "cp assets/magnets/zhang.map.csv $root.readme/map.csv\n"
+              "cd $root.readme && PATH=$root/bin:$PATH sh -e round.sh && head -c 4 report.pdf");
+    assert_contains(output, "within the target");
+    assert_contains(output, "%PDF");
+}
+
 static void the_library_the_header_and_the_manual_name_the_same_functions(UNUSED_STATE) {
     const char *exported = shell("nm -D --defined-only $root/lib/libeigenshim.so | sed -n 's/.* T "
                                  "\\([^@]*\\).*/\\1/p' | sort");
@@ -74,6 +85,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_installed_program_needs_nothing_beside_it),
         cmocka_unit_test(the_manuals_example_builds_through_pkg_config_and_plans),
+        cmocka_unit_test(the_readmes_magnet_goes_through_the_readmes_round),
         cmocka_unit_test(the_library_the_header_and_the_manual_name_the_same_functions),
         cmocka_unit_test(bash_completes_commands_and_values),
         cmocka_unit_test(uninstall_leaves_no_file),
