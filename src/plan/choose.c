@@ -133,10 +133,13 @@ static bool search(chooser *c, es_tuning *tuning, const es_progress *progress, e
 bool es_preview_choose(es_preview *preview, es_tuning *tuning, double target_ppm,
                        const es_progress *progress, es_error *error) {
     const es_task *task = preview->work->task;
+    const double target = target_ppm > 0 ? target_ppm : task->request.target_ppm;
+    /* A field that meets the target is not worth making worse for the sake of later rounds. */
+    const bool met = es_map_ppm(&task->map) <= target;
     chooser c = {.preview = preview,
                  .tuning = *tuning,
-                 .aim = HEADROOM * (target_ppm > 0 ? target_ppm : task->request.target_ppm),
-                 .repeats = !tuning->bounded && es_room_is_one_sided(&task->room)};
+                 .aim = HEADROOM * target,
+                 .repeats = !met && !tuning->bounded && es_room_is_one_sided(&task->room)};
     if (tuning->b0 == 0 || tuning->md == 0) {
         const double operations = preview->work->operations;
         c.tuning.b0 = tuning->b0 != 0 ? tuning->b0 : task->mean;

@@ -120,6 +120,17 @@ static void a_field_that_meets_the_target_is_left_alone(UNUSED_STATE) {
     }
 }
 
+static void tsvd_does_not_spoil_a_finished_job(UNUSED_STATE) {
+    trial *t = trial_start(builtin_magnet("open-0.5t"), 1);
+    double ppm = 0;
+    for (size_t round = 0; round < 2; round++) {
+        ppm = trial_place(t, &plan_for(&t->problem, (es_plan_request){0})->load, ES_MISTAKE_NONE);
+    }
+    const es_plan *plan =
+        plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD, .target_ppm = 1.02 * ppm});
+    assert_true(plan->reached);
+}
+
 static void unsaturated_iron_is_planned_until_it_settles(UNUSED_STATE) {
     es_magnet *magnet = quick_magnet();
     for (size_t piece = 0; piece < magnet->piece_count; piece++) {
@@ -171,6 +182,7 @@ int main(void) {
         cmocka_unit_test(bounded_tsvd_cancels_its_modes_or_says_that_it_cannot),
         cmocka_unit_test(plain_tsvd_drops_negative_iron_and_removes_placed_iron),
         cmocka_unit_test(a_field_that_meets_the_target_is_left_alone),
+        cmocka_unit_test(tsvd_does_not_spoil_a_finished_job),
         cmocka_unit_test(unsaturated_iron_is_planned_until_it_settles),
         cmocka_unit_test(every_stage_can_be_cancelled),
     };
