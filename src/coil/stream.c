@@ -4,6 +4,7 @@
 
 #include "base/numeric.h"
 #include "base/quadrature.h"
+#include "field/dipole.h"
 #include "field/wire.h"
 
 enum {

@@ -21,6 +21,11 @@ ES_VECTORISED void es_add_dipole_field(double *field, es_points points, es_vec3 
     }
 }
 
+/* The sum of mu0 / (pi (k gap)^3), as an integral. */
+double es_far_images_field(int images, double gap) {
+    return images ? ES_MU0 / (2 * M_PI * pow(gap, 3) * es_square(images + 0.5)) : 0;
+}
+
 void es_add_imaged_dipole_field(double *field, es_points points, es_vec3 source, es_vec3 moment,
                                 es_vec3 axis, double gap) {
     const int images = gap > 0 ? 40 : 0;
@@ -31,9 +36,7 @@ void es_add_imaged_dipole_field(double *field, es_points points, es_vec3 source,
                             (es_vec3){flip * moment.x, flip * moment.y, moment.z}, axis);
     }
     if (images) {
-        /* The images beyond add a uniform field: the sum of 4 / (k gap)^3, as an integral. */
-        const double tail =
-            MU0_OVER_4PI * 2 * moment.z * axis.z / (pow(gap, 3) * es_square(images + 0.5));
+        const double tail = moment.z * axis.z * es_far_images_field(images, gap);
         for (size_t i = 0; i < points.count; i++) {
             field[i] += tail;
         }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/numeric.h"
+#include "field/dipole.h"
 
 enum {
     BLOCK = 64,
@@ -39,10 +40,6 @@ ES_VECTORISED static void add_block_field(double *restrict field, const point_bl
 
 int es_wire_images(double radius, double gap) {
     return gap > 0 ? (int)fmin(ceil(2 + 2 * radius / gap), 40) : 0;
-}
-
-double es_far_images_field(int images, double gap) {
-    return images ? ES_MU0 / (2 * M_PI * pow(gap, 3) * es_square(images + 0.5)) : 0;
 }
 
 void es_add_loop_field(double *field, es_points points, es_loop loop, double gap) {

@@ -10,10 +10,8 @@ typedef es_points es_loop;
  * z = +/- gap / 2 add their images; a gap of 0 means no poles. */
 void es_add_loop_field(double *field, es_points points, es_loop loop, double gap);
 
-/* The images on each side that must be summed for sources within `radius` of the z axis. Those
- * beyond add a uniform field, which es_far_images_field gives for a moment of 1 A m^2 along z. */
+/* The images on each side that must be summed for sources within `radius` of the z axis. */
 int es_wire_images(double radius, double gap);
-double es_far_images_field(int images, double gap);
 
 double es_loop_length(es_loop loop);
 /* Seen from +z, and positive if the current runs anticlockwise. */

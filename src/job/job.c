@@ -148,11 +148,6 @@ bool es_job_reload(es_job *job, es_error *error) {
     return es_job_seek(job, job->log_count, error);
 }
 
-bool es_job_is_stale(const es_job *job) {
-    es_chain head;
-    return es_store_peek(&job->store->file, &head) && !same_chain(head, job->store->chain);
-}
-
 static void free_arenas(void *resource) {
     struct es_job_store *store = resource;
     es_arena_free(&store->state);

@@ -96,9 +96,6 @@ bool es_job_open(es_arena *arena, const char *path, es_job_access access, es_job
 /* Takes in the steps that other programs have added, and moves to the end of the log. */
 bool es_job_reload(es_job *job, es_error *error);
 
-/* Whether another program has added a step. It is cheap, and false while the file is busy. */
-bool es_job_is_stale(const es_job *job);
-
 /* Shows the job as it was after `position` steps. It touches no file. */
 bool es_job_seek(es_job *job, size_t position, es_error *error);
 

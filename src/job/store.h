@@ -30,9 +30,6 @@ bool es_store_begin(const es_store *store, es_job_access access, es_chain *head,
 /* Commits if `ok`, and otherwise rolls back and keeps the message. */
 bool es_store_end(const es_store *store, bool ok, es_error *error);
 
-/* The file's chain, at once or not at all, outside a transaction. */
-bool es_store_peek(const es_store *store, es_chain *head);
-
 /* These take the record that follows `chain`, and extend the chain by it. */
 bool es_store_write(const es_store *store, const es_record *record, es_chain *chain,
                     es_error *error);

@@ -244,13 +244,6 @@ bool es_store_end(const es_store *store, bool ok, es_error *error) {
     return false;
 }
 
-bool es_store_peek(const es_store *store, es_chain *head) {
-    sqlite3_busy_timeout(store->db, 0);
-    const bool read = read_head(store->db, head) == SQLITE_ROW;
-    sqlite3_busy_timeout(store->db, PATIENCE_MS);
-    return read;
-}
-
 bool es_store_check(const es_store *store, es_error *error) {
     ES_STATEMENT(query);
     if (!es_sql_prepare(store->db, "PRAGMA integrity_check(1)", &query, error) ||

@@ -143,9 +143,7 @@ static void a_stale_plan_cannot_be_placed(UNUSED_STATE) {
     es_error error;
     const char *path = worked_job("shared.shim");
     es_session *first = open_job(path, ES_JOB_WRITE), *clone = NULL;
-    assert_false(es_job_is_stale(first->job));
     plan_by_hand(open_job(path, ES_JOB_WRITE), 1);
-    assert_true(es_job_is_stale(first->job));
     assert_contains(refusal(first, "place"), "another program has changed the job");
     assert_ok(es_session_clone(first, &clone, &error));
     assert_contains(refusal(clone, "place"), "another program has changed the job");
