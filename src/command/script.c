@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "command/shorthand.h"
 #include "formats/decode.h"
 
 enum {
@@ -74,6 +75,10 @@ bool es_script_start(es_arena *arena, const es_console *console, const char *job
 }
 
 bool es_script_line(es_script *script, const char *line, es_error *error) {
+    ES_SCRATCH(scratch);
+    if (!es_expand_shorthand(&scratch, script->console.session, &line, error)) {
+        return false;
+    }
     if (!script->checking && !script->results && es_command_of_line(line)) {
         char shown[512];
         es_text_clean(shown, sizeof shown, line);

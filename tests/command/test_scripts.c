@@ -163,11 +163,28 @@ static void the_recordings_show_what_they_are_named_for(UNUSED_STATE) {
     assert_string_equal(open_job(branch, ES_JOB_READ)->job->origin.branch_of, "clean");
 }
 
+static void a_script_takes_the_workbenchs_words_for_tuning(UNUSED_STATE) {
+    const char *path = scratch_path("words.shim");
+    const char *start =
+        es_arena_printf(test_arena(), "new --magnet %s --simulate\nmeasure\n", small_magnet());
+    const char *lines = "choose\nb0 0.5002T\nmd 1 # few\nthreshold 1uT\nthreshold 0\nbounded "
+                        "on\nbounded\nbounded\n";
+    RUN_TEXT("run",
+             scratch_file("words.script", es_arena_printf(test_arena(), "%s%s", start, lines)),
+             path);
+    const es_tuning *tuning = &open_job(path, ES_JOB_READ)->tuning;
+    assert_near(tuning->b0, 0.5002, 1e-12);
+    assert_true(tuning->md == 1 && tuning->threshold == 0 && tuning->bounded);
+    assert_contains(RUN_REFUSED("run", scratch_file("step.script", "status\nmd +1\n"), path),
+                    "step.script:2: md: a script needs the value itself");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_real_job_is_made_again_from_its_script),
         cmocka_unit_test(a_simulated_job_is_made_again_from_its_script),
         cmocka_unit_test(a_script_is_checked_before_it_runs),
+        cmocka_unit_test(a_script_takes_the_workbenchs_words_for_tuning),
         cmocka_unit_test(a_failure_stops_a_script),
         cmocka_unit_test(a_script_gives_one_json_object),
         cmocka_unit_test(the_recordings_show_what_they_are_named_for),
