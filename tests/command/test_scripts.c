@@ -175,6 +175,8 @@ static void a_script_takes_the_workbenchs_words_for_tuning(UNUSED_STATE) {
     const es_tuning *tuning = &open_job(path, ES_JOB_READ)->tuning;
     assert_near(tuning->b0, 0.5002, 1e-12);
     assert_true(tuning->md == 1 && tuning->threshold == 0 && tuning->bounded);
+    RUN_TEXT("run", scratch_file("toggle.script", "bounded\n"), path);
+    assert_false(open_job(path, ES_JOB_READ)->tuning.bounded);
     assert_contains(RUN_REFUSED("run", scratch_file("step.script", "status\nmd +1\n"), path),
                     "step.script:2: md: a script needs the value itself");
 }
