@@ -3,8 +3,8 @@
 #pragma once
 
 #include "job/job.h"
+#include "learn/review.h"
 #include "plan/preview.h"
-#include "plan/review.h"
 
 enum {
     ES_SENTENCE_SIZE = 400

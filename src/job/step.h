@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/file.h"
-#include "plan/mistake.h"
+#include "learn/mistake.h"
 #include "plan/plan.h"
 
 typedef enum {

@@ -3,7 +3,7 @@ PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 SONAME := libeigenshim.so.1
 LIBRARY := libeigenshim.so.$(VERSION)
-LIBRARY_FOLDERS := api formats plan modes magnet field base
+LIBRARY_FOLDERS := api formats plan learn modes magnet field base
 PACKAGES += $(if $(filter deb test,$(MAKECMDGOALS)),dpkg-dev)
 
 MANUALS := $(notdir $(wildcard man/*))

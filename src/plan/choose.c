@@ -4,7 +4,7 @@
 #include "base/numeric.h"
 #include "base/statistics.h"
 
-/* The curve has to fall this far under the target, to leave room for the pieces' errors. */
+/* The curve has to fall this far under the target, to leave limits for the pieces' errors. */
 #define HEADROOM 0.6
 /* A higher B0 drops less negative iron but takes more iron. This sets the balance. */
 #define IRON_WEIGHT 0.03
@@ -139,7 +139,7 @@ bool es_preview_choose(es_preview *preview, es_tuning *tuning, double target_ppm
     chooser c = {.preview = preview,
                  .tuning = *tuning,
                  .aim = HEADROOM * target,
-                 .repeats = !met && !tuning->bounded && es_room_is_one_sided(&task->room)};
+                 .repeats = !met && !tuning->bounded && es_limits_is_one_sided(&task->limits)};
     if (tuning->b0 == 0 || tuning->md == 0) {
         const double operations = preview->work->operations;
         c.tuning.b0 = tuning->b0 != 0 ? tuning->b0 : task->mean;

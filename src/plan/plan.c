@@ -4,24 +4,24 @@
 
 #include "base/numeric.h"
 #include "base/statistics.h"
-#include "plan/floor.h"
-#include "plan/harmonic_goal.h"
-#include "plan/methods.h"
-#include "plan/outlook.h"
-#include "plan/pieces.h"
+#include "plan/methods/harmonic_goal.h"
+#include "plan/methods/methods.h"
+#include "plan/pieces/search.h"
+#include "plan/prediction.h"
+#include "plan/solve/floor.h"
 
 static const struct {
     const char *name;
-    es_method_function *wish;
+    es_method_function *relaxation;
 } methods[ES_METHOD_COUNT] = {
-    [ES_METHOD_AUTO] = {"auto", es_wish_auto},
-    [ES_METHOD_TSVD] = {"tsvd", es_wish_tsvd},
-    [ES_METHOD_BOUNDED] = {"bounded", es_wish_tsvd},
-    [ES_METHOD_LP] = {"lp", es_wish_lp},
-    [ES_METHOD_MIN_NORM] = {"min-norm", es_wish_min_norm},
-    [ES_METHOD_SQP] = {"sqp", es_wish_sqp},
-    [ES_METHOD_HARMONIC] = {"harmonic", es_wish_harmonic},
-    [ES_METHOD_THICKNESS_MAP] = {"thickness-map", es_wish_thickness_map},
+    [ES_METHOD_AUTO] = {"auto", es_relax_auto},
+    [ES_METHOD_TSVD] = {"tsvd", es_relax_tsvd},
+    [ES_METHOD_BOUNDED] = {"bounded", es_relax_tsvd},
+    [ES_METHOD_LP] = {"lp", es_relax_lp},
+    [ES_METHOD_MIN_NORM] = {"min-norm", es_relax_min_norm},
+    [ES_METHOD_SQP] = {"sqp", es_relax_sqp},
+    [ES_METHOD_HARMONIC] = {"harmonic", es_relax_harmonic},
+    [ES_METHOD_THICKNESS_MAP] = {"thickness-map", es_relax_thickness_map},
 };
 
 enum {
@@ -73,18 +73,19 @@ static es_plan blank_plan(const es_task *task) {
 }
 
 /* Each piece moved brings couplings of its own, so a pass mends only part of what is wrong. */
-static bool temper(const es_task *task, const es_load *draft, es_wish *wish, es_error *error) {
+static bool temper(const es_task *task, const es_load *draft, es_relaxation *relaxation,
+                   es_error *error) {
     ES_SCRATCH(scratch);
-    double *change = ES_NEW(&scratch, double, wish->goal.effect.columns);
-    double *rows = ES_NEW(&scratch, double, wish->goal.effect.rows);
+    double *change = ES_NEW(&scratch, double, relaxation->goal.effect.columns);
+    double *rows = ES_NEW(&scratch, double, relaxation->goal.effect.rows);
     if (!es_arena_ok(&scratch, error)) {
         return false;
     }
     es_change_to(task, draft, change);
-    es_goal_rows(&wish->goal, change, rows);
-    const double spread = es_goal_spread(&wish->goal, rows);
-    wish->aim = fmax(wish->aim, spread * (spread > 3 * wish->aim ? 0.4 : 0.75));
-    wish->enough = INFINITY;
+    es_goal_rows(&relaxation->goal, change, rows);
+    const double spread = es_goal_spread(&relaxation->goal, rows);
+    relaxation->aim = fmax(relaxation->aim, spread * (spread > 3 * relaxation->aim ? 0.4 : 0.75));
+    relaxation->enough = INFINITY;
     return true;
 }
 
@@ -92,17 +93,17 @@ static bool temper(const es_task *task, const es_load *draft, es_wish *wish, es_
 static bool plan_once(es_arena *arena, const es_task *task, const es_load *draft, es_plan *plan,
                       es_error *error) {
     ES_SCRATCH(scratch);
-    es_wish wish;
+    es_relaxation relaxation;
     *plan = blank_plan(task);
-    if (!methods[plan->method].wish(&scratch, task, &wish, plan, error)) {
+    if (!methods[plan->method].relaxation(&scratch, task, &relaxation, plan, error)) {
         return false;
     }
-    plan->figures[ES_FIGURE_CONTINUOUS_VOLUME] = es_room_volume(&task->room, wish.change);
-    if (draft && !temper(task, draft, &wish, error)) {
+    plan->figures[ES_FIGURE_CONTINUOUS_VOLUME] = es_limits_volume(&task->limits, relaxation.change);
+    if (draft && !temper(task, draft, &relaxation, error)) {
         return false;
     }
-    return es_task_ppm(task, wish.change, &plan->figures[ES_FIGURE_CONTINUOUS_PPM], error) &&
-           es_find_pieces(arena, task, &wish, draft, &plan->load, error);
+    return es_task_ppm(task, relaxation.change, &plan->figures[ES_FIGURE_CONTINUOUS_PPM], error) &&
+           es_find_pieces(arena, task, &relaxation, draft, &plan->load, error);
 }
 
 /* Plans, finds the field that the coupled pieces really make, moves the map by the difference, and
@@ -169,7 +170,7 @@ static bool add_comparison(const es_task *task, es_plan *plan, es_error *error) 
         return false;
     }
     other.floor_ppm = task->floor_ppm;
-    if (!plan_task(&scratch, &other, &beside, error) || !es_plan_outlook(&other, &beside, error)) {
+    if (!plan_task(&scratch, &other, &beside, error) || !es_plan_predict(&other, &beside, error)) {
         return false;
     }
     plan->figures[staged ? ES_FIGURE_COARSE_PPM : ES_FIGURE_UNRESTRICTED_MERIT] =
@@ -192,7 +193,7 @@ static void explain_result(const es_task *task, es_plan *plan) {
                      "No layout can reach %g ppm on these points. The places and capacities of the "
                      "pockets, the pieces allowed and the map's noise set a floor of %.1f ppm.",
                      target, figures[ES_FIGURE_FLOOR_PPM]);
-    } else if (figures[ES_FIGURE_PIECES] >= (double)task->room.max_pieces) {
+    } else if (figures[ES_FIGURE_PIECES] >= (double)task->limits.max_pieces) {
         es_plan_note(plan, "The limit on the number of pieces limits the result.");
     } else if (figures[ES_FIGURE_CONTINUOUS_PPM] <= target) {
         es_plan_note(plan,
@@ -206,9 +207,9 @@ bool es_plan_make(es_arena *arena, const es_problem *problem, const es_plan_requ
     es_task task;
     if (!es_method_applies(request->method, problem, error) ||
         !es_task_create(&scratch, problem, request, progress, &task, error) ||
-        !es_find_floor(&task.points, &task.room, task.request.target_ppm / 20, progress,
+        !es_find_floor(&task.points, &task.limits, task.request.target_ppm / 20, progress,
                        &task.floor_ppm, error) ||
-        !plan_task(arena, &task, plan, error) || !es_plan_outlook(&task, plan, error) ||
+        !plan_task(arena, &task, plan, error) || !es_plan_predict(&task, plan, error) ||
         !add_comparison(&task, plan, error)) {
         return false;
     }

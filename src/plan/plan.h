@@ -2,8 +2,8 @@
 #pragma once
 
 #include "field/harmonics.h"
+#include "learn/problem.h"
 #include "modes/spectrum.h"
-#include "plan/problem.h"
 
 typedef enum {
     ES_METHOD_AUTO,

@@ -16,7 +16,7 @@ bool es_preview_of_task(es_arena *arena, const es_task *task, es_preview *previe
                         es_error *error) {
     const size_t channels = es_channel_count(task->magnet);
     struct es_preview_work *work = ES_NEW(arena, struct es_preview_work, 1);
-    *preview = (es_preview){.held = task->room.held,
+    *preview = (es_preview){.held = task->limits.held,
                             .wished = ES_NEW(arena, double, channels),
                             .change = ES_NEW(arena, double, channels),
                             .field = ES_NEW(arena, double, task->map.points.count),
@@ -51,16 +51,16 @@ bool es_preview_create(es_arena *arena, const es_problem *problem, const es_prog
     return true;
 }
 
-static void add_up(es_preview *preview, const es_room *room) {
+static void add_up(es_preview *preview, const es_limits *limits) {
     preview->add = preview->remove = preview->negative = preview->overflow = 0;
-    for (size_t i = 0; i < es_channel_count(room->magnet); i++) {
-        const double before = room->held[i], after = before + preview->change[i];
+    for (size_t i = 0; i < es_channel_count(limits->magnet); i++) {
+        const double before = limits->held[i], after = before + preview->change[i];
         const double kept = before * after > 0 ? fmin(fabs(before), fabs(after)) : 0;
-        const double dropped = fabs(preview->wished[i] - preview->change[i]) * room->volume[i];
-        preview->add += (fabs(after) - kept) * room->volume[i];
-        preview->remove += (fabs(before) - kept) * room->volume[i];
-        *(after == 0 && room->low[i] < room->high[i] ? &preview->negative : &preview->overflow) +=
-            dropped;
+        const double dropped = fabs(preview->wished[i] - preview->change[i]) * limits->volume[i];
+        preview->add += (fabs(after) - kept) * limits->volume[i];
+        preview->remove += (fabs(before) - kept) * limits->volume[i];
+        *(after == 0 && limits->low[i] < limits->high[i] ? &preview->negative
+                                                         : &preview->overflow) += dropped;
     }
 }
 
@@ -79,8 +79,8 @@ void es_preview_tune(es_preview *preview, const es_tuning *tuning) {
         }
     }
     memcpy(preview->change, preview->wished, channels * sizeof(double));
-    es_room_clip(&task->room, preview->change);
-    add_up(preview, &task->room);
+    es_limits_clip(&task->limits, preview->change);
+    add_up(preview, &task->limits);
     es_goal_rows(&task->points, preview->change, preview->field);
     for (size_t i = 0; i < points; i++) {
         preview->field[i] = task->mean * (1 + preview->field[i] * ES_PPM);

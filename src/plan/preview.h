@@ -1,8 +1,8 @@
 /* What a tuning would do to the trays, before rounding to whole pieces. Fast enough for a key. */
 #pragma once
 
+#include "learn/problem.h"
 #include "modes/spectrum.h"
-#include "plan/problem.h"
 
 /* Read the fields; change them through es_preview_tune. */
 typedef struct {

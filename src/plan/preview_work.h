@@ -1,8 +1,8 @@
 /* The inside of a preview, for the methods that are built on one. */
 #pragma once
 
-#include "plan/bounded.h"
 #include "plan/preview.h"
+#include "plan/solve/bounded_least_norm.h"
 
 struct es_preview_work {
     const es_task *task;

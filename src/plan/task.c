@@ -43,14 +43,14 @@ static bool find_strengths(es_task *task, es_error *error) {
         for (size_t site = 0; site < magnet->site_count; site++) {
             es_load_site(&single, site)[kind] =
                 fabs(es_kind_moment(magnet, site, kind)) ==
-                task->room.largest[es_channel_of(magnet, site, kind)];
+                task->limits.largest[es_channel_of(magnet, site, kind)];
         }
         if (!es_settled_moments(magnet, &single, ES_ISOLATED, settled, error)) {
             return false;
         }
         for (size_t i = 0; i < channels; i++) {
             if (settled[i] != 0) {
-                task->strength[i] = task->review.gain * fabs(settled[i]) / task->room.largest[i];
+                task->strength[i] = task->review.gain * fabs(settled[i]) / task->limits.largest[i];
             }
         }
         es_arena_free(&scratch);
@@ -100,9 +100,9 @@ bool es_task_create(es_arena *arena, const es_problem *problem, const es_plan_re
         !es_response_matrix(arena, magnet, task->map.points, progress, &task->points.effect,
                             error) ||
         !es_review_rounds(problem, &task->review, error) ||
-        !es_room_create(arena, magnet, &present->load, request->coarse,
-                        request->limit_pieces ? request->max_pieces : SIZE_MAX, &task->room,
-                        error) ||
+        !es_limits_create(arena, magnet, &present->load, request->coarse,
+                          request->limit_pieces ? request->max_pieces : SIZE_MAX, &task->limits,
+                          error) ||
         !find_strengths(task, error)) {
         return false;
     }

@@ -1,9 +1,9 @@
 /* What every method works from, and what it hands on to be made of whole pieces. */
 #pragma once
 
+#include "learn/review.h"
+#include "plan/limits.h"
 #include "plan/plan.h"
-#include "plan/review.h"
-#include "plan/room.h"
 
 /* Rows that are linear in the change of the channels' moments, and are to be made small. All in
  * ppm of the present mean field. */
@@ -27,7 +27,7 @@ typedef struct {
     es_plan_request request; /* with the target filled in */
     const es_progress *progress;
     es_review review;
-    es_room room;
+    es_limits limits;
     double *strength; /* by channel: true moment over nominal, with the learnt gain */
     double mean;      /* of the present map */
     es_map map;       /* the present map, plus what the linear model is known to miss */
@@ -60,7 +60,7 @@ typedef struct {
     /* If this is given, by row, each row keeps a margin of ES_MARGIN_SIGMAS for this variance and
      * for that of the pieces handled. The goal's own margins do not apply to whole pieces. */
     const double *variances;
-} es_wish;
+} es_relaxation;
 
 /* Adds a sentence to the plan, if there is room and it is not there already. */
 void es_plan_note(es_plan *plan, const char *format, ...) __attribute__((format(printf, 2, 3)));

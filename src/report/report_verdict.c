@@ -1,7 +1,7 @@
 #include "report/report.h"
 
 #include "base/text.h"
-#include "plan/review.h"
+#include "learn/review.h"
 #include "report/report_parts.h"
 
 static double measured_ppm(const es_study *study, size_t round) {

@@ -3,8 +3,8 @@
 #include "base/numeric.h"
 #include "base/random.h"
 #include "field/resample.h"
+#include "learn/problem.h"
 #include "magnet/response.h"
-#include "plan/problem.h"
 #include "sim/bare_field.h"
 
 #define BATCH_SCATTER 0.05

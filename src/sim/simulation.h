@@ -2,7 +2,7 @@
  * needs to store nothing else of it. */
 #pragma once
 
-#include "plan/mistake.h"
+#include "learn/mistake.h"
 
 typedef struct {
     es_load load;       /* what the trays were meant to hold afterwards */

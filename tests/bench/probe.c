@@ -16,7 +16,7 @@
 #include "formats/magnet_file.h"
 #include "formats/map_file.h"
 #include "plan/preview.h"
-#include "plan/program.h"
+#include "plan/solve/linear_program.h"
 
 typedef struct {
     double seconds, check;
@@ -92,18 +92,18 @@ static bool time_bounded(es_arena *arena, const es_problem *problem, result *out
 
 static bool time_lp(es_arena *arena, const es_problem *problem, result *out, es_error *error) {
     es_task task;
-    es_program program;
+    es_linear_program program;
     es_solution solution;
     if (!es_task_create(arena, problem, &(es_plan_request){0}, NULL, &task, error)) {
         return false;
     }
     const double start = now();
-    if (!es_program_create(arena, &task.points, &task.room, NULL, task.request.target_ppm, &program,
-                           error) ||
+    if (!es_linear_program_create(arena, &task.points, &task.limits, NULL, task.request.target_ppm,
+                                  &program, error) ||
         !es_solve_lp(arena, &program, NULL, &solution, error)) {
         return false;
     }
-    *out = (result){now() - start, es_room_volume(&task.room, solution.change) * 1e6};
+    *out = (result){now() - start, es_limits_volume(&task.limits, solution.change) * 1e6};
     return true;
 }
 

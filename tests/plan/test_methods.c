@@ -1,8 +1,8 @@
 #include "support/check.h"
 
-#include "plan/floor.h"
 #include "plan/preview.h"
-#include "plan/program.h"
+#include "plan/solve/floor.h"
+#include "plan/solve/linear_program.h"
 #include "support/magnets.h"
 
 static es_problem small_problem(void) {
@@ -61,14 +61,14 @@ static void the_floor_is_just_under_the_best_layout(UNUSED_STATE) {
     es_magnet *magnet = quick_magnet();
     const es_problem problem = trial_start(magnet, 2)->problem;
     es_task task;
-    es_program program;
+    es_linear_program program;
     es_solution solution;
     double floor = 0;
     magnet->capacity = 1.5e-6;
     assert_ok(es_task_create(test_arena(), &problem, &(es_plan_request){0}, NULL, &task, &error));
-    assert_ok(es_find_floor(&task.points, &task.room, 0, NULL, &floor, &error));
-    assert_ok(
-        es_program_create(test_arena(), &task.points, &task.room, NULL, 0.01, &program, &error));
+    assert_ok(es_find_floor(&task.points, &task.limits, 0, NULL, &floor, &error));
+    assert_ok(es_linear_program_create(test_arena(), &task.points, &task.limits, NULL, 0.01,
+                                       &program, &error));
     assert_ok(es_solve_lp(test_arena(), &program, NULL, &solution, &error));
     assert_false(solution.met);
     assert_between(solution.spread / floor, 1, 1.1);

@@ -1,9 +1,9 @@
 /* The figures of Sanchez Lopez 2008, with 1 ppm = 1 uT. */
 #include "support/check.h"
 
-#include "plan/floor.h"
-#include "plan/harmonic_goal.h"
-#include "plan/program.h"
+#include "plan/methods/harmonic_goal.h"
+#include "plan/solve/floor.h"
+#include "plan/solve/linear_program.h"
 #include "support/magnets.h"
 #include "support/program.h"
 
@@ -36,7 +36,7 @@ static double order_four_kg(es_problem problem, double *ppm) {
     es_error error;
     es_task task;
     es_harmonic_model model;
-    es_program program;
+    es_linear_program program;
     es_solution solution;
     assert_ok(es_task_create(test_arena(), &problem, &(es_plan_request){0}, NULL, &task, &error));
     assert_ok(es_harmonic_model_create(test_arena(), &task, &model, &error));
@@ -48,10 +48,11 @@ static double order_four_kg(es_problem problem, double *ppm) {
     for (size_t i = 0; i < model.effect.columns; i++) {
         memcpy(es_column(goal.effect, i), es_column(model.effect, i), 25 * sizeof(double));
     }
-    assert_ok(es_program_create(test_arena(), &goal, &task.room, NULL, 0.6, &program, &error));
+    assert_ok(
+        es_linear_program_create(test_arena(), &goal, &task.limits, NULL, 0.6, &program, &error));
     assert_ok(es_solve_lp(test_arena(), &program, NULL, &solution, &error));
     assert_ok(es_task_ppm(&task, solution.change, ppm, &error));
-    return 7870 * es_room_volume(&task.room, solution.change);
+    return 7870 * es_limits_volume(&task.limits, solution.change);
 }
 
 static void cancelling_a20_takes_6_05_kg_and_table_one_1_52(UNUSED_STATE) {
@@ -74,7 +75,7 @@ static void table_one_spans_695_ppm_and_its_floor_is_3_5(UNUSED_STATE) {
     }
     assert_near(es_map_ppm(&dense), 695, 1);
     assert_ok(es_task_create(test_arena(), &problem, &(es_plan_request){0}, NULL, &task, &error));
-    assert_ok(es_find_floor(&task.points, &task.room, 0, NULL, &floor, &error));
+    assert_ok(es_find_floor(&task.points, &task.limits, 0, NULL, &floor, &error));
     assert_near(floor, 3.5, 0.08);
 }
 

@@ -1,0 +1,133 @@
+/* The methods that work from the SVD. */
+#include "plan/methods/methods.h"
+
+#include "base/numeric.h"
+#include "base/statistics.h"
+#include "plan/preview_work.h"
+
+/* Whole pieces follow these methods and do not improve on them: their goal is the field of the
+ * continuous change. They may stray from it by a share of what the target or the method allows. */
+static bool follow(es_arena *arena, const es_task *task, double *change, double ppm,
+                   es_relaxation *relaxation, es_error *error) {
+    const size_t points = task->map.points.count;
+    const double target = task->request.target_ppm;
+    double *now = ES_NEW(arena, double, points);
+    if (!es_arena_ok(arena, error)) {
+        return false;
+    }
+    es_add_product(now, -1, task->points.effect, ES_AS_IS, change);
+    *relaxation = (es_relaxation){
+        .change = change, .goal = task->points, .aim = fmax(0.3 * target, 0.4 * (target - ppm))};
+    relaxation->aim = fmax(relaxation->aim, 0.02 * ppm);
+    relaxation->enough = 2 * relaxation->aim;
+    relaxation->goal.now = now;
+    relaxation->goal.level_low = -es_mean(now, points) - 2 * relaxation->aim;
+    relaxation->goal.level_high = -es_mean(now, points) + 2 * relaxation->aim;
+    return true;
+}
+
+static bool find_peak_potential(const es_task *task, const es_spectrum *spectrum, es_plan *plan,
+                                es_error *error) {
+    ES_SCRATCH(scratch);
+    double *potential = NULL;
+    size_t count = 0;
+    if (!es_current_potential(&scratch, task->magnet, task->map.points, spectrum, &potential,
+                              &count, error)) {
+        return false;
+    }
+    const es_range range = es_range_of(potential, count);
+    plan->figures[ES_FIGURE_PEAK_POTENTIAL] = fmax(range.high, -range.low);
+    return true;
+}
+
+static void note_clipping(const es_preview *preview, es_plan *plan) {
+    const double handled = preview->add + preview->remove;
+    if (preview->negative > 0.005 * handled) {
+        es_plan_note(plan,
+                     "%.3g cm3 of negative iron was dropped. Later rounds make up for it; a higher "
+                     "B0 or the bounded method avoids it.",
+                     preview->negative * 1e6);
+    }
+    if (preview->overflow > 0.005 * handled) {
+        es_plan_note(plan, "%.3g cm3 did not fit its pockets and was dropped.",
+                     preview->overflow * 1e6);
+    }
+    if (!preview->feasible) {
+        es_plan_note(plan,
+                     "The pockets cannot cancel the first %zu modes at this B0, so this is the "
+                     "nearest that they can. Change B0, upward for iron, or lower M_D.",
+                     preview->spectrum.tuning.md);
+    }
+}
+
+bool es_relax_tsvd(es_arena *arena, const es_task *task, es_relaxation *relaxation, es_plan *plan,
+                   es_error *error) {
+    es_preview preview;
+    es_tuning tuning = task->request.tuning;
+    tuning.bounded = task->request.method == ES_METHOD_BOUNDED;
+    if (!es_preview_of_task(arena, task, &preview, error) ||
+        !es_preview_choose(&preview, &tuning, task->request.target_ppm, task->progress, error)) {
+        return false;
+    }
+    if (task->request.tuning.md > preview.spectrum.factors->rank) {
+        es_plan_note(plan, "There are only %zu modes, so M_D is that.", tuning.md);
+    }
+    plan->figures[ES_FIGURE_B0] = tuning.b0;
+    plan->figures[ES_FIGURE_MD] = (double)tuning.md;
+    plan->figures[ES_FIGURE_NEGATIVE_VOLUME] = preview.negative;
+    note_clipping(&preview, plan);
+    return follow(arena, task, preview.change, preview.ppm, relaxation, error) &&
+           (tuning.bounded || !task->magnet->mesh.rings ||
+            find_peak_potential(task, &preview.spectrum, plan, error));
+}
+
+/* The moments are linear in B0, so the B0 of least norm is a projection. */
+static double least_norm_b0(const es_task *task, es_spectrum *spectrum, es_tuning tuning) {
+    double overlap = 0, square = 0;
+    tuning.b0 = task->mean;
+    es_spectrum_tune(spectrum, &tuning);
+    for (size_t i = 0; i < spectrum->tuning.md; i++) {
+        const double slope = spectrum->strengths_per_tesla[i] / spectrum->factors->singular[i];
+        overlap += slope * spectrum->strengths[i] / spectrum->factors->singular[i];
+        square += slope * slope;
+    }
+    const double shift = square > 0 ? -overlap / square / task->mean / ES_PPM : 0;
+    return task->mean *
+           (1 + es_clamp(shift, task->points.level_low, task->points.level_high) * ES_PPM);
+}
+
+bool es_relax_min_norm(es_arena *arena, const es_task *task, es_relaxation *relaxation,
+                       es_plan *plan, es_error *error) {
+    es_preview preview;
+    if (!es_preview_of_task(arena, task, &preview, error)) {
+        return false;
+    }
+    /* At full rank a dense map asks for moments that follow its noise and fit no pocket. */
+    const size_t rank = preview.spectrum.factors->rank;
+    const bool fixed = task->request.tuning.b0 != 0 && task->request.b0_window == 0;
+    es_tuning tuning = {.b0 = task->request.tuning.b0, .md = rank}, best = tuning;
+    double least = INFINITY;
+    for (; tuning.md > 0; tuning.md = tuning.md * 9 / 10) {
+        tuning.b0 = fixed ? tuning.b0 : least_norm_b0(task, &preview.spectrum, tuning);
+        es_preview_tune(&preview, &tuning);
+        if (preview.ppm < least) {
+            least = preview.ppm;
+            best = preview.spectrum.tuning;
+        }
+        if (preview.negative + preview.overflow == 0) {
+            break;
+        }
+    }
+    es_preview_tune(&preview, &best);
+    if (best.md < rank) {
+        es_plan_note(
+            plan,
+            "At the full rank of %zu the moments do not fit the pockets, so %zu modes are used.",
+            rank, best.md);
+    }
+    plan->figures[ES_FIGURE_B0] = best.b0;
+    plan->figures[ES_FIGURE_MD] = (double)best.md;
+    plan->figures[ES_FIGURE_NEGATIVE_VOLUME] = preview.negative;
+    note_clipping(&preview, plan);
+    return follow(arena, task, preview.change, preview.ppm, relaxation, error);
+}
