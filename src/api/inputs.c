@@ -1,8 +1,8 @@
 /* The public library's magnets and maps. */
 #include "api/handles.h"
 
-#include "formats/magnet_file.h"
-#include "formats/map_file.h"
+#include "formats/magnet/magnet_file.h"
+#include "formats/map/map_file.h"
 
 eigenshim_magnet *eigenshim_magnet_open(const char *name_or_path, eigenshim_error *error) {
     es_arena arena = {0};

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 #include "command/script.h"
-#include "formats/map_file.h"
+#include "formats/map/map_file.h"
 
 /* Every count is exact in a double, and in any reader of JSON. */
 #define LARGEST_COUNT 9007199254740991.0

@@ -9,9 +9,9 @@
 
 #include "command/arguments.h"
 #include "command/words.h"
-#include "formats/decode.h"
-#include "formats/load_file.h"
-#include "formats/map_file.h"
+#include "formats/magnet/load_file.h"
+#include "formats/map/map_file.h"
+#include "formats/table/decode.h"
 
 void es_write_exact(FILE *out, double value) {
     char text[32];

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "command/call.h"
-#include "formats/map_file.h"
+#include "formats/map/map_file.h"
 
 /* Reads a table that this program wrote, in the magnet's frame, and leaves out no point. */
 bool es_read_plain_map(es_arena *arena, const char *path, const es_magnet *magnet,

@@ -1,5 +1,5 @@
 #include "command/measuring.h"
-#include "formats/load_file.h"
+#include "formats/magnet/load_file.h"
 
 static void put_magnet(json_t *object, const es_magnet *magnet) {
     es_put_text(object, "name", magnet->name);

@@ -7,7 +7,7 @@
 
 #include "base/text.h"
 #include "command/shorthand.h"
-#include "formats/decode.h"
+#include "formats/table/decode.h"
 
 enum {
     DEEPEST = 8,

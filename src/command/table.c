@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "command/call.h"
-#include "formats/map_file.h"
+#include "formats/map/map_file.h"
 
 static const es_command_group *const groups[] = {
     &es_measuring_commands, &es_planning_commands, &es_placing_commands,

@@ -2,7 +2,7 @@
  * One thread at a time may use an es_job; any number of them may be open on one file. */
 #pragma once
 
-#include "formats/magnet_file.h"
+#include "formats/magnet/magnet_file.h"
 #include "job/step.h"
 #include "sim/simulation.h"
 

@@ -2,7 +2,7 @@
 
 #include <strings.h>
 
-#include "formats/columns.h"
+#include "formats/table/columns.h"
 
 bool es_winding_write_csv(FILE *out, const void *winding, es_error *error) {
     const es_winding *wires = winding;

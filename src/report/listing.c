@@ -2,7 +2,7 @@
 
 #include "base/numeric.h"
 #include "base/text.h"
-#include "formats/load_file.h"
+#include "formats/magnet/load_file.h"
 #include "plot/mode_charts.h"
 #include "plot/tables.h"
 

@@ -13,8 +13,8 @@
 #include <unistd.h>
 
 #include "base/numeric.h"
-#include "formats/magnet_file.h"
-#include "formats/map_file.h"
+#include "formats/magnet/magnet_file.h"
+#include "formats/map/map_file.h"
 #include "plan/preview.h"
 #include "plan/solve/linear_program.h"
 

@@ -1,7 +1,7 @@
 /* Writing small maps and reading them back. Options are written "crop=yes origin=middle". */
 #pragma once
 
-#include "formats/map_file.h"
+#include "formats/map/map_file.h"
 #include "support/check.h"
 #include "support/magnets.h"
 

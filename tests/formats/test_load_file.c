@@ -1,6 +1,6 @@
 #include "base/random.h"
-#include "formats/load_file.h"
-#include "formats/magnet_file.h"
+#include "formats/magnet/load_file.h"
+#include "formats/magnet/magnet_file.h"
 #include "formats/reading.h"
 
 #define HEADER "pocket,piece,direction,count\n"

@@ -1,7 +1,7 @@
 #include <unistd.h>
 
 #include "base/numeric.h"
-#include "formats/magnet_file.h"
+#include "formats/magnet/magnet_file.h"
 #include "formats/reading.h"
 
 #define BASICS "[magnet]\nname = Test\nfield = 0.5 T\naxis = z\ndsv = 100 mm\ntarget = 10 ppm\n"

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "formats/load_file.h"
-#include "formats/magnet_file.h"
-#include "formats/map_file.h"
+#include "formats/magnet/load_file.h"
+#include "formats/magnet/magnet_file.h"
+#include "formats/map/map_file.h"
 #include "formats/workbook.h"
 
 #define SMALL_MAGNET(trays)                                                                        \

@@ -1,6 +1,6 @@
 #include "support/check.h"
 
-#include "formats/magnet_file.h"
+#include "formats/magnet/magnet_file.h"
 #include "support/magnets.h"
 
 static void grids_are_lettered_by_column_and_numbered_from_the_top(UNUSED_STATE) {

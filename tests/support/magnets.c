@@ -1,7 +1,7 @@
 #include "support/magnets.h"
 
-#include "formats/magnet_file.h"
-#include "formats/map_file.h"
+#include "formats/magnet/magnet_file.h"
+#include "formats/map/map_file.h"
 #include "support/check.h"
 
 es_magnet *builtin_magnet(const char *name) {

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/numeric.h"
-#include "formats/decode.h"
-#include "formats/number.h"
+#include "formats/table/decode.h"
+#include "formats/table/number.h"
 
 #define CYCLES_HEADING "valid cycles"
 

@@ -23,7 +23,7 @@ static double farthest(const es_scan *scan) {
     return radius;
 }
 
-static bool origin_from_comment(es_scan *scan, es_box box, es_vec3 *origin) {
+static bool origin_from_comment(es_scan *scan, es_bounding_box box, es_vec3 *origin) {
     const es_remarks *remarks = &scan->remarks;
     const es_vec3 stated = es_vec3_scale(
         remarks->centre, (remarks->centre_unit ? remarks->centre_unit : scan->length_unit)->si);
@@ -42,12 +42,13 @@ static bool origin_from_comment(es_scan *scan, es_box box, es_vec3 *origin) {
     return true;
 }
 
-static bool origin_from_shape(es_scan *scan, es_box box, es_vec3 *origin, es_error *error) {
+static bool origin_from_shape(es_scan *scan, es_bounding_box box, es_vec3 *origin,
+                              es_error *error) {
     es_vec3 middle;
     const bool asked = scan->options->origin_kind == ES_ORIGIN_MIDDLE;
     const bool inside = scan->magnet && farthest(scan) <= ON_SPHERE * scan->magnet->dsv / 2;
     const bool plain = es_scan_middle(scan, &middle);
-    if (!asked && (inside || !es_box_is_off_centre(box) ||
+    if (!asked && (inside || !es_bounding_box_is_off_centre(box) ||
                    (plain && es_vec3_norm(middle) < 0.05 * box.reach))) {
         if (plain && es_vec3_norm(middle) > 0.1 * box.reach) {
             es_scan_say(scan,
@@ -71,7 +72,7 @@ static bool origin_from_shape(es_scan *scan, es_box box, es_vec3 *origin, es_err
 }
 
 static bool find_origin(es_scan *scan, es_vec3 *origin, es_error *error) {
-    const es_box box = es_scan_box(scan);
+    const es_bounding_box box = es_scan_box(scan);
     if (scan->options->origin_kind == ES_ORIGIN_STATED) {
         *origin = scan->options->origin;
         es_scan_say(scan, "The centre is at %s in the file, by option.",

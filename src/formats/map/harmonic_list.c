@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "field/harmonics.h"
-#include "formats/number.h"
+#include "formats/table/number.h"
 
 static const es_sphere_grid default_grid = {.latitudes = 24, .longitudes = 32};
 
@@ -22,7 +22,7 @@ static size_t term_column(const es_row *row) {
 }
 
 /* A term has a value, where a point that is labelled A10 has a position too. */
-bool es_is_harmonic_list(const es_table *table) {
+bool es_is_harmonic_list(const es_input_table *table) {
     size_t terms = 0, others = 0;
     for (const es_row *row = table->rows; row < table->rows + table->count; row++) {
         const size_t numbers = row->comment ? 0 : es_row_numbers(row);
@@ -35,7 +35,7 @@ bool es_is_harmonic_list(const es_table *table) {
 
 typedef struct {
     es_scan *scan;
-    const es_table *table;
+    const es_input_table *table;
     const es_row *header; /* NULL without one */
     size_t count;
     size_t given_on[ES_MAX_HARMONICS];
@@ -95,7 +95,7 @@ static bool add_term(list *l, const es_row *row, size_t named, es_error *error) 
 }
 
 static bool read_terms(list *l, es_error *error) {
-    const es_table *table = l->table;
+    const es_input_table *table = l->table;
     for (const es_row *row = table->rows; row < table->rows + table->count; row++) {
         char text[64];
         es_row_text(row, text, sizeof text);
@@ -117,7 +117,7 @@ static bool read_terms(list *l, es_error *error) {
     return true;
 }
 
-bool es_scan_harmonics(es_scan *scan, const es_table *table, es_error *error) {
+bool es_scan_harmonics(es_scan *scan, const es_input_table *table, es_error *error) {
     const es_magnet *magnet = scan->magnet;
     if (!magnet) {
         return es_fail(

@@ -4,8 +4,8 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "formats/decode.h"
-#include "formats/number.h"
+#include "formats/table/decode.h"
+#include "formats/table/number.h"
 
 typedef enum {
     FIELD_UNIT,

@@ -1,8 +1,8 @@
 /* The reading options, parsed. */
 #pragma once
 
-#include "formats/heading.h"
-#include "formats/map_file.h"
+#include "formats/map/map_file.h"
+#include "formats/table/heading.h"
 
 enum {
     ES_READING_OPTIONS = 19,

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "formats/number.h"
+#include "formats/table/number.h"
 
 enum {
     MOST_NUMBERS = 8,
@@ -112,7 +112,7 @@ static void read_units(const char *text, es_remarks *remarks) {
     }
 }
 
-void es_read_remarks(const es_table *table, size_t preamble, es_remarks *remarks) {
+void es_read_remarks(const es_input_table *table, size_t preamble, es_remarks *remarks) {
     for (size_t i = 0; i < table->count; i++) {
         char text[256];
         if (i >= preamble && !table->rows[i].comment) {

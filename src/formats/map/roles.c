@@ -5,13 +5,13 @@
 #include <strings.h>
 
 #include "base/text.h"
-#include "formats/number.h"
+#include "formats/table/number.h"
 
 #define NONE SIZE_MAX
 #define NAME_THEM "say what each column holds with --columns, as in --columns x,y,z,b"
 
 static size_t line_of(const es_columns_found *columns) {
-    const es_table *table = columns->table;
+    const es_input_table *table = columns->table;
     return (columns->header ? columns->header
                             : &table->rows[columns->first < table->count ? columns->first : 0])
         ->line;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/statistics.h"
-#include "formats/columns.h"
 #include "formats/map/options.h"
+#include "formats/table/columns.h"
 
 typedef enum {
     ES_NO_POSITIONS,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/map/options.h"
-#include "formats/table.h"
+#include "formats/table/table.h"
 
 /* A map whose field is off by more than this share is of another magnet. */
 #define ES_OTHER_MAGNET 0.1
@@ -79,9 +79,9 @@ bool es_scan_spread(const es_scan *scan, es_spread *spread, es_error *error);
 /* The sources of samples. */
 bool es_is_camera_text(const char *text);
 bool es_scan_camera(es_scan *scan, char *text, es_error *error);
-bool es_is_harmonic_list(const es_table *table);
-bool es_scan_harmonics(es_scan *scan, const es_table *table, es_error *error);
-bool es_scan_tables(es_scan *scan, const es_tables *tables, es_error *error);
+bool es_is_harmonic_list(const es_input_table *table);
+bool es_scan_harmonics(es_scan *scan, const es_input_table *table, es_error *error);
+bool es_scan_tables(es_scan *scan, const es_input_tables *tables, es_error *error);
 
 /* Gives positions to readings that have none, from a second file or the magnet's [points]. */
 bool es_scan_place(es_scan *scan, es_error *error);
@@ -91,7 +91,7 @@ bool es_scan_positions_file(const es_scan *scan, es_scan *positions, es_error *e
 bool es_scan_grid(es_scan *scan, es_points *points, es_error *error);
 
 /* Reads the comments, and the titles among the first `preamble` rows. */
-void es_read_remarks(const es_table *table, size_t preamble, es_remarks *remarks);
+void es_read_remarks(const es_input_table *table, size_t preamble, es_remarks *remarks);
 
 /* The steps after that, in order. */
 bool es_scan_settle_units(es_scan *scan, es_error *error);

@@ -3,7 +3,7 @@
 #include "base/linalg.h"
 #include "base/numeric.h"
 
-es_box es_scan_box(const es_scan *scan) {
+es_bounding_box es_scan_box(const es_scan *scan) {
     es_vec3 low = scan->samples[0].at, high = low;
     for (size_t i = 1; i < scan->count; i++) {
         const es_vec3 p = scan->samples[i].at;
@@ -11,11 +11,11 @@ es_box es_scan_box(const es_scan *scan) {
         high = (es_vec3){fmax(high.x, p.x), fmax(high.y, p.y), fmax(high.z, p.z)};
     }
     const es_vec3 half = es_vec3_scale(es_vec3_sub(high, low), 0.5);
-    return (es_box){es_vec3_add(low, half), half, fmax(half.x, fmax(half.y, half.z))};
+    return (es_bounding_box){es_vec3_add(low, half), half, fmax(half.x, fmax(half.y, half.z))};
 }
 
 /* A half sphere, or a plane above the centre, is off along one axis only and is not solid. */
-bool es_box_is_off_centre(es_box box) {
+bool es_bounding_box_is_off_centre(es_bounding_box box) {
     const double offsets[] = {box.middle.x, box.middle.y, box.middle.z},
                  halves[] = {box.half.x, box.half.y, box.half.z};
     size_t outside = 0;
@@ -28,7 +28,7 @@ bool es_box_is_off_centre(es_box box) {
 }
 
 /* Least squares on |p|^2 = 2 p.c + k, about the middle of the box and in its reach. */
-static bool fit_sphere(const es_scan *scan, es_box box, es_vec3 *centre) {
+static bool fit_sphere(const es_scan *scan, es_bounding_box box, es_vec3 *centre) {
     double gram[16] = {0}, solution[4] = {0};
     for (size_t i = 0; i < scan->count; i++) {
         const es_vec3 p =
@@ -55,7 +55,7 @@ static bool fit_sphere(const es_scan *scan, es_box box, es_vec3 *centre) {
 }
 
 bool es_scan_middle(const es_scan *scan, es_vec3 *middle) {
-    const es_box box = es_scan_box(scan);
+    const es_bounding_box box = es_scan_box(scan);
     if (box.reach > 0 && fit_sphere(scan, box, middle)) {
         return true;
     }

@@ -6,12 +6,12 @@
 typedef struct {
     es_vec3 middle, half;
     double reach; /* the largest of the half-widths */
-} es_box;
+} es_bounding_box;
 
-es_box es_scan_box(const es_scan *scan);
+es_bounding_box es_scan_box(const es_scan *scan);
 
 /* Whether the points plainly do not lie about the origin, as when it is a corner of their box. */
-bool es_box_is_off_centre(es_box box);
+bool es_bounding_box_is_off_centre(es_bounding_box box);
 
 /* The centre of the sphere that the points lie on, or of a cloud that is symmetric about it. False
  * for a lopsided cloud, which is given the middle of its box. */

@@ -73,7 +73,7 @@ static bool read_matrix(es_scan *scan, es_columns_found *columns, es_error *erro
 }
 
 /* How surely a sheet is the map: 0 if it is not. */
-static int rank_sheet(const es_scan *scan, const es_table *table, es_columns_found *columns) {
+static int rank_sheet(const es_scan *scan, const es_input_table *table, es_columns_found *columns) {
     es_roles roles;
     es_error ignored;
     es_find_columns(table, columns);
@@ -87,14 +87,15 @@ static int rank_sheet(const es_scan *scan, const es_table *table, es_columns_fou
     return !roles.coordinates ? 1 : columns->header ? 3 : 2;
 }
 
-static bool choose_sheet(const es_scan *scan, const es_tables *tables, es_columns_found *columns,
-                         const es_table **chosen, es_error *error) {
+static bool choose_sheet(const es_scan *scan, const es_input_tables *tables,
+                         es_columns_found *columns, const es_input_table **chosen,
+                         es_error *error) {
     const char *wanted = tables->tables[0].sheet ? scan->options->sheet : NULL;
     char names[256] = "";
     int best = 0;
     size_t equals = 0;
     *chosen = tables->tables;
-    for (const es_table *table = tables->tables;
+    for (const es_input_table *table = tables->tables;
          table->sheet && table < tables->tables + tables->count; table++) {
         const int rank =
             wanted ? strcasecmp(wanted, table->sheet) == 0 : rank_sheet(scan, table, columns);
@@ -112,10 +113,10 @@ static bool choose_sheet(const es_scan *scan, const es_tables *tables, es_column
                    best ? "several sheets could be the map" : "no sheet is plainly a map", names);
 }
 
-bool es_scan_tables(es_scan *scan, const es_tables *tables, es_error *error) {
+bool es_scan_tables(es_scan *scan, const es_input_tables *tables, es_error *error) {
     es_columns_found columns;
     es_roles roles;
-    const es_table *table = NULL;
+    const es_input_table *table = NULL;
     if (!choose_sheet(scan, tables, &columns, &table, error)) {
         return false;
     }

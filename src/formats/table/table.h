@@ -31,28 +31,29 @@ typedef struct {
     es_row *rows;
     size_t count;
     size_t room, cell_count;
-} es_table;
+} es_input_table;
 
 typedef struct {
-    es_table tables[ES_MAX_SHEETS];
+    es_input_table tables[ES_MAX_SHEETS];
     size_t count;
-} es_tables;
+} es_input_tables;
 
 /* Tells the format by the content. A format that we do not read is named, with what to do. */
-bool es_tables_read(es_arena *arena, const char *name, es_bytes bytes, es_tables *tables,
-                    es_error *error);
+bool es_input_tables_read(es_arena *arena, const char *name, es_bytes bytes,
+                          es_input_tables *tables, es_error *error);
 
-/* Whether es_tables_read would take the bytes for text. */
+/* Whether es_input_tables_read would take the bytes for text. */
 bool es_is_text(es_bytes bytes);
 
 /* One format each. The text has been decoded, and is cut up in place. */
-bool es_table_from_text(es_arena *arena, char *text, es_table *table, es_error *error);
-bool es_table_from_npy(es_arena *arena, es_bytes bytes, es_table *table, es_error *error);
-bool es_tables_from_xlsx(es_arena *arena, const char *name, es_bytes bytes, es_tables *tables,
-                         es_error *error);
+bool es_input_table_from_text(es_arena *arena, char *text, es_input_table *table, es_error *error);
+bool es_input_table_from_npy(es_arena *arena, es_bytes bytes, es_input_table *table,
+                             es_error *error);
+bool es_input_tables_from_xlsx(es_arena *arena, const char *name, es_bytes bytes,
+                               es_input_tables *tables, es_error *error);
 
 /* Copies the row's cells, but not their text. Refuses a table past the limits. */
-bool es_table_add(es_arena *arena, es_table *table, es_row row, es_error *error);
+bool es_input_table_add(es_arena *arena, es_input_table *table, es_row row, es_error *error);
 
 /* How many characters at the start of the text mark it as a comment. */
 size_t es_comment_marker(const char *text);

@@ -1,4 +1,4 @@
-#include "formats/number.h"
+#include "formats/table/number.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,12 +1,12 @@
-#include "formats/load_file.h"
+#include "formats/magnet/load_file.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/text.h"
-#include "formats/columns.h"
-#include "formats/number.h"
+#include "formats/table/columns.h"
+#include "formats/table/number.h"
 
 /* How far a stated position may be from its site, as a share of the pitch of the tray. */
 #define NEAR_ENOUGH 0.1
@@ -125,7 +125,7 @@ static bool add_entry(const entry *e, const es_load *load, es_error *error) {
 
 static bool check_headings(const es_columns_found *columns, es_error *error) {
     static const char *const known[] = {"pocket", "piece", "direction", "count"};
-    const es_table *table = columns->table;
+    const es_input_table *table = columns->table;
     const size_t line = (columns->header ? columns->header : table->rows)->line;
     const bool counted = es_column_with(columns, ES_COLUMN_COUNT) != SIZE_MAX;
     for (size_t i = 0; i < columns->count; i++) {

@@ -1,4 +1,4 @@
-#include "formats/zipped_xml.h"
+#include "formats/table/zipped_xml.h"
 
 #include <expat.h>
 #include <string.h>

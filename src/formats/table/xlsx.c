@@ -1,5 +1,5 @@
 /* Office Open XML workbooks. A formula counts as the value that was saved with it. */
-#include "formats/table.h"
+#include "formats/table/table.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -7,9 +7,9 @@
 
 #include "base/bounds.h"
 #include "base/text.h"
-#include "formats/decode.h"
-#include "formats/number.h"
-#include "formats/zipped_xml.h"
+#include "formats/table/decode.h"
+#include "formats/table/number.h"
+#include "formats/table/zipped_xml.h"
 
 enum {
     MOST_STRINGS = 8 * ES_MAX_POINTS,
@@ -25,7 +25,7 @@ typedef struct {
     const char **strings;
     size_t string_count;
 
-    es_table *table;
+    es_input_table *table;
     es_cell cells[ES_MAX_COLUMNS];
     size_t line, column, count;
     char type[16], text[512];
@@ -137,7 +137,7 @@ static bool end_row(workbook *book, es_error *error) {
     }
     const es_row row = {book->cells, book->count, book->line, marker > 0, true};
     book->count = 0;
-    return es_table_add(book->arena, book->table, row, error);
+    return es_input_table_add(book->arena, book->table, row, error);
 }
 
 static bool close_element(void *context, const char *element, const char *text, es_error *error) {
@@ -170,12 +170,13 @@ static bool refuse_archive(const es_archive *archive, es_error *error) {
 }
 
 /* The limit on cells is for the whole workbook. */
-static bool read_sheets(workbook *book, es_archive *archive, es_tables *tables, es_error *error) {
+static bool read_sheets(workbook *book, es_archive *archive, es_input_tables *tables,
+                        es_error *error) {
     size_t cell_count = 0;
     tables->count = 0;
     for (size_t i = 0; i < book->sheet_count; i++) {
-        es_table *table = book->table = &tables->tables[tables->count];
-        *table = (es_table){
+        es_input_table *table = book->table = &tables->tables[tables->count];
+        *table = (es_input_table){
             .name = es_arena_printf(book->arena, "%s[%s]", book->name, book->sheets[i].name),
             .sheet = book->sheets[i].name,
             .cell_count = cell_count};
@@ -193,8 +194,8 @@ static bool read_sheets(workbook *book, es_archive *archive, es_tables *tables, 
     return tables->count > 0 || es_fail(error, "%s: every sheet is empty", book->name);
 }
 
-bool es_tables_from_xlsx(es_arena *arena, const char *name, es_bytes bytes, es_tables *tables,
-                         es_error *error) {
+bool es_input_tables_from_xlsx(es_arena *arena, const char *name, es_bytes bytes,
+                               es_input_tables *tables, es_error *error) {
     static const char strings[] = "xl/sharedStrings.xml";
     ES_SCRATCH(scratch);
     es_archive archive;

@@ -1,12 +1,12 @@
-#include "formats/table.h"
+#include "formats/table/table.h"
 
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/text.h"
-#include "formats/decode.h"
-#include "formats/number.h"
+#include "formats/table/decode.h"
+#include "formats/table/number.h"
 
 enum {
     SAMPLE_LINES = 60,
@@ -159,7 +159,7 @@ static size_t join_quoted_lines(char *line, char separator) {
     return breaks;
 }
 
-static bool add_line(es_arena *arena, char *line, char separator, es_row row, es_table *table,
+static bool add_line(es_arena *arena, char *line, char separator, es_row row, es_input_table *table,
                      es_error *error) {
     char *start = line + strspn(line, " \t");
     const size_t marker =
@@ -181,7 +181,7 @@ static bool add_line(es_arena *arena, char *line, char separator, es_row row, es
             error, "%s:%zu: more columns than the limit of %d; each point needs a line of its own",
             table->name, row.line, ES_MAX_COLUMNS);
     }
-    return es_table_add(arena, table, row, error);
+    return es_input_table_add(arena, table, row, error);
 }
 
 /* What the unmistakable numbers of a table show: [0] is for the point and [1] for the comma. */
@@ -189,7 +189,7 @@ typedef struct {
     bool decimal[2], thousands[2];
 } habits;
 
-static habits find_habits(const es_table *table) {
+static habits find_habits(const es_input_table *table) {
     habits seen = {0};
     bool doubtful_point = false;
     for (const es_row *row = table->rows; row < table->rows + table->count; row++) {
@@ -225,7 +225,7 @@ static double settle(const char *text, const habits *seen) {
 }
 
 /* Returns whether any number has a decimal comma. */
-static bool read_numbers(const es_table *table) {
+static bool read_numbers(const es_input_table *table) {
     bool commas = false, decimal_commas = false;
     for (const es_row *row = table->rows; row < table->rows + table->count; row++) {
         for (es_cell *cell = row->cells; cell < row->cells + row->count; cell++) {
@@ -248,7 +248,7 @@ static bool read_numbers(const es_table *table) {
     return decimal_commas;
 }
 
-bool es_table_from_text(es_arena *arena, char *text, es_table *table, es_error *error) {
+bool es_input_table_from_text(es_arena *arena, char *text, es_input_table *table, es_error *error) {
     es_cell cells[ES_MAX_COLUMNS];
     const size_t choice = choose_separator(text);
     for (size_t line = 1; text && *text; line++) {

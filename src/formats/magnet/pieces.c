@@ -1,4 +1,4 @@
-#include "formats/magnet_parts.h"
+#include "formats/magnet/parts.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -6,7 +6,7 @@
 
 #include "base/numeric.h"
 #include "base/text.h"
-#include "formats/decode.h"
+#include "formats/table/decode.h"
 #include "magnet/load.h"
 
 #define IRON_DENSITY 7870.0

@@ -1,19 +1,19 @@
-#include "formats/columns.h"
+#include "formats/table/columns.h"
 
 #include <stdint.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/numeric.h"
-#include "formats/decode.h"
-#include "formats/number.h"
+#include "formats/table/decode.h"
+#include "formats/table/number.h"
 
 enum {
     LONGEST_PREAMBLE = 400,
 };
 
 /* The most usual count of cells, and of numbers, among the rows that hold numbers. */
-static void find_usual_shape(const es_table *table, size_t *width, size_t *numbers) {
+static void find_usual_shape(const es_input_table *table, size_t *width, size_t *numbers) {
     uint32_t widths[ES_MAX_COLUMNS + 1] = {0}, counts[ES_MAX_COLUMNS + 1] = {0};
     *width = *numbers = 0;
     for (const es_row *row = table->rows; row < table->rows + table->count; row++) {
@@ -45,7 +45,7 @@ static size_t header_score(const es_row *row, size_t width) {
 }
 
 static void find_header(es_columns_found *columns, size_t usual_numbers) {
-    const es_table *table = columns->table;
+    const es_input_table *table = columns->table;
     size_t best = 0, data_rows = 0, first_data = table->count;
     for (size_t i = 0; i < table->count && i < LONGEST_PREAMBLE; i++) {
         const es_row *row = &table->rows[i];
@@ -130,7 +130,7 @@ static const es_row *first_data_row(const es_columns_found *columns) {
     return NULL;
 }
 
-void es_find_columns(const es_table *table, es_columns_found *columns) {
+void es_find_columns(const es_input_table *table, es_columns_found *columns) {
     size_t usual_numbers = 0;
     *columns = (es_columns_found){.table = table};
     for (size_t i = 0; i < ES_MAX_COLUMNS; i++) {
@@ -151,8 +151,8 @@ void es_find_columns(const es_table *table, es_columns_found *columns) {
 
 bool es_read_columns(es_arena *arena, const char *name, es_bytes bytes, es_column_role role,
                      es_columns_found *columns, es_error *error) {
-    es_tables *tables = ES_NEW(arena, es_tables, 1);
-    if (!es_arena_ok(arena, error) || !es_tables_read(arena, name, bytes, tables, error)) {
+    es_input_tables *tables = ES_NEW(arena, es_input_tables, 1);
+    if (!es_arena_ok(arena, error) || !es_input_tables_read(arena, name, bytes, tables, error)) {
         return false;
     }
     for (size_t i = 0; i < tables->count; i++) {

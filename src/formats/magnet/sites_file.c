@@ -1,10 +1,10 @@
-#include "formats/magnet_parts.h"
+#include "formats/magnet/parts.h"
 
 #include <stdint.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/columns.h"
+#include "formats/table/columns.h"
 
 static bool read_sector(const es_columns_found *columns, const es_row *row, es_site *site,
                         es_error *error) {
@@ -61,7 +61,7 @@ bool es_read_sites(es_arena *arena, const char *name, es_bytes bytes, es_magnet 
         !es_check_roles(&columns, ES_COLUMN_X, ES_COLUMN_LABEL, error)) {
         return false;
     }
-    const es_table *table = columns.table;
+    const es_input_table *table = columns.table;
     if (!es_has_triple(&columns, ES_COLUMN_X) ||
         (es_column_with(&columns, ES_COLUMN_DR) == SIZE_MAX) !=
             (es_column_with(&columns, ES_COLUMN_DPHI) == SIZE_MAX)) {

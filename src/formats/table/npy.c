@@ -1,5 +1,5 @@
 /* NumPy's .npy: a magic string, a version, a Python dictionary as text, then the raw array. */
-#include "formats/table.h"
+#include "formats/table/table.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -105,7 +105,8 @@ static bool read_header(const char *name, es_bytes bytes, array *a, es_error *er
     return true;
 }
 
-bool es_table_from_npy(es_arena *arena, es_bytes bytes, es_table *table, es_error *error) {
+bool es_input_table_from_npy(es_arena *arena, es_bytes bytes, es_input_table *table,
+                             es_error *error) {
     array a = {0};
     if (!read_header(table->name, bytes, &a, error)) {
         return false;
@@ -128,8 +129,9 @@ bool es_table_from_npy(es_arena *arena, es_bytes bytes, es_table *table, es_erro
             const double value = element(&a, row, column);
             cells[column] = isfinite(value) ? (es_cell){"", value} : (es_cell){"nan", NAN};
         }
-        if (!es_table_add(arena, table,
-                          (es_row){.cells = cells, .count = a.columns, .line = row + 1}, error)) {
+        if (!es_input_table_add(arena, table,
+                                (es_row){.cells = cells, .count = a.columns, .line = row + 1},
+                                error)) {
             return false;
         }
     }

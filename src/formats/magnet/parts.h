@@ -1,7 +1,7 @@
 /* The parts of a magnet file that are read in files of their own. */
 #pragma once
 
-#include "formats/ini.h"
+#include "formats/magnet/ini.h"
 #include "magnet/magnet.h"
 
 #define ES_MAGNET_SIZE ((es_measure){ES_LENGTH, 0.1, 10000, "mm"})

@@ -1,4 +1,4 @@
-#include "formats/heading.h"
+#include "formats/table/heading.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -6,8 +6,8 @@
 
 #include "base/arena.h"
 #include "base/text.h"
-#include "formats/decode.h"
-#include "formats/number.h"
+#include "formats/table/decode.h"
+#include "formats/table/number.h"
 
 enum {
     LONGEST = 96,

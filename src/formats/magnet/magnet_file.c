@@ -1,4 +1,4 @@
-#include "formats/magnet_file.h"
+#include "formats/magnet/magnet_file.h"
 
 #include <string.h>
 #include <strings.h>
@@ -7,7 +7,7 @@
 #include "base/assets.h"
 #include "base/numeric.h"
 #include "base/text.h"
-#include "formats/magnet_parts.h"
+#include "formats/magnet/parts.h"
 #include "formats/map/options.h"
 
 bool es_read_axis(const es_section *section, es_axis *axis, es_error *error) {

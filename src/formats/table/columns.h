@@ -2,11 +2,11 @@
 #pragma once
 
 #include "base/vec3.h"
-#include "formats/heading.h"
-#include "formats/table.h"
+#include "formats/table/heading.h"
+#include "formats/table/table.h"
 
 typedef struct {
-    const es_table *table;
+    const es_input_table *table;
     const es_row *header; /* NULL without one */
     size_t first;         /* the index of the first row of data */
     size_t width;         /* the usual number of cells in such a row */
@@ -18,7 +18,7 @@ typedef struct {
 /* The header is the row that names the most columns, and may be a comment. Titles above it are
  * passed over, and a row of units below it is joined to it. Without such a row, it is any row of
  * text as wide as the data, just above them. */
-void es_find_columns(const es_table *table, es_columns_found *columns);
+void es_find_columns(const es_input_table *table, es_columns_found *columns);
 
 /* The table of a file, or of the sheets of a workbook the first with a column in that role. */
 bool es_read_columns(es_arena *arena, const char *name, es_bytes bytes, es_column_role role,

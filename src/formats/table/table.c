@@ -1,4 +1,4 @@
-#include "formats/table.h"
+#include "formats/table/table.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -7,7 +7,7 @@
 
 #include "base/bounds.h"
 #include "base/text.h"
-#include "formats/decode.h"
+#include "formats/table/decode.h"
 
 enum {
     /* Room for the most points, with comments between them and columns that we do not use. */
@@ -63,21 +63,21 @@ bool es_is_text(es_bytes bytes) {
     return !is_npy(bytes) && !is_zip(bytes) && !foreign_advice(bytes);
 }
 
-bool es_tables_read(es_arena *arena, const char *name, es_bytes bytes, es_tables *tables,
-                    es_error *error) {
+bool es_input_tables_read(es_arena *arena, const char *name, es_bytes bytes,
+                          es_input_tables *tables, es_error *error) {
     char *text = NULL;
-    tables->tables[0] = (es_table){.name = name};
+    tables->tables[0] = (es_input_table){.name = name};
     tables->count = 1;
     if (foreign_advice(bytes)) {
         return es_fail(error, "%s: is %s", name, foreign_advice(bytes));
     }
-    return is_zip(bytes)   ? es_tables_from_xlsx(arena, name, bytes, tables, error)
-           : is_npy(bytes) ? es_table_from_npy(arena, bytes, tables->tables, error)
+    return is_zip(bytes)   ? es_input_tables_from_xlsx(arena, name, bytes, tables, error)
+           : is_npy(bytes) ? es_input_table_from_npy(arena, bytes, tables->tables, error)
                            : es_decode_text(arena, name, bytes, &text, error) &&
-                                 es_table_from_text(arena, text, tables->tables, error);
+                                 es_input_table_from_text(arena, text, tables->tables, error);
 }
 
-bool es_table_add(es_arena *arena, es_table *table, es_row row, es_error *error) {
+bool es_input_table_add(es_arena *arena, es_input_table *table, es_row row, es_error *error) {
     while (row.count > 0 && !row.cells[row.count - 1].text[0] &&
            isnan(row.cells[row.count - 1].number)) {
         row.count--;

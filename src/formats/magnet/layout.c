@@ -1,4 +1,4 @@
-#include "formats/magnet_parts.h"
+#include "formats/magnet/parts.h"
 
 #include <string.h>
 

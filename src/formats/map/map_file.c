@@ -1,11 +1,11 @@
-#include "formats/map_file.h"
+#include "formats/map/map_file.h"
 
 #include <string.h>
 
 #include "base/assets.h"
 #include "base/text.h"
-#include "formats/decode.h"
 #include "formats/map/scan.h"
+#include "formats/table/decode.h"
 
 #define BUILTIN "builtin:"
 #define FARTHEST_POINT 20.0
@@ -131,14 +131,14 @@ static bool refine(es_arena *arena, es_scan *scan, es_reading *reading, es_error
 
 static bool read_scan(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
     char *text = NULL;
-    es_tables tables = {.tables[0].name = scan->name, .count = 1};
+    es_input_tables tables = {.tables[0].name = scan->name, .count = 1};
     if (!(es_is_text(reading->original)
               ? es_decode_text(scan->arena, scan->name, reading->original, &text, error)
-              : es_tables_read(scan->arena, scan->name, reading->original, &tables, error))) {
+              : es_input_tables_read(scan->arena, scan->name, reading->original, &tables, error))) {
         return false;
     }
     const bool camera = text && es_is_camera_text(text);
-    if (text && !camera && !es_table_from_text(scan->arena, text, tables.tables, error)) {
+    if (text && !camera && !es_input_table_from_text(scan->arena, text, tables.tables, error)) {
         return false;
     }
     if (!camera && tables.count == 1 && es_is_harmonic_list(tables.tables)) {

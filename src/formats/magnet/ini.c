@@ -1,4 +1,4 @@
-#include "formats/ini.h"
+#include "formats/magnet/ini.h"
 
 #include <ctype.h>
 #include <ini.h>
@@ -8,7 +8,7 @@
 
 #include "base/numeric.h"
 #include "base/text.h"
-#include "formats/decode.h"
+#include "formats/table/decode.h"
 
 enum {
     MOST_SECTIONS = 256,

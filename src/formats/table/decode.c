@@ -1,4 +1,4 @@
-#include "formats/decode.h"
+#include "formats/table/decode.h"
 
 #include <stdint.h>
 #include <string.h>
