@@ -1,10 +1,10 @@
 #include "command/report_options.h"
 
-#include "report/exhibit.h"
-#include "report/listing.h"
+#include "report/drawing/template.h"
+#include "report/job_charts.h"
+#include "report/job_tables.h"
 #include "report/report.h"
 #include "report/sheet.h"
-#include "report/template.h"
 
 static bool offer(const char *choice, char name[ES_NAME_SIZE]) {
     return choice && snprintf(name, ES_NAME_SIZE, "%s", choice) > 0;
@@ -15,11 +15,12 @@ static bool paper_name(size_t index, char name[ES_NAME_SIZE]) {
 }
 
 static bool chart_name(size_t index, char name[ES_NAME_SIZE]) {
-    return offer(index < ES_EXHIBIT_COUNT ? es_exhibit_name((es_exhibit_kind)index) : NULL, name);
+    return offer(index < ES_JOB_CHART_COUNT ? es_job_chart_name((es_job_chart_kind)index) : NULL,
+                 name);
 }
 
 static bool table_name(size_t index, char name[ES_NAME_SIZE]) {
-    return offer(index < ES_LISTING_COUNT ? es_listing_name((es_listing)index) : NULL, name);
+    return offer(index < ES_JOB_TABLE_COUNT ? es_job_table_name((es_job_table)index) : NULL, name);
 }
 
 static es_paper paper_for(const es_call *call) {
@@ -92,21 +93,22 @@ static bool run_template(es_call *call, es_error *error) {
 static bool run_chart(es_call *call, es_error *error) {
     const char *path = NULL;
     es_study study, against;
-    es_exhibit exhibit;
-    const es_exhibit_request request = {(es_exhibit_kind)es_given_count(call, "name", 0),
-                                        es_given_count(call, "mode", 0), &against};
-    const bool compares = request.kind == ES_EXHIBIT_SPECTRA;
+    es_job_chart exhibit;
+    const es_job_chart_request request = {(es_job_chart_kind)es_given_count(call, "name", 0),
+                                          es_given_count(call, "mode", 0), &against};
+    const bool compares = request.kind == ES_JOB_CHART_SPECTRA;
     if (!compares && (es_given(call, "against") || es_given(call, "against-round"))) {
         return es_misuse(call, error, "only the chart `spectra` takes --against");
     }
-    if (request.mode && request.kind != ES_EXHIBIT_MODE && request.kind != ES_EXHIBIT_SINGULAR) {
+    if (request.mode && request.kind != ES_JOB_CHART_MODE &&
+        request.kind != ES_JOB_CHART_SINGULAR) {
         return es_misuse(call, error, "only the charts `mode` and `singular` take --mode");
     }
     if (!es_output_path(call, ".svg, .png or .pdf", &path, error) ||
         !es_study_for(call, &study, error) ||
         (compares && !es_study_against(call, &study, &against, error)) ||
-        !es_exhibit_make(&study, request, &exhibit, error) ||
-        !es_exhibit_save(&study, &exhibit, path, error)) {
+        !es_job_chart_make(&study, request, &exhibit, error) ||
+        !es_job_chart_save(&study, &exhibit, path, error)) {
         return false;
     }
     es_tell_written(call, path,
@@ -117,12 +119,12 @@ static bool run_chart(es_call *call, es_error *error) {
 }
 
 static bool run_table(es_call *call, es_error *error) {
-    const es_listing listing = (es_listing)es_given_count(call, "name", 0);
+    const es_job_table listing = (es_job_table)es_given_count(call, "name", 0);
     const char *path = NULL;
     es_study study;
     es_table table;
     if ((es_given(call, "out") && !es_output_path(call, ".csv", &path, error)) ||
-        !es_study_for(call, &study, error) || !es_listing_make(&study, listing, &table, error)) {
+        !es_study_for(call, &study, error) || !es_job_table_make(&study, listing, &table, error)) {
         return false;
     }
     if (call->wants_json && json_object_update_new(call->json, es_table_json(&table)) != 0) {
@@ -134,8 +136,8 @@ static bool run_table(es_call *call, es_error *error) {
         es_put_flag(call->json, "simulated", study.job->origin.simulated);
         return true;
     }
-    if (listing == ES_LISTING_LOAD ? !es_study_save_load(&study, path, error)
-                                   : !es_table_save(&table, path, error)) {
+    if (listing == ES_JOB_TABLE_LOAD ? !es_study_save_load(&study, path, error)
+                                     : !es_table_save(&table, path, error)) {
         return false;
     }
     es_tell_written(call, path, counted(call, "row", table.row_count));

@@ -86,7 +86,7 @@ static double tensor_entry(es_vec3 a, es_vec3 b, es_vec3 offset, size_t row, siz
     return sum / (4 * M_PI);
 }
 
-double es_box_interaction(es_box a, es_box b, es_vec3 offset) {
+double es_prism_interaction(es_prism a, es_prism b, es_vec3 offset) {
     double sum = 0;
     for (size_t row = 0; row < 3; row++) {
         for (size_t column = 0; column < 3; column++) {

@@ -6,11 +6,11 @@
 /* A box with its edges along the axes, and the unit vector of its magnetisation. */
 typedef struct {
     es_vec3 size, direction;
-} es_box;
+} es_prism;
 
 /* The H along a's direction, integrated over a, that a magnetisation of 1 A/m in b makes. The boxes
  * may touch, or be the same. `offset` runs from one centre to the other. */
-double es_box_interaction(es_box a, es_box b, es_vec3 offset);
+double es_prism_interaction(es_prism a, es_prism b, es_vec3 offset);
 
 /* Along the axis, averaged over the volume. Across it the factor is half of what is left of 1. */
 double es_cylinder_factor(double diameter, double height);

@@ -146,12 +146,12 @@ typedef struct {
  * cells, and the product of their areas. */
 static double unrolled_interaction(dipole_cell a, dipole_cell b, double turn, double rise) {
     const double radius = sqrt(a.cell->radius * b.cell->radius);
-    es_box box_a = {a.cell->size, in_frame(a.along, a.cell->frame)};
-    es_box box_b = {b.cell->size, in_frame(b.along, b.cell->frame)};
+    es_prism box_a = {a.cell->size, in_frame(a.along, a.cell->frame)};
+    es_prism box_b = {b.cell->size, in_frame(b.along, b.cell->frame)};
     box_a.size.y *= radius / a.cell->radius;
     box_b.size.y *= radius / b.cell->radius;
-    return es_box_interaction(box_a, box_b,
-                              (es_vec3){a.cell->radius - b.cell->radius, radius * turn, rise});
+    return es_prism_interaction(box_a, box_b,
+                                (es_vec3){a.cell->radius - b.cell->radius, radius * turn, rise});
 }
 
 /* Round bodies become boxes that face each other, which do not overlap unless the bodies do. */
@@ -167,9 +167,9 @@ static double box_interaction(dipole_cell a, dipole_cell b, es_vec3 offset) {
         frame[1] = length > 1e-9 ? es_vec3_scale(across, 1 / length) : any_perpendicular(frame[2]);
         frame[0] = cross(frame[1], frame[2]);
     }
-    return es_box_interaction((es_box){a.cell->size, in_frame(a.along, frame)},
-                              (es_box){b.cell->size, in_frame(b.along, frame)},
-                              in_frame(offset, frame));
+    return es_prism_interaction((es_prism){a.cell->size, in_frame(a.along, frame)},
+                                (es_prism){b.cell->size, in_frame(b.along, frame)},
+                                in_frame(offset, frame));
 }
 
 static double cloud_field(dipole_cell a, dipole_cell b, mirror image) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "coil/coil.h"
-#include "report/drawing.h"
+#include "report/drawing/drawing.h"
 
 enum {
     ES_COIL_TEXT_SIZE = 160,

@@ -23,45 +23,45 @@ static void excuse(const composer *c, const char *name, const es_error *why) {
 }
 
 /* An exhibit that cannot be made is empty, and the page says why. */
-static es_exhibit exhibit_of(const composer *c, es_study *study, es_exhibit_kind kind) {
-    es_exhibit exhibit;
+static es_job_chart exhibit_of(const composer *c, es_study *study, es_job_chart_kind kind) {
+    es_job_chart exhibit;
     es_error why;
-    if (es_exhibit_make(study, (es_exhibit_request){.kind = kind, .against = c->first}, &exhibit,
-                        &why)) {
+    if (es_job_chart_make(study, (es_job_chart_request){.kind = kind, .against = c->first},
+                          &exhibit, &why)) {
         return exhibit;
     }
-    excuse(c, es_exhibit_name(kind), &why);
-    return (es_exhibit){0};
+    excuse(c, es_job_chart_name(kind), &why);
+    return (es_job_chart){0};
 }
 
-static void add_exhibit(const composer *c, es_study *study, es_exhibit_kind kind) {
-    const es_exhibit exhibit = exhibit_of(c, study, kind);
-    es_layout_exhibit(c->document, &exhibit);
+static void add_exhibit(const composer *c, es_study *study, es_job_chart_kind kind) {
+    const es_job_chart exhibit = exhibit_of(c, study, kind);
+    es_layout_job_chart(c->document, &exhibit);
 }
 
 /* Two of one kind share a scale. */
-static void add_pair(const composer *c, es_study *left_study, es_exhibit_kind left_kind,
-                     es_study *right_study, es_exhibit_kind right_kind) {
-    const es_exhibit left = exhibit_of(c, left_study, left_kind);
-    const es_exhibit right = exhibit_of(c, right_study, right_kind);
+static void add_pair(const composer *c, es_study *left_study, es_job_chart_kind left_kind,
+                     es_study *right_study, es_job_chart_kind right_kind) {
+    const es_job_chart left = exhibit_of(c, left_study, left_kind);
+    const es_job_chart right = exhibit_of(c, right_study, right_kind);
     if (left_kind == right_kind && left.chart && right.chart) {
         es_chart_axis *a = &left.chart->y, *b = &right.chart->y;
         a->low = b->low = fmin(a->low, b->low);
         a->high = b->high = fmax(a->high, b->high);
     }
-    es_layout_exhibit_pair(c->document, &left, &right);
+    es_layout_job_chart_pair(c->document, &left, &right);
 }
 
-static bool table_of(const composer *c, es_listing listing, es_table *table) {
+static bool table_of(const composer *c, es_job_table listing, es_table *table) {
     es_error why;
-    const bool made = es_listing_make(c->present, listing, table, &why);
+    const bool made = es_job_table_make(c->present, listing, table, &why);
     if (!made) {
-        excuse(c, es_listing_name(listing), &why);
+        excuse(c, es_job_table_name(listing), &why);
     }
     return made;
 }
 
-static void add_table(const composer *c, es_listing listing, unsigned hidden) {
+static void add_table(const composer *c, es_job_table listing, unsigned hidden) {
     es_table table;
     if (table_of(c, listing, &table)) {
         es_layout_table(c->document, &table, hidden, NULL);
@@ -69,13 +69,13 @@ static void add_table(const composer *c, es_listing listing, unsigned hidden) {
 }
 
 static void add_rounds(const composer *c) {
-    add_exhibit(c, c->present, ES_EXHIBIT_ROUNDS);
-    add_table(c, ES_LISTING_ROUNDS, 0);
+    add_exhibit(c, c->present, ES_JOB_CHART_ROUNDS);
+    add_table(c, ES_JOB_TABLE_ROUNDS, 0);
 }
 
 static void add_notes(const composer *c) {
     es_table notes;
-    if (!table_of(c, ES_LISTING_NOTES, &notes) || notes.row_count == 0) {
+    if (!table_of(c, ES_JOB_TABLE_NOTES, &notes) || notes.row_count == 0) {
         return;
     }
     es_layout_section(c->document, "Notes", 40);
@@ -94,14 +94,14 @@ static void add_notes(const composer *c) {
 
 static void add_field(const composer *c) {
     es_layout_section(c->document, "The field", CHART_ROOM);
-    add_pair(c, c->first, ES_EXHIBIT_FIELD, c->first, ES_EXHIBIT_RESIDUAL);
+    add_pair(c, c->first, ES_JOB_CHART_FIELD, c->first, ES_JOB_CHART_RESIDUAL);
     if (c->first != c->present) {
-        add_pair(c, c->present, ES_EXHIBIT_FIELD, c->present, ES_EXHIBIT_RESIDUAL);
-        add_pair(c, c->first, ES_EXHIBIT_HARMONICS, c->present, ES_EXHIBIT_HARMONICS);
+        add_pair(c, c->present, ES_JOB_CHART_FIELD, c->present, ES_JOB_CHART_RESIDUAL);
+        add_pair(c, c->first, ES_JOB_CHART_HARMONICS, c->present, ES_JOB_CHART_HARMONICS);
     } else {
-        add_exhibit(c, c->present, ES_EXHIBIT_HARMONICS);
+        add_exhibit(c, c->present, ES_JOB_CHART_HARMONICS);
     }
-    add_table(c, ES_LISTING_SPHERES, 0);
+    add_table(c, ES_JOB_TABLE_SPHERES, 0);
 }
 
 static void add_modes(const composer *c) {
@@ -112,17 +112,17 @@ static void add_modes(const composer *c) {
         return;
     }
     es_layout_section(c->document, "Eigenmodes", 2 * CHART_ROOM);
-    add_pair(c, c->first, ES_EXHIBIT_STRENGTHS, c->first, ES_EXHIBIT_CURVE);
+    add_pair(c, c->first, ES_JOB_CHART_STRENGTHS, c->first, ES_JOB_CHART_CURVE);
     if (c->first != c->present) {
-        add_pair(c, c->present, ES_EXHIBIT_SPECTRA, c->present, ES_EXHIBIT_CURVE);
+        add_pair(c, c->present, ES_JOB_CHART_SPECTRA, c->present, ES_JOB_CHART_CURVE);
     }
-    add_pair(c, c->first, ES_EXHIBIT_IRON, c->present, ES_EXHIBIT_SINGULAR);
+    add_pair(c, c->first, ES_JOB_CHART_IRON, c->present, ES_JOB_CHART_SINGULAR);
     es_layout_remark(c->document,
                      "These charts are of truncated SVD, whichever method made the plans. B_PP^RE "
                      "is the peak to peak that is left once the first M_D modes are cancelled. "
                      "Negative iron would have to come out of pockets that hold none.");
     es_layout_section(c->document, "The strongest mode of round 1", 3 * CHART_ROOM);
-    add_exhibit(c, c->first, ES_EXHIBIT_MODE);
+    add_exhibit(c, c->first, ES_JOB_CHART_MODE);
 }
 
 static void share_raster(const composer *c, es_study *study) {
@@ -135,12 +135,12 @@ static void share_raster(const composer *c, es_study *study) {
 /* What the placement should give, beside what it gave if that is known. */
 static void add_outcome(const composer *c, es_study *study) {
     if (study->round == c->present->round) {
-        add_exhibit(c, study, ES_EXHIBIT_PREDICTED);
+        add_exhibit(c, study, ES_JOB_CHART_PREDICTED);
         return;
     }
     es_study next = es_study_of(study->arena, study->job, study->round + 1, study->progress);
     share_raster(c, &next);
-    add_pair(c, study, ES_EXHIBIT_PREDICTED, &next, ES_EXHIBIT_FIELD);
+    add_pair(c, study, ES_JOB_CHART_PREDICTED, &next, ES_JOB_CHART_FIELD);
 }
 
 static void add_placements(const composer *c) {
@@ -152,17 +152,17 @@ static void add_placements(const composer *c) {
             continue;
         }
         share_raster(c, &study);
-        const es_exhibit change =
-            study.after ? exhibit_of(c, &study, ES_EXHIBIT_CHANGE) : (es_exhibit){0};
+        const es_job_chart change =
+            study.after ? exhibit_of(c, &study, ES_JOB_CHART_CHANGE) : (es_job_chart){0};
         es_layout_section(c->document,
                           plan ? es_words(study.arena, "Plan of round %zu: %s, %s", round,
                                           es_method_name(plan->method), es_plan_state(job, round))
                                : es_words(study.arena, "Changes by hand in round %zu", round),
-                          80 + es_exhibit_lead(&change, c->document->rest.width));
+                          80 + es_job_chart_lead(&change, c->document->rest.width));
         if (plan) {
             es_layout_plan(c->document, plan);
         }
-        es_layout_exhibit(c->document, &change);
+        es_layout_job_chart(c->document, &change);
         if (study.after) {
             add_outcome(c, &study);
         }
@@ -175,18 +175,18 @@ static void add_trays(const composer *c) {
         es_layout_paragraph(c->document, "They are empty.");
         return;
     }
-    const es_exhibit load = exhibit_of(c, c->present, ES_EXHIBIT_LOAD);
+    const es_job_chart load = exhibit_of(c, c->present, ES_JOB_CHART_LOAD);
     es_layout_section(c->document, "What the trays hold",
-                      es_exhibit_lead(&load, c->document->rest.width));
-    es_layout_exhibit(c->document, &load);
+                      es_job_chart_lead(&load, c->document->rest.width));
+    es_layout_job_chart(c->document, &load);
 
-    add_table(c, ES_LISTING_PIECES, 0);
-    add_table(c, ES_LISTING_POCKETS, ES_POCKET_NUMBER_COLUMN | ES_POCKET_POSITION_COLUMNS);
+    add_table(c, ES_JOB_TABLE_PIECES, 0);
+    add_table(c, ES_JOB_TABLE_POCKETS, ES_POCKET_NUMBER_COLUMN | ES_POCKET_POSITION_COLUMNS);
 }
 
 static void add_harmonics(const composer *c) {
     es_table table;
-    if (!table_of(c, ES_LISTING_HARMONICS, &table)) {
+    if (!table_of(c, ES_JOB_TABLE_HARMONICS, &table)) {
         return;
     }
     if (table.row_count > es_harmonic_count(PRINTED_ORDER)) {

@@ -1,7 +1,7 @@
 /* The report of a whole job. */
 #pragma once
 
-#include "report/document.h"
+#include "report/page/document.h"
 #include "report/study.h"
 
 typedef enum {

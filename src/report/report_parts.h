@@ -1,9 +1,9 @@
 /* The sections of the report that have files of their own. */
 #pragma once
 
-#include "report/exhibit.h"
-#include "report/layout.h"
-#include "report/listing.h"
+#include "report/job_charts.h"
+#include "report/job_tables.h"
+#include "report/page/layout.h"
 
 /* The title, the verdict and the figures that bear it out. */
 void es_report_verdict(es_document *document, const es_study *present);

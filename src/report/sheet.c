@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "plot/tables.h"
-#include "report/paint.h"
+#include "report/page/paint.h"
 #include "report/report_parts.h"
 
 static bool order_held(const es_study *present, es_sheet *sheet, es_error *error) {
@@ -104,9 +104,9 @@ static void add_orientation(es_document *document, const es_study *study) {
 
 static void add_signatures(es_document *document) {
     static const char *const labels[] = {"Placed by", "Checked by", "Date"};
-    const es_box row = es_document_take(document, 62);
+    const es_rectangle row = es_document_take(document, 62);
     for (size_t i = 0; i < ES_COUNT(labels); i++) {
-        const es_box box = es_box_column(row, i, ES_COUNT(labels));
+        const es_rectangle box = es_box_column(row, i, ES_COUNT(labels));
         es_ink_line(document->cr, (es_xy){box.x, box.y + 42},
                     (es_xy){box.x + box.width, box.y + 42}, ES_SOFT_INK, 0.5);
         es_ink_text(document->cr, (es_xy){box.x, box.y + 50}, ES_SMALL_TYPE(ES_ANCHOR_LEFT),
@@ -161,7 +161,7 @@ static bool add_drawing(es_document *document, const es_sheet *sheet, size_t tra
         es_text_append(picture.seen_from, sizeof picture.seen_from, "; along B0 is %s", words);
     }
     es_document_new_page(document);
-    const es_box box = es_document_take(
+    const es_rectangle box = es_document_take(
         document, fmin(es_tray_height(&picture, document->rest.width), document->rest.height - 12));
     es_paint_tray(document->cr, box, &picture, ringed);
     es_document_take(document, 8);

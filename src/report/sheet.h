@@ -1,7 +1,7 @@
 /* The work sheet that goes to the bench. */
 #pragma once
 
-#include "report/document.h"
+#include "report/page/document.h"
 #include "report/study.h"
 
 /* The pockets to work on, in the order of placing. */

@@ -126,15 +126,15 @@ static void a_curve_is_followed_to_its_load_line(UNUSED_STATE) {
 }
 
 static void boxes_far_apart_are_dipoles_and_a_cube_has_a_third(UNUSED_STATE) {
-    const es_box a = {{1, 2, 0.5}, {0.6, 0, 0.8}}, b = {{1.5, 1, 1}, {0.48, -0.8, 0.36}};
+    const es_prism a = {{1, 2, 0.5}, {0.6, 0, 0.8}}, b = {{1.5, 1, 1}, {0.48, -0.8, 0.36}};
     const es_vec3 r = {-20, 25, 14};
     const double r2 = es_vec3_dot(r, r);
     const double dipole = 1.5 / (4 * M_PI * pow(r2, 2.5)) *
                           (3 * es_vec3_dot(a.direction, r) * es_vec3_dot(b.direction, r) -
                            es_vec3_dot(a.direction, b.direction) * r2);
-    assert_near(es_box_interaction(a, b, r) / dipole, 1, 2e-3);
-    const es_box cube = {{1, 1, 1}, b.direction};
-    assert_near(es_box_interaction(cube, cube, (es_vec3){0, 0, 0}), -1.0 / 3, 1e-12);
+    assert_near(es_prism_interaction(a, b, r) / dipole, 1, 2e-3);
+    const es_prism cube = {{1, 1, 1}, b.direction};
+    assert_near(es_prism_interaction(cube, cube, (es_vec3){0, 0, 0}), -1.0 / 3, 1e-12);
 }
 
 /* Weak iron is magnetised evenly, so touching sectors must add up to the disc that they tile. */

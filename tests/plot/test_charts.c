@@ -3,8 +3,8 @@
 #include "base/random.h"
 #include "base/statistics.h"
 #include "magnet/response.h"
-#include "plot/job_charts.h"
 #include "plot/mode_charts.h"
+#include "plot/tuning_charts.h"
 #include "support/magnets.h"
 
 static const char *ticks_of(es_chart_axis axis, size_t room) {

@@ -2,7 +2,7 @@
 
 #include <expat.h>
 
-#include "report/drawing.h"
+#include "report/drawing/drawing.h"
 
 static const char *saved(const char *name, const char *label) {
     es_error error;

@@ -1,6 +1,6 @@
 #include "support/check.h"
 
-#include "report/template.h"
+#include "report/drawing/template.h"
 #include "support/magnets.h"
 
 static es_drawing drawn(const es_magnet *magnet, size_t tray, es_tray_view view) {

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "command/call.h"
-#include "report/exhibit.h"
-#include "report/listing.h"
+#include "report/job_charts.h"
+#include "report/job_tables.h"
 #include "ui/paint/pager.h"
 
 enum {
@@ -13,9 +13,9 @@ enum {
     MANY_POINTS = 10000, /* a raster costs its cells times the points */
 };
 
-static bool make_chart(es_survey *survey, es_study *study, es_exhibit_request request) {
-    es_exhibit exhibit;
-    if (!es_exhibit_make(study, request, &exhibit, &survey->error)) {
+static bool make_chart(es_survey *survey, es_study *study, es_job_chart_request request) {
+    es_job_chart exhibit;
+    if (!es_job_chart_make(study, request, &exhibit, &survey->error)) {
         return false;
     }
     survey->chart = *exhibit.chart;
@@ -23,13 +23,13 @@ static bool make_chart(es_survey *survey, es_study *study, es_exhibit_request re
     return true;
 }
 
-static bool make_text(es_survey *survey, es_study *study, es_listing listing, size_t slot) {
+static bool make_text(es_survey *survey, es_study *study, es_job_table listing, size_t slot) {
     es_table table;
-    if (!es_listing_make(study, listing, &table, &survey->error)) {
+    if (!es_job_table_make(study, listing, &table, &survey->error)) {
         return false;
     }
     /* The convention comes first, since the terms run far below the screen. */
-    const bool note_first = listing == ES_LISTING_HARMONICS;
+    const bool note_first = listing == ES_JOB_TABLE_HARMONICS;
     const char *note = es_words(&survey->arena, "%s\n", table.note);
     if (note_first) {
         table.note[0] = '\0';
@@ -56,7 +56,7 @@ static bool make_spectra(es_survey *survey, es_study *study) {
                        overlay->round, es_job_name(other), rounds);
     }
     es_study against = es_study_of(&survey->arena, other, overlay->round, study->progress);
-    return make_chart(survey, study, (es_exhibit_request){ES_EXHIBIT_SPECTRA, 0, &against});
+    return make_chart(survey, study, (es_job_chart_request){ES_JOB_CHART_SPECTRA, 0, &against});
 }
 
 static bool make_raster(es_survey *survey, const es_study *study) {
@@ -81,15 +81,15 @@ static bool make(es_survey *survey, es_study *study, es_session *session) {
     case ES_SURVEY_PLAN:
         return make_raster(survey, study) && make_prediction(survey, session);
     case ES_SURVEY_HARMONICS:
-        return make_chart(survey, study, (es_exhibit_request){.kind = ES_EXHIBIT_HARMONICS}) &&
-               make_text(survey, study, ES_LISTING_HARMONICS, 0) &&
-               make_text(survey, study, ES_LISTING_SPHERES, 1);
+        return make_chart(survey, study, (es_job_chart_request){.kind = ES_JOB_CHART_HARMONICS}) &&
+               make_text(survey, study, ES_JOB_TABLE_HARMONICS, 0) &&
+               make_text(survey, study, ES_JOB_TABLE_SPHERES, 1);
     case ES_SURVEY_ROUNDS:
-        return make_chart(survey, study, (es_exhibit_request){.kind = ES_EXHIBIT_ROUNDS}) &&
-               make_text(survey, study, ES_LISTING_ROUNDS, 0);
+        return make_chart(survey, study, (es_job_chart_request){.kind = ES_JOB_CHART_ROUNDS}) &&
+               make_text(survey, study, ES_JOB_TABLE_ROUNDS, 0);
     case ES_SURVEY_IRON:
         return es_session_preview(session, study->progress, &study->preview, &survey->error) &&
-               make_chart(survey, study, (es_exhibit_request){.kind = ES_EXHIBIT_IRON});
+               make_chart(survey, study, (es_job_chart_request){.kind = ES_JOB_CHART_IRON});
     default:
         return make_spectra(survey, study);
     }

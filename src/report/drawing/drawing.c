@@ -1,4 +1,4 @@
-#include "report/drawing.h"
+#include "report/drawing/drawing.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
-#include "report/exhibit.h"
+#include "report/job_charts.h"
 
-#include "report/layout.h"
-#include "report/paint.h"
+#include "report/page/layout.h"
+#include "report/page/paint.h"
 
 enum {
     GAP = 10,
@@ -14,13 +14,13 @@ enum {
 };
 
 /* Flat trays stand two abreast, and an unrolled one takes the width. */
-static size_t trays_abreast(const es_exhibit *exhibit) {
+static size_t trays_abreast(const es_job_chart *exhibit) {
     return exhibit->tray_count > 1 && !exhibit->trays[0].magnet->trays[0].unrolled ? 2 : 1;
 }
 
-static double tray_row_height(const es_exhibit *exhibit, size_t first, double width) {
+static double tray_row_height(const es_job_chart *exhibit, size_t first, double width) {
     const size_t abreast = trays_abreast(exhibit);
-    const double each = es_box_column((es_box){.width = width}, 0, abreast).width;
+    const double each = es_box_column((es_rectangle){.width = width}, 0, abreast).width;
     double height = 0;
     for (size_t tray = first; tray < first + abreast && tray < exhibit->tray_count; tray++) {
         height = fmax(height, es_tray_height(&exhibit->trays[tray], each));
@@ -28,18 +28,18 @@ static double tray_row_height(const es_exhibit *exhibit, size_t first, double wi
     return fmin(height, 0.7 * width);
 }
 
-double es_exhibit_lead(const es_exhibit *exhibit, double width) {
+double es_job_chart_lead(const es_job_chart *exhibit, double width) {
     return GAP +
            (exhibit->chart || exhibit->sphere ? WIDE_HEIGHT : tray_row_height(exhibit, 0, width));
 }
 
-static es_box take_row(es_document *document, double height) {
-    es_box row = es_document_take(document, height + GAP);
+static es_rectangle take_row(es_document *document, double height) {
+    es_rectangle row = es_document_take(document, height + GAP);
     row.height -= GAP;
     return row;
 }
 
-static void paint_panel(cairo_t *cr, es_box box, const es_exhibit *exhibit) {
+static void paint_panel(cairo_t *cr, es_rectangle box, const es_job_chart *exhibit) {
     if (exhibit->chart) {
         es_paint_chart(cr, box, exhibit->chart);
     } else if (exhibit->sphere) {
@@ -47,20 +47,20 @@ static void paint_panel(cairo_t *cr, es_box box, const es_exhibit *exhibit) {
     }
 }
 
-static void add_remark(es_document *document, const es_exhibit *exhibit) {
+static void add_remark(es_document *document, const es_job_chart *exhibit) {
     if (exhibit->remark) {
         es_layout_remark(document, exhibit->remark);
     }
 }
 
-void es_layout_exhibit(es_document *document, const es_exhibit *exhibit) {
+void es_layout_job_chart(es_document *document, const es_job_chart *exhibit) {
     if (exhibit->chart || exhibit->sphere) {
-        const es_box row = take_row(document, WIDE_HEIGHT);
+        const es_rectangle row = take_row(document, WIDE_HEIGHT);
         paint_panel(document->cr, row, exhibit);
     }
     const size_t abreast = trays_abreast(exhibit);
     for (size_t first = 0; first < exhibit->tray_count; first += abreast) {
-        const es_box row =
+        const es_rectangle row =
             take_row(document, tray_row_height(exhibit, first, document->rest.width));
         for (size_t i = 0; i < abreast && first + i < exhibit->tray_count; i++) {
             es_paint_tray(document->cr, es_box_column(row, i, abreast), &exhibit->trays[first + i],
@@ -70,25 +70,25 @@ void es_layout_exhibit(es_document *document, const es_exhibit *exhibit) {
     add_remark(document, exhibit);
 }
 
-static double pair_height(const es_exhibit *exhibit) {
+static double pair_height(const es_job_chart *exhibit) {
     if (!exhibit->chart) {
         return exhibit->sphere ? SPHERE_PAIR_HEIGHT : PAIR_HEIGHT;
     }
     return exhibit->chart->series[0].style == ES_SERIES_BARS ? BARS_PAIR_HEIGHT : PAIR_HEIGHT;
 }
 
-void es_layout_exhibit_pair(es_document *document, const es_exhibit *left,
-                            const es_exhibit *right) {
+void es_layout_job_chart_pair(es_document *document, const es_job_chart *left,
+                              const es_job_chart *right) {
     const bool empty = !left->chart && !left->sphere && !right->chart && !right->sphere;
-    const es_box row = take_row(document, empty ? 0 : pair_height(left));
+    const es_rectangle row = take_row(document, empty ? 0 : pair_height(left));
     paint_panel(document->cr, es_box_column(row, 0, 2), left);
     paint_panel(document->cr, es_box_column(row, 1, 2), right);
     add_remark(document, left);
     add_remark(document, right);
 }
 
-bool es_exhibit_save(const es_study *study, const es_exhibit *exhibit, const char *path,
-                     es_error *error) {
+bool es_job_chart_save(const es_study *study, const es_job_chart *exhibit, const char *path,
+                       es_error *error) {
     ES_SCRATCH(scratch);
     const es_masthead masthead = {"eigenshim " ES_VERSION, es_job_subject(&scratch, study->job),
                                   study->job->origin.simulated};
@@ -96,7 +96,7 @@ bool es_exhibit_save(const es_study *study, const es_exhibit *exhibit, const cha
     const double width = exhibit->chart || exhibit->sphere ? FIGURE_WIDTH : 2 * FIGURE_WIDTH;
     es_document document;
     es_document_start_figure(&scratch, width, masthead, &document);
-    es_layout_exhibit(&document, exhibit);
+    es_layout_job_chart(&document, exhibit);
     es_document_trim(&document);
     return es_document_save(&document, path, error);
 }

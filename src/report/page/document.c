@@ -1,4 +1,4 @@
-#include "report/document.h"
+#include "report/page/document.h"
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
@@ -41,12 +41,12 @@ static cairo_t *context_on(cairo_surface_t *surface) {
     return cr;
 }
 
-static es_box body_of(const es_document *document) {
+static es_rectangle body_of(const es_document *document) {
     const es_paper paper = document->paper;
     return document->bare
-               ? (es_box){FIGURE_MARGIN, FIGURE_MARGIN, paper.width - 2 * FIGURE_MARGIN,
-                          paper.height - 2 * FIGURE_MARGIN - 14}
-               : (es_box){MARGIN, HEAD, paper.width - 2 * MARGIN, paper.height - HEAD - FOOT};
+               ? (es_rectangle){FIGURE_MARGIN, FIGURE_MARGIN, paper.width - 2 * FIGURE_MARGIN,
+                                paper.height - 2 * FIGURE_MARGIN - 14}
+               : (es_rectangle){MARGIN, HEAD, paper.width - 2 * MARGIN, paper.height - HEAD - FOOT};
 }
 
 static void add_page(es_document *document) {
@@ -98,25 +98,25 @@ void es_document_need(es_document *document, double height) {
     }
 }
 
-es_box es_document_take(es_document *document, double height) {
+es_rectangle es_document_take(es_document *document, double height) {
     es_document_need(document, height);
-    es_box taken = document->rest;
+    es_rectangle taken = document->rest;
     taken.height = fmin(height, taken.height);
     document->rest.y += taken.height;
     document->rest.height -= taken.height;
     return taken;
 }
 
-es_box es_box_column(es_box row, size_t index, size_t count) {
+es_rectangle es_box_column(es_rectangle row, size_t index, size_t count) {
     const double width = (row.width - GUTTER * (double)(count - 1)) / (double)count;
-    return (es_box){row.x + (double)index * (width + GUTTER), row.y, width, row.height};
+    return (es_rectangle){row.x + (double)index * (width + GUTTER), row.y, width, row.height};
 }
 
 /* Returns the width that it took. */
 static double stamp_simulated(cairo_t *cr, es_xy right) {
     const es_type type = {7, ES_PAPER, ES_ANCHOR_RIGHT, true};
     const double width = es_text_width(cr, type, "SIMULATED") + 12;
-    es_ink_fill(cr, (es_box){right.x - width, right.y - 6, width, 12},
+    es_ink_fill(cr, (es_rectangle){right.x - width, right.y - 6, width, 12},
                 es_role_colour(ES_ROLE_WARNING));
     es_ink_text(cr, (es_xy){right.x - 6, right.y}, type, "SIMULATED");
     return width + 10;
@@ -124,7 +124,7 @@ static double stamp_simulated(cairo_t *cr, es_xy right) {
 
 static void paint_furniture(cairo_t *cr, const es_document *document, size_t number) {
     const es_masthead *masthead = &document->masthead;
-    const es_box body = body_of(document);
+    const es_rectangle body = body_of(document);
     const double right = body.x + body.width,
                  line = document->bare ? body.y + body.height + 12 : 38;
     const es_type soft = {.size = 7, .colour = ES_SOFT_INK};

@@ -1,5 +1,5 @@
 /* A drawing as SVG: one user unit is a millimetre, and each layer is an Inkscape layer. */
-#include "report/drawing.h"
+#include "report/drawing/drawing.h"
 
 #include "base/numeric.h"
 

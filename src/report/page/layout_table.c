@@ -1,4 +1,4 @@
-#include "report/layout.h"
+#include "report/page/layout.h"
 
 #include <string.h>
 
@@ -49,7 +49,7 @@ static double total_width(const table_plan *plan, double most) {
 
 /* The widest columns give way, and wrap. Spare room is shared out. */
 static void choose_widths(table_plan *plan, unsigned hidden) {
-    const es_box page = plan->document->rest;
+    const es_rectangle page = plan->document->rest;
     double shown = 0, most = page.width;
     size_t last = 0;
     for (size_t column = 0; column < plan->table->column_count; column++) {
@@ -115,7 +115,7 @@ static void paint_tick_box(cairo_t *cr, es_xy corner, bool ticked) {
 }
 
 /* Sets the headings and the rows from `*line` that fit, and returns the height used. */
-static double set_flow(const table_plan *plan, es_box box, size_t *line) {
+static double set_flow(const table_plan *plan, es_rectangle box, size_t *line) {
     cairo_t *cr = plan->document->cr;
     const size_t first = *line;
     double y = box.y + set_line(plan, 0, &(es_xy){box.x, box.y});
@@ -125,7 +125,7 @@ static double set_flow(const table_plan *plan, es_box box, size_t *line) {
             break;
         }
         if ((*line - first) % 2) {
-            es_ink_fill(cr, (es_box){box.x, y, box.width, plan->heights[*line]}, ES_TINT);
+            es_ink_fill(cr, (es_rectangle){box.x, y, box.width, plan->heights[*line]}, ES_TINT);
         }
         if (plan->ticked) {
             paint_tick_box(cr, (es_xy){box.x, y}, plan->ticked[*line - 1]);
@@ -171,7 +171,7 @@ void es_layout_table(es_document *document, const es_table *table, unsigned hidd
         es_layout_heading(document, title,
                           wanted < 150 ? wanted + (table->note[0] ? 26 : 0)
                                        : fmax(80, plan.heights[line] + 30));
-        es_box free = document->rest;
+        es_rectangle free = document->rest;
         free.height = fmin(free.height, wanted);
         double used = 0;
         for (size_t flow = 0; flow < plan.flows && line <= table->row_count; flow++) {

@@ -1,7 +1,7 @@
-#include "report/template.h"
+#include "report/drawing/template.h"
 
 #include "base/numeric.h"
-#include "report/pocket_shape.h"
+#include "report/drawing/pocket_shape.h"
 
 /* Of the pitch: the ring drawn where the pieces have no diameter. */
 #define NOMINAL_POCKET 0.8

@@ -1,10 +1,10 @@
-#include "report/paint.h"
+#include "report/page/paint.h"
 
 #include <string.h>
 
 #include "base/numeric.h"
 #include "base/text.h"
-#include "report/pocket_shape.h"
+#include "report/drawing/pocket_shape.h"
 
 /* Points kept about the pockets for the title, the axis marks and the key. */
 enum {
@@ -182,10 +182,10 @@ static void paint_axes(const tray_plot *p) {
     }
 }
 
-static void paint_key(const tray_plot *p, es_box box, double top) {
+static void paint_key(const tray_plot *p, es_rectangle box, double top) {
     const es_tray_picture *picture = p->picture;
     const bool signed_values = picture->negative[0];
-    const es_box bar = {box.x + 6, top, fmin(box.width - 50, 150), 5};
+    const es_rectangle bar = {box.x + 6, top, fmin(box.width - 50, 150), 5};
     char key[200] = "";
     if (picture->limit > 0) {
         es_paint_colour_bar(p->cr, bar, signed_values ? -picture->limit : 0, picture->limit,
@@ -217,7 +217,8 @@ double es_tray_height(const es_tray_picture *picture, double width) {
     return HEAD + FOOT + fmin(scale * (high.y - low.y), 1.15 * width);
 }
 
-void es_paint_tray(cairo_t *cr, es_box box, const es_tray_picture *picture, const bool *ringed) {
+void es_paint_tray(cairo_t *cr, es_rectangle box, const es_tray_picture *picture,
+                   const bool *ringed) {
     tray_plot p = {.cr = cr, .picture = picture, .ringed = ringed};
     es_tray_bounds(picture, &p.low, &p.high);
     p.scale = fmin((box.width - 2 * SIDE) / (p.high.x - p.low.x),

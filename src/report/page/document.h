@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plot/table.h"
-#include "report/ink.h"
+#include "report/page/ink.h"
 
 typedef struct {
     double width, height;
@@ -25,8 +25,8 @@ typedef struct {
     bool bare; /* a single figure, with no margins, head or page number */
     struct es_page *first, *last;
     size_t page_count;
-    cairo_t *cr; /* of the last page; it changes with each page */
-    es_box rest; /* what is still free of that page */
+    cairo_t *cr;       /* of the last page; it changes with each page */
+    es_rectangle rest; /* what is still free of that page */
 } es_document;
 
 /* Both start the first page. The arena holds the pages. A failure while drawing is reported when
@@ -43,10 +43,10 @@ void es_document_new_page(es_document *document);
 /* Starts a new page unless that much height is free. */
 void es_document_need(es_document *document, double height);
 /* The next `height` of the full width, on one page. */
-es_box es_document_take(es_document *document, double height);
+es_rectangle es_document_take(es_document *document, double height);
 
 /* One of `count` boxes side by side in a row. */
-es_box es_box_column(es_box row, size_t index, size_t count);
+es_rectangle es_box_column(es_rectangle row, size_t index, size_t count);
 
 /* By the ending of the path: PDF, or SVG or PNG of the first page. */
 bool es_document_save(const es_document *document, const char *path, es_error *error);

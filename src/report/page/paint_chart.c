@@ -1,4 +1,4 @@
-#include "report/paint.h"
+#include "report/page/paint.h"
 
 #include <string.h>
 
@@ -33,10 +33,10 @@ static const struct {
 typedef struct {
     cairo_t *cr;
     const es_chart *chart;
-    es_box area;
+    es_rectangle area;
 } plot;
 
-void es_paint_title(cairo_t *cr, es_box box, const char *title) {
+void es_paint_title(cairo_t *cr, es_rectangle box, const char *title) {
     es_ink_fitted(cr, (es_xy){box.x, box.y + 6},
                   (es_type){.size = 8.5, .colour = ES_INK, .bold = true}, box.width, title);
 }
@@ -120,7 +120,8 @@ static void paint_series(const plot *p, const es_series *series) {
         const es_xy at = place(p, series->x[i], series->y[i]);
         if (series->style == ES_SERIES_BARS) {
             const double width = fmin(0.62 * spacing, 26);
-            es_ink_fill(p->cr, (es_box){at.x - width / 2, at.y, width, place(p, 0, 0).y - at.y},
+            es_ink_fill(p->cr,
+                        (es_rectangle){at.x - width / 2, at.y, width, place(p, 0, 0).y - at.y},
                         es_role_colour(series->role));
         } else if (at.y <= p->area.y + p->area.height) {
             paint_mark(p->cr, at, series->role, es_clamp(0.6 * spacing, 1.3, 2.4));
@@ -129,7 +130,7 @@ static void paint_series(const plot *p, const es_series *series) {
 }
 
 static void paint_axes(const plot *p) {
-    const es_box a = p->area;
+    const es_rectangle a = p->area;
     const double foot = a.y + a.height;
     es_tick ticks[ES_MAX_TICKS];
     size_t count = es_axis_ticks(&p->chart->y, (size_t)(a.height / 17), ticks);
@@ -148,7 +149,7 @@ static void paint_axes(const plot *p) {
     es_paint_axis_name(p->cr, (es_xy){a.x + a.width / 2, foot + 21}, &p->chart->x, false);
 }
 
-static size_t points_within(const plot *p, es_box box) {
+static size_t points_within(const plot *p, es_rectangle box) {
     size_t count = 0;
     for (size_t s = 0; s < p->chart->series_count; s++) {
         const es_series *series = &p->chart->series[s];
@@ -168,7 +169,7 @@ static es_xy clearest_place(const plot *p, double y, double width) {
     for (int corner = 0; corner < 4; corner++) {
         const es_xy at = {corner % 2 ? p->area.x + p->area.width - width - 3 : p->area.x + 3,
                           y + (corner < 2 ? -5.5 : 6)};
-        const size_t count = points_within(p, (es_box){at.x - 6, at.y - 8, width + 12, 16});
+        const size_t count = points_within(p, (es_rectangle){at.x - 6, at.y - 8, width + 12, 16});
         if (count < fewest && (corner == 0 || at.y < p->area.y + p->area.height - 4)) {
             fewest = count;
             best = at;
@@ -179,7 +180,7 @@ static es_xy clearest_place(const plot *p, double y, double width) {
 
 /* Labels of upright markers stand above the plot, and later ones take the room first. */
 static void paint_markers(const plot *p) {
-    const es_box a = p->area;
+    const es_rectangle a = p->area;
     es_xy taken[ES_MAX_MARKERS];
     size_t taken_count = 0;
     for (size_t i = p->chart->marker_count; i-- > 0;) {
@@ -221,7 +222,7 @@ static void paint_key(cairo_t *cr, es_xy at, const es_series *series) {
 }
 
 /* Flows under the title, the series on top first, and returns the y below it. */
-static double paint_legend(cairo_t *cr, es_box box, const es_chart *chart) {
+static double paint_legend(cairo_t *cr, es_rectangle box, const es_chart *chart) {
     const es_type type = {.size = 6.5, .colour = ES_INK};
     es_series entries[ES_MAX_SERIES + 1];
     size_t count = 0;
@@ -256,7 +257,7 @@ static double widest_tick(cairo_t *cr, const es_chart_axis *axis) {
     return widest;
 }
 
-void es_paint_chart(cairo_t *cr, es_box box, const es_chart *chart) {
+void es_paint_chart(cairo_t *cr, es_rectangle box, const es_chart *chart) {
     es_paint_title(cr, box, chart->title);
     const double top = paint_legend(cr, box, chart) + 12, left = widest_tick(cr, &chart->y) + 18;
     const plot p = {

@@ -1,8 +1,8 @@
-#include "report/paint.h"
+#include "report/page/paint.h"
 
 #include "base/numeric.h"
 
-void es_paint_colour_bar(cairo_t *cr, es_box bar, double low, double high, double limit) {
+void es_paint_colour_bar(cairo_t *cr, es_rectangle bar, double low, double high, double limit) {
     const es_chart_axis axis = {.low = low, .high = high};
     cairo_pattern_t *gradient = cairo_pattern_create_linear(bar.x, 0, bar.x + bar.width, 0);
     for (int step = 0; step <= 24; step++) {
@@ -29,7 +29,7 @@ static uint32_t pixel_of(es_colour colour) {
            (uint32_t)lround(colour.blue * 255);
 }
 
-static void paint_cells(cairo_t *cr, es_box area, const es_sphere_map *map) {
+static void paint_cells(cairo_t *cr, es_rectangle area, const es_sphere_map *map) {
     cairo_surface_t *image =
         cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)map->columns, (int)map->rows);
     uint32_t *pixels = (void *)cairo_image_surface_get_data(image);
@@ -49,13 +49,13 @@ static void paint_cells(cairo_t *cr, es_box area, const es_sphere_map *map) {
     cairo_surface_destroy(image);
 }
 
-static es_xy cell_centre(es_box area, const es_sphere_map *map, double column, double row) {
+static es_xy cell_centre(es_rectangle area, const es_sphere_map *map, double column, double row) {
     return (es_xy){area.x + area.width * (column + 0.5) / (double)map->columns,
                    area.y + area.height * (row + 0.5) / (double)map->rows};
 }
 
 /* Marching squares. A dotted contour takes only the middle of each piece. */
-static void trace_square(cairo_t *cr, es_box area, const es_sphere_map *map, size_t column,
+static void trace_square(cairo_t *cr, es_rectangle area, const es_sphere_map *map, size_t column,
                          size_t row, double level) {
     static const size_t across[] = {0, 1, 1, 0, 0}, down[] = {0, 0, 1, 1, 0};
     const size_t cell = row * map->columns + column;
@@ -81,7 +81,7 @@ static void trace_square(cairo_t *cr, es_box area, const es_sphere_map *map, siz
     }
 }
 
-static void paint_contours(cairo_t *cr, es_box area, const es_sphere_map *map) {
+static void paint_contours(cairo_t *cr, es_rectangle area, const es_sphere_map *map) {
     es_tick levels[ES_MAX_TICKS];
     const es_chart_axis range = {.low = map->low * 0.98, .high = map->high * 0.98};
     for (size_t i = es_axis_ticks(&range, 9, levels); i-- > 0;) {
@@ -98,7 +98,7 @@ static void paint_contours(cairo_t *cr, es_box area, const es_sphere_map *map) {
 }
 
 /* Few points are shown, so that the eye knows what was measured and what is filled in. */
-static void paint_points(cairo_t *cr, es_box area, const es_sphere_map *map) {
+static void paint_points(cairo_t *cr, es_rectangle area, const es_sphere_map *map) {
     for (size_t i = 0; map->points.count <= 150 && i < map->points.count; i++) {
         const es_vec3 p = map->points.at[i];
         if (es_vec3_norm(p) > 0.8 * map->radius) {
@@ -112,7 +112,7 @@ static void paint_points(cairo_t *cr, es_box area, const es_sphere_map *map) {
     }
 }
 
-static void paint_frame(cairo_t *cr, es_box area) {
+static void paint_frame(cairo_t *cr, es_rectangle area) {
     static const char *const longitudes[] = {"+x", "+y", "-x", "-y", "+x"};
     static const char *const latitudes[] = {"+z", "45°", "0°", "-45°", "-z"};
     cairo_rectangle(cr, area.x, area.y, area.width, area.height);
@@ -128,7 +128,7 @@ static void paint_frame(cairo_t *cr, es_box area) {
     }
 }
 
-void es_paint_sphere_map(cairo_t *cr, es_box box, const es_sphere_map *map) {
+void es_paint_sphere_map(cairo_t *cr, es_rectangle box, const es_sphere_map *map) {
     char low[32], high[32], caption[ES_CAPTION_SIZE];
     es_format_significant(map->low, 3, low, sizeof low);
     es_format_significant(map->high, 3, high, sizeof high);
@@ -137,12 +137,12 @@ void es_paint_sphere_map(cairo_t *cr, es_box box, const es_sphere_map *map) {
     es_paint_title(cr, box, map->title);
     es_ink_fitted(cr, (es_xy){box.x, box.y + 18}, ES_SMALL_TYPE(ES_ANCHOR_LEFT), box.width,
                   caption);
-    const es_box area = {box.x + 21, box.y + 29, box.width - 27, box.height - 67};
+    const es_rectangle area = {box.x + 21, box.y + 29, box.width - 27, box.height - 67};
     paint_cells(cr, area, map);
     paint_contours(cr, area, map);
     paint_frame(cr, area);
     paint_points(cr, area, map);
-    const es_box bar = {area.x, box.y + box.height - 18, fmin(area.width - 105, 200), 5};
+    const es_rectangle bar = {area.x, box.y + box.height - 18, fmin(area.width - 105, 200), 5};
     if (map->limit > 0) {
         es_paint_colour_bar(cr, bar, map->low, map->high, map->limit);
         es_ink_text(cr, (es_xy){bar.x + bar.width + 5, bar.y + 2.5}, ES_SMALL_TYPE(ES_ANCHOR_LEFT),

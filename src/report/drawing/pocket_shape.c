@@ -1,4 +1,4 @@
-#include "report/pocket_shape.h"
+#include "report/drawing/pocket_shape.h"
 
 #include <string.h>
 

@@ -4,11 +4,11 @@
 #include <cairo.h>
 
 #include "plot/palette.h"
-#include "report/drawing.h"
+#include "report/drawing/drawing.h"
 
 typedef struct {
     double x, y, width, height;
-} es_box;
+} es_rectangle;
 
 #define ES_INK ((es_colour){0.10, 0.13, 0.17})
 #define ES_SOFT_INK ((es_colour){0.36, 0.41, 0.46})
@@ -21,7 +21,7 @@ void es_ink_colour(cairo_t *cr, es_colour colour);
 void es_ink_stroke(cairo_t *cr, es_colour colour, double width, double dash);
 void es_ink_line(cairo_t *cr, es_xy from, es_xy to, es_colour colour, double width);
 void es_ink_arrow(cairo_t *cr, es_xy from, es_xy to, es_colour colour);
-void es_ink_fill(cairo_t *cr, es_box box, es_colour colour);
+void es_ink_fill(cairo_t *cr, es_rectangle box, es_colour colour);
 
 /* The zero value of `colour` is black. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "report/layout.h"
+#include "report/page/layout.h"
 
 #include <math.h>
 
@@ -11,7 +11,7 @@ static void leave_gap(es_document *document, double height) {
 }
 
 void es_layout_title(es_document *document, const char *title, const char *subtitle) {
-    const es_box box = es_document_take(document, 56);
+    const es_rectangle box = es_document_take(document, 56);
     es_ink_fitted(document->cr, (es_xy){box.x, box.y + 14},
                   (es_type){.size = 19, .colour = ES_INK, .bold = true}, box.width, title);
     es_ink_fitted(document->cr, (es_xy){box.x, box.y + 37},
@@ -22,7 +22,7 @@ void es_layout_section(es_document *document, const char *title, double followin
     const es_colour colour = es_role_colour(ES_ROLE_PRIMARY);
     leave_gap(document, 10);
     es_document_need(document, 28 + following);
-    const es_box box = es_document_take(document, 28);
+    const es_rectangle box = es_document_take(document, 28);
     const double width =
         es_ink_fitted(document->cr, (es_xy){box.x, box.y + 9},
                       (es_type){.size = 12, .colour = colour, .bold = true}, box.width - 10, title);
@@ -32,7 +32,7 @@ void es_layout_section(es_document *document, const char *title, double followin
 
 void es_layout_heading(es_document *document, const char *title, double following) {
     es_document_need(document, 17 + following);
-    const es_box box = es_document_take(document, 17);
+    const es_rectangle box = es_document_take(document, 17);
     es_ink_fitted(document->cr, (es_xy){box.x, box.y + 6},
                   (es_type){.size = 8.5, .colour = ES_INK, .bold = true}, box.width, title);
 }
@@ -40,7 +40,7 @@ void es_layout_heading(es_document *document, const char *title, double followin
 static void flow_text(es_document *document, es_type type, const char *text) {
     while (*text) {
         char line[ES_LINE_SIZE];
-        const es_box box = es_document_take(document, LEADING * type.size);
+        const es_rectangle box = es_document_take(document, LEADING * type.size);
         text = es_take_line(document->cr, type, box.width, false, text, line);
         es_ink_text(document->cr, (es_xy){box.x, box.y + box.height / 2}, type, line);
     }
@@ -63,9 +63,9 @@ void es_layout_banner(es_document *document, es_colour colour, const char *headl
     for (const char *rest = text; *rest; height += step) {
         rest = es_take_line(document->cr, BODY_TYPE, room, false, rest, line);
     }
-    const es_box box = es_document_take(document, height);
+    const es_rectangle box = es_document_take(document, height);
     es_ink_fill(document->cr, box, ES_TINT);
-    es_ink_fill(document->cr, (es_box){box.x, box.y, 4, box.height}, colour);
+    es_ink_fill(document->cr, (es_rectangle){box.x, box.y, 4, box.height}, colour);
     es_ink_fitted(document->cr, (es_xy){box.x + 16, box.y + 16},
                   (es_type){.size = 12, .colour = colour, .bold = true}, room, headline);
     for (size_t i = 0; *text; i++) {
@@ -77,9 +77,9 @@ void es_layout_banner(es_document *document, es_colour colour, const char *headl
 }
 
 void es_layout_tiles(es_document *document, const es_fact *facts, size_t count) {
-    const es_box row = es_document_take(document, 52);
+    const es_rectangle row = es_document_take(document, 52);
     for (size_t i = 0; i < count; i++) {
-        const es_box box = es_box_column(row, i, count);
+        const es_rectangle box = es_box_column(row, i, count);
         if (i > 0) {
             es_ink_line(document->cr, (es_xy){box.x - 10, box.y + 2},
                         (es_xy){box.x - 10, box.y + 34}, ES_RULE, 0.6);
@@ -94,9 +94,9 @@ void es_layout_tiles(es_document *document, const es_fact *facts, size_t count) 
 
 void es_layout_facts(es_document *document, const es_fact *facts, size_t count, size_t columns) {
     const size_t rows = (count + columns - 1) / columns;
-    const es_box block = es_document_take(document, 13 * (double)rows);
+    const es_rectangle block = es_document_take(document, 13 * (double)rows);
     for (size_t i = 0; i < count; i++) {
-        const es_box box = es_box_column(block, i / rows, columns);
+        const es_rectangle box = es_box_column(block, i / rows, columns);
         const double y = box.y + 13 * (double)(i % rows) + 6, right = box.x + box.width;
         const double used = es_ink_fitted(document->cr, (es_xy){box.x, y},
                                           (es_type){.size = 7.5, .colour = ES_SOFT_INK},

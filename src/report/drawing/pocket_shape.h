@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plot/tray_picture.h"
-#include "report/drawing.h"
+#include "report/drawing/drawing.h"
 
 enum {
     ES_SECTOR_CORNERS = 18

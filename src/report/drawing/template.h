@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plot/view.h"
-#include "report/drawing.h"
+#include "report/drawing/drawing.h"
 
 /* Draws one tray, with its centre at the origin, or all of them side by side if `tray` is SIZE_MAX.
  * Pockets and their centres have layers of their own, apart from all that is only printed. */

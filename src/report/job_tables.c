@@ -1,4 +1,4 @@
-#include "report/listing.h"
+#include "report/job_tables.h"
 
 #include "base/numeric.h"
 #include "base/text.h"
@@ -208,26 +208,26 @@ static const struct {
     const char *name;
     bool of_round; /* its title names the round */
     bool (*make)(es_study *study, es_table *table, es_error *error);
-} listings[ES_LISTING_COUNT] = {
-    [ES_LISTING_ROUNDS] = {"rounds", false, list_rounds},
-    [ES_LISTING_PLANS] = {"plans", false, list_plans},
-    [ES_LISTING_NOTES] = {"notes", false, list_notes},
-    [ES_LISTING_FIELD] = {"field", true, list_field},
-    [ES_LISTING_MODES] = {"modes", true, list_modes},
-    [ES_LISTING_HARMONICS] = {"harmonics", true, list_harmonics},
-    [ES_LISTING_SPHERES] = {"spheres", true, list_spheres},
-    [ES_LISTING_LOAD] = {"load", false, list_load},
-    [ES_LISTING_POCKETS] = {"pockets", false, list_pockets},
-    [ES_LISTING_PIECES] = {"pieces", false, list_pieces},
-    [ES_LISTING_CHANGE] = {"change", true, list_change},
-    [ES_LISTING_PICKS] = {"picks", true, list_picks},
+} listings[ES_JOB_TABLE_COUNT] = {
+    [ES_JOB_TABLE_ROUNDS] = {"rounds", false, list_rounds},
+    [ES_JOB_TABLE_PLANS] = {"plans", false, list_plans},
+    [ES_JOB_TABLE_NOTES] = {"notes", false, list_notes},
+    [ES_JOB_TABLE_FIELD] = {"field", true, list_field},
+    [ES_JOB_TABLE_MODES] = {"modes", true, list_modes},
+    [ES_JOB_TABLE_HARMONICS] = {"harmonics", true, list_harmonics},
+    [ES_JOB_TABLE_SPHERES] = {"spheres", true, list_spheres},
+    [ES_JOB_TABLE_LOAD] = {"load", false, list_load},
+    [ES_JOB_TABLE_POCKETS] = {"pockets", false, list_pockets},
+    [ES_JOB_TABLE_PIECES] = {"pieces", false, list_pieces},
+    [ES_JOB_TABLE_CHANGE] = {"change", true, list_change},
+    [ES_JOB_TABLE_PICKS] = {"picks", true, list_picks},
 };
 
-const char *es_listing_name(es_listing listing) {
+const char *es_job_table_name(es_job_table listing) {
     return listings[listing].name;
 }
 
-bool es_listing_make(es_study *study, es_listing listing, es_table *table, es_error *error) {
+bool es_job_table_make(es_study *study, es_job_table listing, es_table *table, es_error *error) {
     if (!listings[listing].make(study, table, error)) {
         return false;
     }

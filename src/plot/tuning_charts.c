@@ -1,4 +1,4 @@
-#include "plot/job_charts.h"
+#include "plot/tuning_charts.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 /* Headings, text and tables that flow down a document's pages. */
 #pragma once
 
-#include "report/document.h"
+#include "report/page/document.h"
 
 void es_layout_title(es_document *document, const char *title, const char *subtitle);
 

@@ -1,4 +1,4 @@
-#include "report/ink.h"
+#include "report/page/ink.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -35,7 +35,7 @@ void es_ink_arrow(cairo_t *cr, es_xy from, es_xy to, es_colour colour) {
     cairo_fill(cr);
 }
 
-void es_ink_fill(cairo_t *cr, es_box box, es_colour colour) {
+void es_ink_fill(cairo_t *cr, es_rectangle box, es_colour colour) {
     es_ink_colour(cr, colour);
     cairo_rectangle(cr, box.x, box.y, box.width, box.height);
     cairo_fill(cr);

@@ -1,7 +1,7 @@
 /* A drawing as DXF release 12: pairs of lines, a group code and its value. Later releases need
  * handles and a dozen tables that strict readers check, and add nothing that a flat drawing uses.
  */
-#include "report/drawing.h"
+#include "report/drawing/drawing.h"
 
 #include <string.h>
 

@@ -1,15 +1,15 @@
-#include "report/exhibit.h"
+#include "report/job_charts.h"
 
 #include "base/text.h"
-#include "plot/job_charts.h"
 #include "plot/mode_charts.h"
 #include "plot/tables.h"
+#include "plot/tuning_charts.h"
 
 static void name_round(const es_study *study, char title[ES_CAPTION_SIZE]) {
     es_text_append(title, ES_CAPTION_SIZE, ", round %zu", study->round);
 }
 
-static bool make_rounds(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
+static bool make_rounds(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
                         es_error *error) {
     (void)request;
     double *planned = ES_NEW(study->arena, double, study->round);
@@ -45,7 +45,7 @@ static bool spectrum_at_mean(es_study *study, es_spectrum *spectrum, es_error *e
            es_spectrum_create(study->arena, factors, map, spectrum, error);
 }
 
-static bool make_spectra(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
+static bool make_spectra(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
                          es_error *error) {
     es_study *other = request.against;
     es_spectrum own, others;
@@ -93,7 +93,7 @@ static const char *describe_mode(const es_study *study, size_t mode) {
                     numbers[2], numbers[3], unit.name);
 }
 
-static bool make_mode(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
+static bool make_mode(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
                       es_error *error) {
     const es_spectrum *spectrum = &study->preview->spectrum;
     const size_t mode = request.mode ? request.mode : strongest_mode(spectrum);
@@ -109,17 +109,17 @@ static bool make_mode(es_study *study, es_exhibit_request request, es_exhibit *e
                                  exhibit->sphere, error);
 }
 
-static bool make_tuned_chart(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
+static bool make_tuned_chart(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
                              es_error *error) {
     const es_spectrum *spectrum = &study->preview->spectrum;
     const es_magnet *magnet = &study->job->magnet;
     es_chart *chart = exhibit->chart;
     switch (request.kind) {
-    case ES_EXHIBIT_STRENGTHS:
+    case ES_JOB_CHART_STRENGTHS:
         return es_chart_strengths(study->arena, spectrum, 0, chart, error);
-    case ES_EXHIBIT_CURVE:
+    case ES_JOB_CHART_CURVE:
         return es_chart_curve(study->arena, spectrum, study->target_ppm, 0, chart, error);
-    case ES_EXHIBIT_SINGULAR:
+    case ES_JOB_CHART_SINGULAR:
         return es_chart_singular_values(study->arena, magnet, spectrum->factors, request.mode,
                                         chart, error);
     default:
@@ -127,16 +127,16 @@ static bool make_tuned_chart(es_study *study, es_exhibit_request request, es_exh
     }
 }
 
-static bool make_harmonics(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
+static bool make_harmonics(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
                            es_error *error) {
     (void)request;
     return es_study_expansion(study, error) &&
            es_chart_harmonics(study->arena, study->expansion, exhibit->chart, error);
 }
 
-static bool make_sphere(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
+static bool make_sphere(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
                         es_error *error) {
-    if (request.kind == ES_EXHIBIT_RESIDUAL) {
+    if (request.kind == ES_JOB_CHART_RESIDUAL) {
         return es_sphere_map_of_residual(study->arena, study->raster, &study->preview->spectrum,
                                          exhibit->sphere, error);
     }
@@ -146,7 +146,7 @@ static bool make_sphere(es_study *study, es_exhibit_request request, es_exhibit 
                                   es_present(&study->problem)->map.field, exhibit->sphere, error);
 }
 
-static bool make_predicted(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
+static bool make_predicted(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
                            es_error *error) {
     (void)request;
     const es_plan *plan = es_round_plan(study->job, study->round);
@@ -159,14 +159,14 @@ static bool make_predicted(es_study *study, es_exhibit_request request, es_exhib
                                   exhibit->sphere, error);
 }
 
-static bool make_trays(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
+static bool make_trays(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
                        es_error *error) {
     const es_magnet *magnet = &study->job->magnet;
-    const bool change = request.kind == ES_EXHIBIT_CHANGE;
+    const bool change = request.kind == ES_JOB_CHART_CHANGE;
     bool made = !change || es_study_has_change(study, error);
     for (size_t tray = 0; made && tray < exhibit->tray_count; tray++) {
         es_tray_picture *picture = &exhibit->trays[tray];
-        if (request.kind == ES_EXHIBIT_PREVIEW) {
+        if (request.kind == ES_JOB_CHART_PREVIEW) {
             made = es_picture_of_moments(study->arena, magnet, tray, study->preview->wished,
                                          study->view, picture, error);
             es_text_append(picture->title, ES_CAPTION_SIZE, ": asked for at M_D %zu",
@@ -178,7 +178,7 @@ static bool make_trays(es_study *study, es_exhibit_request request, es_exhibit *
             es_text_append(picture->title, ES_CAPTION_SIZE, change ? ": change" : ": load");
         }
         if (study->round > 0 &&
-            (request.kind != ES_EXHIBIT_LOAD || study->load != &study->job->state.held)) {
+            (request.kind != ES_JOB_CHART_LOAD || study->load != &study->job->state.held)) {
             name_round(study, picture->title);
         }
     }
@@ -196,25 +196,26 @@ enum {
 static const struct {
     const char *name;
     unsigned parts;
-    bool (*make)(es_study *study, es_exhibit_request request, es_exhibit *exhibit, es_error *error);
-} kinds[ES_EXHIBIT_COUNT] = {
-    [ES_EXHIBIT_ROUNDS] = {"rounds", CHART, make_rounds},
-    [ES_EXHIBIT_STRENGTHS] = {"strengths", CHART | TUNED | OF_ROUND, make_tuned_chart},
-    [ES_EXHIBIT_CURVE] = {"curve", CHART | TUNED | OF_ROUND, make_tuned_chart},
-    [ES_EXHIBIT_SPECTRA] = {"spectra", CHART, make_spectra},
-    [ES_EXHIBIT_SINGULAR] = {"singular", CHART | TUNED, make_tuned_chart},
-    [ES_EXHIBIT_MODE] = {"mode", SPHERE | TRAYS | TUNED, make_mode},
-    [ES_EXHIBIT_IRON] = {"iron", CHART | TUNED | OF_ROUND, make_tuned_chart},
-    [ES_EXHIBIT_FIELD] = {"field", SPHERE | OF_ROUND, make_sphere},
-    [ES_EXHIBIT_RESIDUAL] = {"residual", SPHERE | TUNED | OF_ROUND, make_sphere},
-    [ES_EXHIBIT_PREDICTED] = {"predicted", SPHERE | OF_ROUND, make_predicted},
-    [ES_EXHIBIT_HARMONICS] = {"harmonics", CHART | OF_ROUND, make_harmonics},
-    [ES_EXHIBIT_PREVIEW] = {"preview", TRAYS | TUNED, make_trays},
-    [ES_EXHIBIT_CHANGE] = {"change", TRAYS, make_trays},
-    [ES_EXHIBIT_LOAD] = {"load", TRAYS, make_trays},
+    bool (*make)(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
+                 es_error *error);
+} kinds[ES_JOB_CHART_COUNT] = {
+    [ES_JOB_CHART_ROUNDS] = {"rounds", CHART, make_rounds},
+    [ES_JOB_CHART_STRENGTHS] = {"strengths", CHART | TUNED | OF_ROUND, make_tuned_chart},
+    [ES_JOB_CHART_CURVE] = {"curve", CHART | TUNED | OF_ROUND, make_tuned_chart},
+    [ES_JOB_CHART_SPECTRA] = {"spectra", CHART, make_spectra},
+    [ES_JOB_CHART_SINGULAR] = {"singular", CHART | TUNED, make_tuned_chart},
+    [ES_JOB_CHART_MODE] = {"mode", SPHERE | TRAYS | TUNED, make_mode},
+    [ES_JOB_CHART_IRON] = {"iron", CHART | TUNED | OF_ROUND, make_tuned_chart},
+    [ES_JOB_CHART_FIELD] = {"field", SPHERE | OF_ROUND, make_sphere},
+    [ES_JOB_CHART_RESIDUAL] = {"residual", SPHERE | TUNED | OF_ROUND, make_sphere},
+    [ES_JOB_CHART_PREDICTED] = {"predicted", SPHERE | OF_ROUND, make_predicted},
+    [ES_JOB_CHART_HARMONICS] = {"harmonics", CHART | OF_ROUND, make_harmonics},
+    [ES_JOB_CHART_PREVIEW] = {"preview", TRAYS | TUNED, make_trays},
+    [ES_JOB_CHART_CHANGE] = {"change", TRAYS, make_trays},
+    [ES_JOB_CHART_LOAD] = {"load", TRAYS, make_trays},
 };
 
-const char *es_exhibit_name(es_exhibit_kind kind) {
+const char *es_job_chart_name(es_job_chart_kind kind) {
     return kinds[kind].name;
 }
 
@@ -224,15 +225,15 @@ static bool has_mode(const es_study *study, size_t mode, es_error *error) {
            es_fail(error, "there is no mode %zu; this magnet has modes 1 to %zu", mode, rank);
 }
 
-bool es_exhibit_make(es_study *study, es_exhibit_request request, es_exhibit *exhibit,
-                     es_error *error) {
+bool es_job_chart_make(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
+                       es_error *error) {
     const unsigned parts = kinds[request.kind].parts;
     const size_t trays = parts & TRAYS ? study->job->magnet.tray_count : 0;
     *exhibit =
-        (es_exhibit){.chart = parts & CHART ? ES_NEW(study->arena, es_chart, 1) : NULL,
-                     .sphere = parts & SPHERE ? ES_NEW(study->arena, es_sphere_map, 1) : NULL,
-                     .trays = ES_NEW(study->arena, es_tray_picture, trays),
-                     .tray_count = trays};
+        (es_job_chart){.chart = parts & CHART ? ES_NEW(study->arena, es_chart, 1) : NULL,
+                       .sphere = parts & SPHERE ? ES_NEW(study->arena, es_sphere_map, 1) : NULL,
+                       .trays = ES_NEW(study->arena, es_tray_picture, trays),
+                       .tray_count = trays};
     if (!es_arena_ok(study->arena, error) || (parts & CHART && !es_study_has_map(study, error)) ||
         (parts & TUNED &&
          !(es_study_preview(study, error) && has_mode(study, request.mode, error))) ||
