@@ -4,7 +4,7 @@
 #include "plot/view.h"
 #include "ui/lesson.h"
 #include "ui/paint/pager.h"
-#include "ui/work/task.h"
+#include "ui/work/errand.h"
 #include "ui/work/worker.h"
 
 typedef enum {
@@ -48,7 +48,7 @@ typedef struct {
 typedef struct {
     es_worker *worker;
     es_backstage backstage; /* the worker's while a task runs */
-    es_task *running, *waiting;
+    es_errand *running, *waiting;
     int64_t since;    /* when the running task began */
     struct stat file; /* as it was when last read */
     bool outdated;    /* another program has written, and the screen has yet to show it */

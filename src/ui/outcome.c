@@ -33,7 +33,7 @@ static void start_afresh(es_app *app) {
 }
 
 static bool tuning_is_on_its_way(const es_app *app) {
-    for (const es_task *task = app->work.waiting; task; task = task->next) {
+    for (const es_errand *task = app->work.waiting; task; task = task->next) {
         if (task->tuning) {
             return true;
         }
@@ -41,7 +41,7 @@ static bool tuning_is_on_its_way(const es_app *app) {
     return app->tuning_moved;
 }
 
-static void follow_session(es_app *app, es_task *task) {
+static void follow_session(es_app *app, es_errand *task) {
     const es_session *source = app->work.backstage.session;
     const size_t position = source->job->position;
     if (task->fresh) {
@@ -61,7 +61,7 @@ static void follow_session(es_app *app, es_task *task) {
 static void follow_tuning(es_app *app, bool new_map) {
     const es_tuning *source = &app->work.backstage.session->tuning;
     /* B0 and M_D that were set for one map mean nothing for the next. */
-    for (es_task *task = app->work.waiting; new_map && task; task = task->next) {
+    for (es_errand *task = app->work.waiting; new_map && task; task = task->next) {
         task->tuning = NULL;
     }
     app->tuning_moved = app->tuning_moved && !new_map;
@@ -75,7 +75,7 @@ static void follow_tuning(es_app *app, bool new_map) {
         app->tuning = app->preview->spectrum.tuning;
         app->mode = es_max_size(1, es_min_size(app->mode, app->preview->spectrum.factors->rank));
     } else if (es_app_round(app) && !app->preview_error.message[0]) {
-        es_task *task = es_queue_add(app, NULL, &app->preview_error);
+        es_errand *task = es_queue_add(app, NULL, &app->preview_error);
         if (task) {
             task->renew = true;
         }
@@ -111,7 +111,7 @@ static void follow_pocket(es_app *app) {
     }
 }
 
-static void follow_steps(es_app *app, const es_task *task, landmarks before) {
+static void follow_steps(es_app *app, const es_errand *task, landmarks before) {
     const landmarks now = landmarks_of(app);
     const bool new_map = task->opened || now.measured != before.measured;
     const bool new_plan = now.planned != before.planned, placed = now.placed != before.placed;
@@ -153,7 +153,7 @@ static size_t count_lines(const char *text) {
 }
 
 /* Commands whose result the screen already shows. */
-static bool speaks_for_itself(const es_app *app, const es_task *task) {
+static bool speaks_for_itself(const es_app *app, const es_errand *task) {
     static const char *const shown[] = {"plan", "tune",  "tick",    "untick", "skip",
                                         "edit", "block", "unblock", NULL};
     static const char *const measuring[] = {"measure", NULL};
@@ -167,7 +167,7 @@ static bool speaks_for_itself(const es_app *app, const es_task *task) {
            (!asks_for_text && (simulated || es_line_is_one_of(task->line, shown)));
 }
 
-static void show_reply(es_app *app, const es_task *task) {
+static void show_reply(es_app *app, const es_errand *task) {
     if (!task->output[0] && !task->warnings[0]) {
         return;
     }
@@ -201,7 +201,7 @@ bool es_queue_launch(es_app *app, const es_launch *launch, es_error *error) {
     return es_queue_job(app, NULL, launch->path, access, error);
 }
 
-void es_take_outcome(es_app *app, es_task *task) {
+void es_take_outcome(es_app *app, es_errand *task) {
     const landmarks before = task->opened ? (landmarks){0} : landmarks_of(app);
     if (app->work.backstage.session) {
         follow_session(app, task);

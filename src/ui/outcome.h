@@ -3,7 +3,7 @@
 #include "ui/app.h"
 
 /* Brings the screen into line with a task that has ended. The worker must be idle. */
-void es_take_outcome(es_app *app, es_task *task);
+void es_take_outcome(es_app *app, es_errand *task);
 
 /* Queues the job, the replay or the lesson that a command asks for. */
 bool es_queue_launch(es_app *app, const es_launch *launch, es_error *error);

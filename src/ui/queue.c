@@ -5,16 +5,16 @@
 #include "ui/outcome.h"
 #include "ui/term/terminal.h"
 
-es_task *es_queue_add(es_app *app, const char *line, es_error *error) {
+es_errand *es_queue_add(es_app *app, const char *line, es_error *error) {
     es_arena arena = {0};
-    es_task *task = ES_NEW(&arena, es_task, 1);
+    es_errand *task = ES_NEW(&arena, es_errand, 1);
     const char *copy = line ? es_arena_printf(&arena, "%s", line) : NULL;
     if (!es_arena_ok(&arena, error)) {
         es_arena_free(&arena);
         return NULL;
     }
-    *task = (es_task){.arena = arena, .backstage = &app->work.backstage, .line = copy};
-    es_task **end = &app->work.waiting;
+    *task = (es_errand){.arena = arena, .backstage = &app->work.backstage, .line = copy};
+    es_errand **end = &app->work.waiting;
     while (*end) {
         end = &(*end)->next;
     }
@@ -31,15 +31,15 @@ bool es_line_is_one_of(const char *line, const char *const names[]) {
     return false;
 }
 
-static bool is_slow(const es_task *task) {
+static bool is_slow(const es_errand *task) {
     const es_command *command = task->line ? es_command_of_line(task->line) : NULL;
     return task->survey || task->path || (command && command->slow);
 }
 
 /* A key that is held down must not plan, or measure, over and over. */
 static bool repeats_last(const es_app *app, const char *line) {
-    const es_task *last = app->work.running;
-    for (const es_task *task = app->work.waiting; task; task = task->next) {
+    const es_errand *last = app->work.running;
+    for (const es_errand *task = app->work.waiting; task; task = task->next) {
         last = task;
     }
     return last && last->line && strcmp(last->line, line) == 0 && is_slow(last) &&
@@ -47,7 +47,7 @@ static bool repeats_last(const es_app *app, const char *line) {
 }
 
 /* The tuning goes with the task that is queued next, so later keys cannot change its meaning. */
-static void send_tuning(es_app *app, es_task *task) {
+static void send_tuning(es_app *app, es_errand *task) {
     if (app->tuning_moved) {
         es_app_retune(app);
         task->tuning = ES_COPY(&task->arena, es_tuning, &app->tuning, 1);
@@ -55,7 +55,7 @@ static void send_tuning(es_app *app, es_task *task) {
     }
 }
 
-static void record_tuning(es_app *app, es_task *task) {
+static void record_tuning(es_app *app, es_errand *task) {
     send_tuning(app, task);
     task->save_tuning = app->save_at != 0;
     app->save_at = 0;
@@ -64,7 +64,7 @@ static void record_tuning(es_app *app, es_task *task) {
 static bool awaits_plan(const es_app *app) {
     static const char *const planning[] = {"plan", NULL};
     bool awaits = app->work.running && es_line_is_one_of(app->work.running->line, planning);
-    for (const es_task *task = app->work.waiting; task; task = task->next) {
+    for (const es_errand *task = app->work.waiting; task; task = task->next) {
         awaits = awaits || es_line_is_one_of(task->line, planning);
     }
     return awaits;
@@ -81,16 +81,16 @@ bool es_queue_command(es_app *app, const char *line, es_error *error) {
     if (repeats_last(app, line)) {
         return true;
     }
-    es_task *task = es_queue_add(app, line, error);
+    es_errand *task = es_queue_add(app, line, error);
     if (task) {
         record_tuning(app, task);
     }
     return task;
 }
 
-es_task *es_queue_job(es_app *app, const char *line, const char *path, es_job_access access,
-                      es_error *error) {
-    es_task *task = es_queue_add(app, line, error);
+es_errand *es_queue_job(es_app *app, const char *line, const char *path, es_job_access access,
+                        es_error *error) {
+    es_errand *task = es_queue_add(app, line, error);
     if (task) {
         task->path = es_arena_printf(&task->arena, "%s", path);
         task->access = access;
@@ -106,7 +106,7 @@ static void add_chores(es_app *app, es_survey_kind kind) {
     const bool stale =
         kind != ES_SURVEY_NONE && es_app_round(app) &&
         (app->surveys[kind].kind != kind || app->surveys[kind].version != app->versions[kind]);
-    es_task *task =
+    es_errand *task =
         settled || stale || app->replay.wanted ? es_queue_add(app, NULL, &ignored) : NULL;
     if (!task) {
         return;
@@ -127,12 +127,12 @@ static void start_next(es_app *app) {
         work->waiting = work->running->next;
         work->running->renew = work->running->renew || (work->running->line && !app->preview);
         work->since = es_now();
-        es_worker_give(work->worker, es_task_run, work->running);
+        es_worker_give(work->worker, es_errand_run, work->running);
     }
 }
 
 static void drop_slow_tasks(es_app *app) {
-    for (es_task *task = app->work.waiting; task; task = task->next) {
+    for (es_errand *task = app->work.waiting; task; task = task->next) {
         if (is_slow(task)) {
             task->line = task->path = NULL;
         }
@@ -142,18 +142,18 @@ static void drop_slow_tasks(es_app *app) {
 void es_queue_collect(es_app *app, bool wait) {
     es_work *work = &app->work;
     if (work->running && es_worker_collect(work->worker, wait)) {
-        es_task *task = work->running;
+        es_errand *task = work->running;
         work->running = NULL;
         if (!task->ok) {
             drop_slow_tasks(app);
         }
-        for (es_task *later = work->waiting; task->foreign && later; later = later->next) {
+        for (es_errand *later = work->waiting; task->foreign && later; later = later->next) {
             later->line = later->path ? later->line : NULL;
         }
         work->file = task->file;
         work->outdated = false;
         es_take_outcome(app, task);
-        es_task_free(task);
+        es_errand_free(task);
     }
 }
 
@@ -193,7 +193,7 @@ void es_queue_watch_file(es_app *app) {
 bool es_queue_finish(es_app *app, es_error *error) {
     bool ok = true;
     es_work *work = &app->work;
-    es_task *last = app->save_at ? es_queue_add(app, NULL, &(es_error){0}) : NULL;
+    es_errand *last = app->save_at ? es_queue_add(app, NULL, &(es_error){0}) : NULL;
     if (last) {
         record_tuning(app, last);
     }
@@ -205,11 +205,11 @@ bool es_queue_finish(es_app *app, es_error *error) {
         /* Only slow work heeds this. */
         es_worker_cancel(work->worker);
         es_worker_collect(work->worker, true);
-        const es_task *task = work->running;
+        const es_errand *task = work->running;
         if (!task->ok && task->line && !is_slow(task)) {
             ok = es_fail(error, "%s: %s", task->line, task->error.message);
         }
-        es_task_free(work->running);
+        es_errand_free(work->running);
         work->running = NULL;
     }
     return ok;

@@ -4,7 +4,7 @@
 #include "ui/app.h"
 
 /* A blank task at the end of the queue, for the caller to fill in. Its `line` is a copy. */
-es_task *es_queue_add(es_app *app, const char *line, es_error *error);
+es_errand *es_queue_add(es_app *app, const char *line, es_error *error);
 
 /* Whether a line, which may be NULL, starts with one of these commands. NULL ends the list. */
 bool es_line_is_one_of(const char *line, const char *const names[]);
@@ -13,8 +13,8 @@ bool es_line_is_one_of(const char *line, const char *const names[]);
 bool es_queue_command(es_app *app, const char *line, es_error *error);
 
 /* Queues a change to another job, after `line` if that is not NULL. */
-es_task *es_queue_job(es_app *app, const char *line, const char *path, es_job_access access,
-                      es_error *error);
+es_errand *es_queue_job(es_app *app, const char *line, const char *path, es_job_access access,
+                        es_error *error);
 
 /* Takes in the running task if it has ended, or when it does. */
 void es_queue_collect(es_app *app, bool wait);

@@ -10,7 +10,7 @@ static inline es_area test_surface(int width, int height, es_theme theme) {
     const es_surface surface = {ES_COPY(arena, es_theme, &theme, 1),
                                 width,
                                 height,
-                                ES_NEW(arena, es_cell, (size_t)(width * height)),
+                                ES_NEW(arena, es_screen_cell, (size_t)(width * height)),
                                 -1,
                                 -1};
     const es_area all = es_whole(ES_COPY(arena, es_surface, &surface, 1));

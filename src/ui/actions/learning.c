@@ -9,7 +9,7 @@ static bool start(es_app *app, size_t index, es_error *error) {
     es_lesson lesson;
     char value[ES_LESSON_TEXT_SIZE];
     es_lesson_at(index, &lesson);
-    es_task *task = NULL;
+    es_errand *task = NULL;
     if (es_lesson_value(&lesson, 0, "replay", value)) {
         task = es_queue_job(app, NULL, value, ES_JOB_READ, error);
     } else {

@@ -19,7 +19,7 @@ static bool need_replay(const es_app *app, es_error *error) {
 
 /* Where the replay will be once the worker has caught up. */
 static size_t heading_for(const es_app *app) {
-    const es_task *running = app->work.running;
+    const es_errand *running = app->work.running;
     return app->replay.wanted             ? app->replay.wanted
            : running && running->position ? running->position
                                           : app->session->job->position;
@@ -127,7 +127,7 @@ bool es_do_return(es_app *app, const char *argument, es_error *error) {
         return es_fail(error, "this job is not a branch of a recording");
     }
     const bool known = app->replay.source[0];
-    es_task *task =
+    es_errand *task =
         es_queue_job(app, NULL, known ? app->replay.source : origin, ES_JOB_READ, error);
     if (task && known) {
         task->opening_position = app->replay.source_position;

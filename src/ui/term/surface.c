@@ -46,13 +46,13 @@ es_area es_cut_right(es_area *area, int columns) {
     return strip;
 }
 
-static es_cell *cell_at(es_area area, int x, int y) {
+static es_screen_cell *cell_at(es_area area, int x, int y) {
     const bool inside = x >= 0 && x < area.width && y >= 0 && y < area.height;
     return inside ? &area.surface->cells[(area.y + y) * area.surface->width + area.x + x] : NULL;
 }
 
 void es_put(es_area area, int x, int y, uint32_t code, es_style style) {
-    es_cell *cell = cell_at(area, x, y);
+    es_screen_cell *cell = cell_at(area, x, y);
     if (!cell) {
         return;
     }
@@ -62,7 +62,7 @@ void es_put(es_area area, int x, int y, uint32_t code, es_style style) {
     if (style.background == ES_DEFAULT_COLOUR) {
         style.background = cell->style.background;
     }
-    *cell = (es_cell){es_theme_glyph(es_area_theme(area), code), style};
+    *cell = (es_screen_cell){es_theme_glyph(es_area_theme(area), code), style};
 }
 
 void es_repeat(es_area area, int x, int y, int count, uint32_t code, es_ink ink) {
@@ -73,7 +73,7 @@ void es_repeat(es_area area, int x, int y, int count, uint32_t code, es_ink ink)
 }
 
 void es_clear(es_area area, es_ink ink) {
-    const es_cell blank = {' ', es_style_in(area, ink)};
+    const es_screen_cell blank = {' ', es_style_in(area, ink)};
     for (int y = 0; y < area.height; y++) {
         es_put(area, 0, y, ' ', blank.style);
         for (int x = 0; x < area.width; x++) {
@@ -195,7 +195,7 @@ bool es_panel_caption(es_area area, bool top, es_ink ink, const char *text) {
     const int y = top ? 0 : area.height - 1, width = es_width(text) + 2;
     const int left = area.width - 1 - width - (width + 4 < area.width);
     for (int x = left; x < left + width; x++) {
-        const es_cell *cell = cell_at(area, x, y);
+        const es_screen_cell *cell = cell_at(area, x, y);
         if (!cell || cell->code != es_theme_glyph(es_area_theme(area), u'─')) {
             return false;
         }

@@ -9,12 +9,12 @@
 typedef struct {
     uint32_t code;
     es_style style;
-} es_cell;
+} es_screen_cell;
 
 typedef struct {
     const es_theme *theme;
     int width, height;
-    es_cell *cells;
+    es_screen_cell *cells;
     int cursor_x, cursor_y; /* hidden if negative */
 } es_surface;
 

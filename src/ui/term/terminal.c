@@ -265,7 +265,7 @@ static void copy_row(const es_surface *frame, int y) {
     es_style last = {ES_DEFAULT_COLOUR, ES_DEFAULT_COLOUR, 0};
     int pair = 0;
     for (int x = 0; x < frame->width; x++) {
-        const es_cell *cell = &frame->cells[y * frame->width + x];
+        const es_screen_cell *cell = &frame->cells[y * frame->width + x];
         if (cell->code == 0 && x > 0 && wcwidth((wchar_t)cell[-1].code) == 2) {
             continue;
         }

@@ -77,7 +77,7 @@ static void paint(es_app *app, const es_pane *pane) {
     es_draw_rows(app, pane, "Help", help_rows);
 }
 
-static void arrange(es_app *app, es_area area, es_layout *layout) {
+static void arrange(es_app *app, es_area area, es_pane_list *layout) {
     (void)app;
     es_add_pane(layout, (es_pane){area, paint, .scrolls = true});
 }

@@ -87,7 +87,7 @@ static void paint_facts(es_app *app, es_area row) {
     es_print(row, es_text(row, x, 0, ES_INK_DIM, "  p-p "), 0, ES_INK_TEXT, "%s µT", spread);
 }
 
-static void arrange(es_app *app, es_area area, es_layout *layout) {
+static void arrange(es_app *app, es_area area, es_pane_list *layout) {
     if (!app->views[ES_MODES_VIEW].zoomed) {
         paint_facts(app, es_cut_top(&area, 1));
     }

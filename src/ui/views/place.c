@@ -91,7 +91,7 @@ static void paint_walk(es_app *app, const es_pane *pane) {
     es_panel_scrollbar(pane->area, *first, rows.height, total);
 }
 
-static void arrange(es_app *app, es_area area, es_layout *layout) {
+static void arrange(es_app *app, es_area area, es_pane_list *layout) {
     const es_job_state *state = es_app_state(app);
     if (state->stage != ES_STAGE_PLACING || state->order_count == 0) {
         es_draw_notice(area, "Place",

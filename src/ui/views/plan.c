@@ -85,7 +85,7 @@ static void paint_prediction(es_app *app, const es_pane *pane) {
     }
 }
 
-static void arrange(es_app *app, es_area area, es_layout *layout) {
+static void arrange(es_app *app, es_area area, es_pane_list *layout) {
     if (!es_app_plan(app)) {
         es_draw_notice(area, "Plan",
                        "This round has no plan yet.\n\n`p` makes the best plan that can be built.\n"

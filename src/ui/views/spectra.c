@@ -1,7 +1,7 @@
 /* The strengths of two rounds, or of two jobs, laid over each other. */
 #include "ui/views/view.h"
 
-static void arrange(es_app *app, es_area area, es_layout *layout) {
+static void arrange(es_app *app, es_area area, es_pane_list *layout) {
     const es_overlay *overlay = &app->surveys[ES_SURVEY_SPECTRA].overlay;
     const char *job = overlay->job[0] ? es_quoted(&app->frame, overlay->job) : NULL;
     es_add_pane(layout, (es_pane){area, es_draw_survey_chart,

@@ -37,7 +37,7 @@ static size_t first_shown(const es_app *app, size_t *count) {
     return *count == 1 ? tray : tray + 1 == magnet->tray_count ? tray - 1 : tray / 2 * 2;
 }
 
-void es_add_trays(es_app *app, es_layout *layout, es_area area, es_painter *paint) {
+void es_add_trays(es_app *app, es_pane_list *layout, es_area area, es_painter *paint) {
     size_t count = 0;
     const size_t first = first_shown(app, &count);
     for (size_t i = 0; i < count; i++) {

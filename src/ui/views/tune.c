@@ -127,7 +127,7 @@ static void paint_waiting(es_app *app, const es_pane *pane) {
     es_draw_notice(pane->area, "Eigenmodes", es_unmet_need(app, ES_NEEDS_PREVIEW));
 }
 
-static void add_charts(const es_app *app, es_layout *layout, es_area area, bool tall) {
+static void add_charts(const es_app *app, es_pane_list *layout, es_area area, bool tall) {
     if (!app->preview) {
         es_add_pane(layout, (es_pane){area, .paint = paint_waiting});
         return;
@@ -140,7 +140,7 @@ static void add_charts(const es_app *app, es_layout *layout, es_area area, bool 
                 (es_pane){area, paint_curve, .chart = "chart curve", .table = "table modes"});
 }
 
-static void arrange(es_app *app, es_area area, es_layout *layout) {
+static void arrange(es_app *app, es_area area, es_pane_list *layout) {
     const bool tall = es_is_tall(area);
     es_area trays, figures;
     if (tall) {

@@ -93,7 +93,7 @@ static const char *obstacle(es_app *app, const es_view *view) {
 }
 
 /* The focus goes with the cursor, and the cursor with the focus. */
-static void join_focus_and_cursor(es_app *app, const es_layout *layout, es_view_state *state) {
+static void join_focus_and_cursor(es_app *app, const es_pane_list *layout, es_view_state *state) {
     const es_site *at = &es_app_magnet(app)->sites[app->cursor];
     for (size_t i = 0; i < layout->count; i++) {
         const es_pane *pane = &layout->panes[i];
@@ -110,7 +110,7 @@ static void join_focus_and_cursor(es_app *app, const es_layout *layout, es_view_
 }
 
 /* A pane that lacks something leaves it to the first pane that has it. */
-static void note_abilities(es_app *app, const es_layout *layout, es_view_state *state) {
+static void note_abilities(es_app *app, const es_pane_list *layout, es_view_state *state) {
     for (size_t turn = layout->count + 1; turn-- > 0;) {
         const size_t i = turn ? turn - 1 : state->focus;
         const es_pane *pane = &layout->panes[i];
@@ -130,7 +130,7 @@ static void note_abilities(es_app *app, const es_layout *layout, es_view_state *
 void es_draw_view(es_app *app, es_area area) {
     const es_view *view = es_view_of(app->view);
     es_view_state *state = &app->views[app->view];
-    es_layout layout = {0};
+    es_pane_list layout = {0};
     const char *reason = obstacle(app, view);
     app->save_chart[0] = app->save_table[0] = '\0';
     if (reason) {

@@ -23,7 +23,7 @@ struct es_pane {
 typedef struct {
     es_pane panes[ES_MAX_PANES];
     size_t count;
-} es_layout;
+} es_pane_list;
 
 typedef enum {
     ES_NEEDS_NOTHING,
@@ -36,7 +36,7 @@ typedef struct {
     const char *name;
     es_view_needs needs;
     es_survey_kind survey; /* is ready when `arrange` is called, unless it is ES_SURVEY_PLAN */
-    void (*arrange)(es_app *app, es_area area, es_layout *layout);
+    void (*arrange)(es_app *app, es_area area, es_pane_list *layout);
 } es_view;
 
 extern const es_view es_tune_view, es_plan_view, es_place_view, es_modes_view, es_spectra_view,
@@ -54,7 +54,7 @@ static inline bool es_is_tall(es_area area) {
     return area.height >= 29;
 }
 
-static inline void es_add_pane(es_layout *layout, es_pane pane) {
+static inline void es_add_pane(es_pane_list *layout, es_pane pane) {
     layout->panes[layout->count++] = pane;
 }
 
@@ -86,7 +86,7 @@ const char *es_trays_name(es_trays_content content);
 /* The command line that saves the trays as they are shown, as a chart or a table. */
 const char *es_tray_command(es_app *app, bool table);
 /* Panes side by side for the cursor's tray and its partner. */
-void es_add_trays(es_app *app, es_layout *layout, es_area area, es_painter *paint);
+void es_add_trays(es_app *app, es_pane_list *layout, es_area area, es_painter *paint);
 /* The rows that those can use. */
 int es_trays_rows(es_app *app, es_area area, int most);
 /* What `app->trays` names or, outside the first view, the plan. */

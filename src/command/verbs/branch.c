@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "base/numeric.h"
-#include "command/measuring.h"
-#include "command/training.h"
+#include "command/verbs/measuring.h"
+#include "command/verbs/training.h"
 
 /* A name that finds the recording again from any folder. */
 static const char *lasting_name(const es_call *call) {

@@ -1,4 +1,4 @@
-#include "command/measuring.h"
+#include "command/verbs/measuring.h"
 #include "formats/magnet/load_file.h"
 
 static void put_magnet(json_t *object, const es_magnet *magnet) {

@@ -26,9 +26,9 @@ typedef enum {
 } es_reply;
 
 /* The parts that are set are done in this order. */
-typedef struct es_task {
+typedef struct es_errand {
     es_arena arena;
-    struct es_task *next;
+    struct es_errand *next;
     es_backstage *backstage;
 
     const es_tuning *tuning;
@@ -53,10 +53,10 @@ typedef struct es_task {
     es_session *fresh;       /* for the screen to take, or NULL */
     es_error preview_error;  /* why that has no preview */
     es_digest digest;
-} es_task;
+} es_errand;
 
-/* Takes an es_task, on the worker's thread. */
-void es_task_run(void *work, const es_progress *progress);
+/* Takes an es_errand, on the worker's thread. */
+void es_errand_run(void *work, const es_progress *progress);
 
 /* Also frees whatever results have not been taken. */
-void es_task_free(es_task *task);
+void es_errand_free(es_errand *task);

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "command/planning.h"
+#include "command/verbs/planning.h"
 #include "job/record.h"
 
 /* "3-4,17" or "all". */

@@ -1,7 +1,7 @@
 /* The coils that `currents` is given, designed or read from their files. */
 #pragma once
 
-#include "command/coil_commands.h"
+#include "command/verbs/coil_commands.h"
 
 enum {
     ES_MAX_COILS = 64,

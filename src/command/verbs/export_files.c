@@ -1,4 +1,4 @@
-#include "command/export_files.h"
+#include "command/verbs/export_files.h"
 
 #include <ctype.h>
 #include <errno.h>

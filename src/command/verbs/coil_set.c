@@ -1,4 +1,4 @@
-#include "command/coil_set.h"
+#include "command/verbs/coil_set.h"
 
 #include "base/numeric.h"
 #include "report/coil.h"

@@ -1,9 +1,9 @@
-#include "command/report_options.h"
+#include "command/verbs/report_options.h"
 
 #include <string.h>
 #include <strings.h>
 
-#include "command/planning.h"
+#include "command/verbs/planning.h"
 
 bool es_path_ends(const char *path, const char *ending) {
     const char *own = strrchr(path, '.');

@@ -1,4 +1,4 @@
-#include "command/report_options.h"
+#include "command/verbs/report_options.h"
 
 #include "report/drawing/template.h"
 #include "report/job_charts.h"

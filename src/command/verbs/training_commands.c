@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "command/training.h"
+#include "command/verbs/training.h"
 
 static bool run_train(es_call *call, es_error *error) {
     const es_front_end *front_end = call->console->front_end;

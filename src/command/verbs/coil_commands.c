@@ -1,4 +1,4 @@
-#include "command/coil_commands.h"
+#include "command/verbs/coil_commands.h"
 
 static bool fit_name(size_t index, char name[ES_NAME_SIZE]) {
     return index < 2 && snprintf(name, ES_NAME_SIZE, "%s", index ? "rms" : "ppm") > 0;

@@ -1,4 +1,4 @@
-#include "command/measuring.h"
+#include "command/verbs/measuring.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 #include "command/script.h"
-#include "command/training.h"
+#include "command/verbs/training.h"
 
 enum {
     MOST_PLACEMENTS = 6

@@ -1,4 +1,4 @@
-#include "command/planning.h"
+#include "command/verbs/planning.h"
 
 static bool method_name(size_t index, char name[ES_NAME_SIZE]) {
     return index < ES_METHOD_COUNT &&

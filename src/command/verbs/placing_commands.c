@@ -3,7 +3,7 @@
 
 #include "base/numeric.h"
 #include "base/text.h"
-#include "command/planning.h"
+#include "command/verbs/planning.h"
 #include "plot/tables.h"
 
 static bool find_pocket(const es_magnet *magnet, const char *label, size_t *site, es_error *error) {

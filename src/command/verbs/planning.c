@@ -1,5 +1,5 @@
 /* `plan` and `compare`. */
-#include "command/planning.h"
+#include "command/verbs/planning.h"
 
 #include "base/numeric.h"
 #include "command/meter.h"

@@ -1,7 +1,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "command/measuring.h"
+#include "command/verbs/measuring.h"
 
 enum {
     LONGEST_NOTE = 4000

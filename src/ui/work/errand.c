@@ -1,4 +1,4 @@
-#include "ui/work/task.h"
+#include "ui/work/errand.h"
 
 #include <stdlib.h>
 
@@ -6,7 +6,7 @@
 #include "ui/ui.h"
 
 static bool note_launch(void *context, const es_launch *launch, es_error *error) {
-    es_task *task = context;
+    es_errand *task = context;
     const es_launch copy = {
         .kind = launch->kind,
         .path = launch->path ? es_arena_printf(&task->arena, "%s", launch->path) : NULL,
@@ -28,7 +28,7 @@ static const char *end_capture(es_arena *arena, capture *c) {
     return c->text && es_arena_defer(arena, free, c->text) ? c->text : "";
 }
 
-static bool run_line(es_task *task, const es_progress *progress) {
+static bool run_line(es_errand *task, const es_progress *progress) {
     capture out = {0}, messages = {0};
     out.stream = open_memstream(&out.text, &out.size);
     messages.stream = open_memstream(&messages.text, &messages.size);
@@ -67,7 +67,7 @@ static size_t first_map(const es_job *job) {
     return job->log_count;
 }
 
-static bool change_job(es_task *task, const es_progress *progress) {
+static bool change_job(es_errand *task, const es_progress *progress) {
     const char *path = task->path;
     es_session *session = NULL;
     const bool replay = task->access == ES_JOB_READ;
@@ -88,7 +88,7 @@ static bool change_job(es_task *task, const es_progress *progress) {
     return true;
 }
 
-static bool bring_up_to_date(es_task *task, es_session *session) {
+static bool bring_up_to_date(es_errand *task, es_session *session) {
     if (task->tuning) {
         es_session_tune(session, task->tuning);
     }
@@ -96,7 +96,7 @@ static bool bring_up_to_date(es_task *task, es_session *session) {
            (!task->position || replay_to(session, task->position, &task->error));
 }
 
-static void take_in_foreign_steps(es_task *task, es_session *session) {
+static void take_in_foreign_steps(es_errand *task, es_session *session) {
     const size_t position = session->job->position;
     es_error error;
     stat(session->job->path, &task->file);
@@ -106,7 +106,7 @@ static void take_in_foreign_steps(es_task *task, es_session *session) {
     task->foreign = session->job->position != position;
 }
 
-static void prepare_screen(es_task *task, bool renew, const es_progress *progress) {
+static void prepare_screen(es_errand *task, bool renew, const es_progress *progress) {
     es_backstage *backstage = task->backstage;
     const es_job_state *state = &backstage->session->job->state;
     renew = renew || backstage->previewed != state->problem_stamp;
@@ -135,8 +135,8 @@ static es_digest digest_of(es_session *session) {
     return digest;
 }
 
-void es_task_run(void *work, const es_progress *progress) {
-    es_task *task = work;
+void es_errand_run(void *work, const es_progress *progress) {
+    es_errand *task = work;
     es_session *session = task->backstage->session;
     const bool was_tuned = session && (task->tuning || session->tuning.b0 > 0);
     task->output = task->warnings = "";
@@ -157,7 +157,7 @@ void es_task_run(void *work, const es_progress *progress) {
     task->digest = digest_of(session);
 }
 
-void es_task_free(es_task *task) {
+void es_errand_free(es_errand *task) {
     if (task->survey) {
         es_arena_free(&task->survey->arena);
     }

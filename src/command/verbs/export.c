@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "command/export_files.h"
 #include "command/script.h"
+#include "command/verbs/export_files.h"
 #include "command/words.h"
 
 static void write_amount(FILE *out, const char *option, double value, const char *unit) {

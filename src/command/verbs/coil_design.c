@@ -1,4 +1,4 @@
-#include "command/coil_commands.h"
+#include "command/verbs/coil_commands.h"
 
 #include <langinfo.h>
 #include <locale.h>
@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "base/numeric.h"
-#include "command/report_options.h"
+#include "command/verbs/report_options.h"
 #include "report/coil.h"
 
 enum {
