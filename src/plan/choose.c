@@ -4,7 +4,7 @@
 #include "base/numeric.h"
 #include "base/statistics.h"
 
-/* The curve has to fall this far under the target, to leave limits for the pieces' errors. */
+/* The curve has to fall this far under the target, to leave room for the pieces' errors. */
 #define HEADROOM 0.6
 /* A higher B0 drops less negative iron but takes more iron. This sets the balance. */
 #define IRON_WEIGHT 0.03

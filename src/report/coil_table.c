@@ -41,7 +41,7 @@ static bool close_loop(es_loop *loop, const char *path, size_t line, es_error *e
 
 static bool read_loops(const es_columns_found *columns, es_vec3 *vertices, es_winding *winding,
                        es_error *error) {
-    const es_table *table = columns->table;
+    const es_input_table *table = columns->table;
     es_loop *loop = NULL;
     double number = NAN, previous = NAN;
     size_t line = 0;

@@ -28,7 +28,7 @@ es_band es_band_new(es_arena *arena, const es_search_space *space, const es_rela
 /* Sets the rows from the goal's, and the margins from the channels' variances. */
 void es_band_set(es_band *band, const double *rows, const double *variances);
 
-/* Brings the risks up to date. It costs a pass over the space. */
+/* Brings the risks up to date. It costs a pass over the search space. */
 void es_band_price_risk(es_band *band);
 
 /* Sets the half width, and pushes in the sides of the rows that lie outside it. */

@@ -82,7 +82,7 @@ bool es_tally_round(es_tally *tally, const double *change, es_error *error) {
         sizes[i] = fabs(change[i]);
     }
     es_order_by_falling(sizes, channels, order);
-    /* Removals go first: they free limits and stock. */
+    /* Removals go first: they free room and stock. */
     for (int32_t count = -1; count <= 1; count += 2) {
         for (size_t i = 0; i < channels; i++) {
             while (step_toward(tally, order[i], count, &wanted[order[i]])) {

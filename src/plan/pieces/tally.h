@@ -42,7 +42,7 @@ static inline void es_tally_edit(es_tally *tally, size_t site, size_t kind, int3
     tally->total += (size_t)count;
 }
 
-/* Takes out the weakest pieces until the load is within the limits's limit on pieces. */
+/* Takes out the weakest pieces until the load is within the limit on pieces. */
 bool es_tally_trim(es_tally *tally, es_error *error);
 
 /* Comes near a continuous change with few pieces, largest first. */
