@@ -18,20 +18,23 @@ ifeq ($(origin CC),default)
 CC := gcc
 endif
 CFLAGS ?= -O2 -g
+HEADER_PACKAGES := cairo openblas
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DES_VERSION='"$(VERSION)"' -Isrc -Iinclude \
-    $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I cairo openblas))
+    $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(HEADER_PACKAGES)))
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
     -Wformat=2 -Wno-format-nonliteral -Wno-format-truncation -Wvla -Werror
 CODEGEN := -fPIC -fno-semantic-interposition -fno-math-errno -fopenmp-simd -pthread -MMD -MP
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 LIBRARY_LIBS := -llapacke -lopenblas -lgsl -lglpk -lnlopt -linih -lzip -lexpat -lxxhash -lm
-PROGRAM_LIBS := $(LIBRARY_LIBS) -lsqlite3 -ljansson -lcairo -lreadline -lncursesw -ltinfo -pthread
+PROGRAM_LIBS = $(LIBRARY_LIBS) -lsqlite3 -ljansson -lcairo -lreadline -lncursesw -ltinfo -pthread
 
 SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
 ASSETS := $(sort $(shell find assets -type f ! -name '*.png' ! -name '.*'))
 OBJECTS := $(SOURCES:%.c=%.o) assets.o
-TESTS := $(patsubst %.c,$(B)/sanitized/%,$(sort $(wildcard tests/*/test_*.c)))
-TEST_SUPPORT := $(patsubst %.c,$(B)/sanitized/%.o,$(wildcard tests/support/*.c))
+# FLAVOUR=release runs the tests without the sanitizers, which is much quicker.
+FLAVOUR := sanitized
+TESTS := $(patsubst %.c,$(B)/$(FLAVOUR)/%,$(sort $(wildcard tests/*/test_*.c)))
+TEST_SUPPORT := $(patsubst %.c,$(B)/$(FLAVOUR)/%.o,$(wildcard tests/support/*.c))
 C_FILES := $(sort $(shell find src include tests -name '*.[ch]'))
 
 .PHONY: all run test unit lint format clean packages
@@ -75,13 +78,14 @@ $(B)/eigenshim: $(B)/release/src/main.o $(B)/release/workbench.a
 $(B)/sanitized/eigenshim: $(B)/sanitized/src/main.o $(B)/sanitized/workbench.a
 	@$(CC) $(SANITIZE) $^ $(PROGRAM_LIBS) -o $@
 
-$(B)/sanitized/tests/%.o: WARNINGS = -Wall -Itests
-$(TESTS): %: %.o $(TEST_SUPPORT) $(B)/sanitized/workbench.a
-	@$(CC) $(SANITIZE) $^ $(PROGRAM_LIBS) -lcmocka -o $@
+$(B)/$(FLAVOUR)/tests/%.o: WARNINGS = -Wall -Itests
+$(TESTS): %: %.o $(TEST_SUPPORT) $(B)/$(FLAVOUR)/workbench.a
+	@$(CC) $(if $(filter sanitized,$(FLAVOUR)),$(SANITIZE)) $^ $(PROGRAM_LIBS) -lcmocka -o $@
 
 # ONLY=word narrows `unit`, `lint` and `format` to the paths that hold the word.
 only = $(foreach path,$(1),$(if $(if $(ONLY),$(findstring $(ONLY),$(path)),all),$(path)))
-PROGRAMS := $(B)/eigenshim $(B)/sanitized/eigenshim
+PROGRAMS := $(B)/eigenshim $(if $(filter sanitized,$(FLAVOUR)),$(B)/sanitized/eigenshim)
+export EIGENSHIM = $(abspath $(lastword $(PROGRAMS)))
 
 test: lint $(TESTS) $(PROGRAMS)
 	@sh tests/run.sh $(B) --referee $(TESTS)

@@ -7,7 +7,7 @@ shift
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 mkdir "$scratch/logs"
-export EIGENSHIM="$build/sanitized/eigenshim" EIGENSHIM_RELEASE="$build/eigenshim"
+export EIGENSHIM_RELEASE="$build/eigenshim"
 export TMPDIR="$scratch" XDG_CACHE_HOME="$scratch/cache" XDG_STATE_HOME="$scratch/state"
 export XDG_DATA_HOME="$scratch/data" OPENBLAS_NUM_THREADS=1 UBSAN_OPTIONS=print_stacktrace=1
 export LSAN_OPTIONS="suppressions=$PWD/tests/support/leaks.supp:print_suppressions=0"

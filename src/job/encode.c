@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "job/record.h"
+#include "job/plan_record.h"
 
 static char *put_double(char *out, double value) {
     uint64_t bits = 0;
@@ -104,53 +104,6 @@ static void put_measurement(json_t *details, const es_measurement *measurement) 
     }
 }
 
-void es_put_tuning(json_t *object, const es_tuning *tuning) {
-    es_put_number(object, "b0_t", tuning->b0);
-    es_put_count(object, "md", tuning->md);
-    es_put_count(object, "first", tuning->first);
-    es_put_number(object, "threshold_t", tuning->threshold);
-    es_put_flag(object, "bounded", tuning->bounded);
-    json_t *off = es_put_list(object, "off");
-    for (size_t mode = 1; mode <= ES_MAX_MODES; mode++) {
-        if (es_mode_is_off(tuning, mode)) {
-            json_array_append_new(off, json_integer((json_int_t)mode));
-        }
-    }
-}
-
-static void put_request(json_t *object, const es_plan_request *request) {
-    es_put_text(object, "method", es_method_name(request->method));
-    es_put_number(object, "target_ppm", request->target_ppm);
-    es_put_tuning(es_put_object(object, "tuning"), &request->tuning);
-    es_put_number(object, "b0_window_t", request->b0_window);
-    es_put_flag(object, "limit_pieces", request->limit_pieces);
-    es_put_count(object, "max_pieces", request->max_pieces);
-    es_put_count(object, "order", request->order);
-    es_put_count(object, "hold_order", request->hold_order);
-    es_put_number(object, "hold_ppm", request->hold_ppm);
-    es_put_flag(object, "coarse", request->coarse);
-    es_put_count(object, "seed", request->seed);
-}
-
-void es_put_plan(json_t *object, const es_plan *plan) {
-    es_put_text(object, "method", es_method_name(plan->method));
-    es_put_flag(object, "reached", plan->reached);
-    es_put_flag(object, "sparse", plan->sparse);
-    for (es_figure figure = 0; figure < ES_FIGURE_COUNT; figure++) {
-        const es_figure_info *info = es_figure_describe(figure);
-        const double value = plan->figures[figure];
-        if (info->decimals == 0 && value >= 0 && value <= UINT32_MAX && value == floor(value)) {
-            es_put_count(object, info->key, (size_t)value);
-        } else if (isfinite(value)) {
-            es_put_number(object, info->key, value);
-        }
-    }
-    json_t *notes = es_put_list(object, "notes");
-    for (size_t i = 0; i < plan->note_count; i++) {
-        es_add_text(notes, plan->notes[i]);
-    }
-}
-
 static void put_counts(json_t *details, const int32_t *counts, size_t kind_count) {
     json_t *list = es_put_list(details, "counts");
     for (size_t kind = 0; kind < kind_count; kind++) {
@@ -181,7 +134,7 @@ bool es_encode_step(es_arena *arena, const es_step *step, const es_magnet *magne
         break;
     case ES_STEP_PLAN:
         es_put_plan(details, step->plan);
-        put_request(es_put_object(details, "request"), step->request);
+        es_put_request(es_put_object(details, "request"), step->request);
         attach_load(arena, record, &step->plan->load);
         break;
     case ES_STEP_EDIT:

@@ -98,24 +98,6 @@ static bool read_basics(const es_section *section, es_magnet *magnet, es_error *
     return read_applied_field(section, magnet, error);
 }
 
-static bool read_points(const es_section *section, es_sphere_grid *grid, es_error *error) {
-    static const char *const keys[] = {"latitudes", "longitudes", "spacing"};
-    static const char *const spacings[] = {"gauss", "uniform"};
-    size_t spacing = 0;
-    if (!es_section_allow(section, keys, ES_COUNT(keys), error) ||
-        !es_section_need(section, "latitudes", "24", error) ||
-        !es_section_need(section, "longitudes", "32", error) ||
-        !es_section_need(section, "spacing", "gauss", error) ||
-        !es_section_count(section, "latitudes", 2, 1000, &grid->latitudes, error) ||
-        !es_section_count(section, "longitudes", 1, ES_MAX_POINTS / grid->latitudes,
-                          &grid->longitudes, error) ||
-        !es_section_choice(section, "spacing", spacings, ES_COUNT(spacings), &spacing, error)) {
-        return false;
-    }
-    grid->uniform = spacing == 1;
-    return true;
-}
-
 static bool read_mesh(const es_section *section, es_magnet *magnet, es_error *error) {
     static const char *const keys[] = {"z", "radius", "rings"};
     es_mesh_shape *mesh = &magnet->mesh;
@@ -184,7 +166,7 @@ static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *so
     *magnet = (es_magnet){0};
     return check_sections(source->name, ini, error) &&
            read_basics(es_ini_section(ini, "magnet"), magnet, error) &&
-           (!points || read_points(points, &magnet->grid, error)) &&
+           (!points || es_read_points(points, &magnet->grid, error)) &&
            (!mesh || read_mesh(mesh, magnet, error)) &&
            (!reading || read_reading(arena, reading, magnet, error)) &&
            es_read_trays(arena, trays, source->sites, magnet, error) &&
