@@ -8,6 +8,7 @@
 #include "base/numeric.h"
 #include "base/text.h"
 #include "formats/magnet/parts.h"
+#include "formats/magnet/points.h"
 #include "formats/map/options.h"
 
 bool es_read_axis(const es_section *section, es_axis *axis, es_error *error) {
