@@ -6,10 +6,10 @@
 #include "base/statistics.h"
 
 struct es_session_work {
-    es_arena preview_arena, job_arena;
+    es_arena preview_arena, estimate_arena, job_arena;
     es_preview preview;
-    es_review review;
-    bool has_preview, tuning_applied, has_review;
+    es_estimate estimate;
+    bool has_preview, tuning_applied, has_estimate;
     size_t problem_stamp;
     const es_step *measured, *tuned; /* where the tuning last came from */
 };
@@ -24,12 +24,17 @@ static void drop_preview(struct es_session_work *work) {
     work->has_preview = false;
 }
 
+static void drop_estimate(struct es_session_work *work) {
+    drop_preview(work);
+    es_arena_free(&work->estimate_arena);
+    work->has_estimate = false;
+}
+
 static void follow_job(es_session *session) {
     struct es_session_work *work = session->work;
     if (work->problem_stamp != session->job->state.problem_stamp) {
         work->problem_stamp = session->job->state.problem_stamp;
-        work->has_review = false;
-        drop_preview(work);
+        drop_estimate(work);
     }
     const es_job_round *round = present_round(session->job);
     const es_step *measured = round ? round->measured : NULL, *tuned = round ? round->tuned : NULL;
@@ -75,7 +80,7 @@ bool es_session_clone(const es_session *original, es_session **session, es_error
 
 void es_session_close(es_session *session) {
     if (session) {
-        drop_preview(session->work);
+        drop_estimate(session->work);
         es_arena arena = session->work->job_arena;
         es_arena_free(&arena);
     }
@@ -175,28 +180,31 @@ bool es_session_save_tuning(es_session *session, es_error *error) {
            es_session_append(session, &step, error);
 }
 
-bool es_session_review(es_session *session, const es_review **review, es_error *error) {
+bool es_session_estimate(es_session *session, const es_progress *progress,
+                         const es_estimate **estimate, es_error *error) {
     struct es_session_work *work = session->work;
     const es_problem *problem = NULL;
-    work->has_review = work->has_review || (es_session_problem(session, &problem, error) &&
-                                            es_review_rounds(problem, &work->review, error));
-    *review = &work->review;
-    return work->has_review;
+    if (!work->has_estimate &&
+        !(es_session_problem(session, &problem, error) &&
+          es_estimate_make(&work->estimate_arena, problem, progress, &work->estimate, error))) {
+        drop_estimate(work);
+        return false;
+    }
+    work->has_estimate = true;
+    *estimate = &work->estimate;
+    return true;
+}
+
+bool es_session_review(es_session *session, const es_review **review, es_error *error) {
+    const es_estimate *estimate = NULL;
+    *review = &session->work->estimate.review;
+    return es_session_estimate(session, NULL, &estimate, error);
 }
 
 bool es_session_predict_field(es_session *session, double *field, es_error *error) {
-    const es_job_state *state = &session->job->state;
-    const es_job_round *round = present_round(session->job);
-    const es_review *review = NULL;
-    /* A plan's own figure must come out again while nothing has been skipped or edited. */
-    double gain = round && round->planned ? round->planned->plan->figures[ES_FIGURE_GAIN] : NAN;
-    if (!isfinite(gain)) {
-        if (!es_session_review(session, &review, error)) {
-            return false;
-        }
-        gain = review->gain;
-    }
-    return es_predict_field(&state->problem, &state->pending, gain, field, error);
+    const es_estimate *estimate = NULL;
+    return es_session_estimate(session, NULL, &estimate, error) &&
+           es_estimate_readings(estimate, &session->job->state.pending, field, error);
 }
 
 bool es_session_predict(es_session *session, double *ppm, es_error *error) {
@@ -215,12 +223,5 @@ bool es_session_predict(es_session *session, double *ppm, es_error *error) {
 }
 
 double es_session_target(const es_session *session) {
-    const es_job_state *state = &session->job->state;
-    for (size_t round = state->problem.round_count; round-- > 0;) {
-        const es_step *planned = state->rounds[round].planned;
-        if (planned && planned->plan->figures[ES_FIGURE_TARGET_PPM] > 0) {
-            return planned->plan->figures[ES_FIGURE_TARGET_PPM];
-        }
-    }
     return session->job->magnet.target_ppm;
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "job/job.h"
-#include "learn/review.h"
+#include "learn/estimate.h"
 #include "plan/preview.h"
 
 enum {
@@ -52,14 +52,16 @@ void es_session_tune(es_session *session, const es_tuning *tuning);
 /* Records the tuning if it is unsaved and the job can be written. `plan` does so too. */
 bool es_session_save_tuning(es_session *session, es_error *error);
 
-/* Of the present round. Valid until the problem changes. */
+/* Valid until the problem changes. The first call may take seconds, and so may all below it. */
+bool es_session_estimate(es_session *session, const es_progress *progress,
+                         const es_estimate **estimate, es_error *error);
 bool es_session_review(es_session *session, const es_review **review, es_error *error);
 
-/* What the present map would show with the pending load, at the learnt strength of the iron. */
+/* What the present map would show with the pending load, by the learnt response. */
 bool es_session_predict_field(es_session *session, double *field, es_error *error);
 bool es_session_predict(es_session *session, double *ppm, es_error *error);
 
-/* The target of the latest plan, or else the magnet's. */
+/* The magnet's, in ppm. That of `plan --target` is a trial, and no verdict follows it. */
 double es_session_target(const es_session *session);
 
 typedef enum {
