@@ -95,7 +95,9 @@ bool es_job_chart_save(const es_study *study, const es_job_chart *exhibit, const
     /* Trays alone are drawn large enough to show their labels. */
     const double width = exhibit->chart || exhibit->sphere ? FIGURE_WIDTH : 2 * FIGURE_WIDTH;
     es_document document;
-    es_document_start_figure(&scratch, width, masthead, &document);
+    if (!es_document_start_figure(&scratch, width, masthead, &document, error)) {
+        return false;
+    }
     es_layout_job_chart(&document, exhibit);
     es_document_trim(&document);
     return es_document_save(&document, path, error);

@@ -209,10 +209,12 @@ bool es_report_compose(es_study *present, es_paper paper, es_document *document,
     const es_job *job = present->job;
     es_study first = es_study_of(present->arena, job, present->round > 1, present->progress);
     const composer c = {document, present, present->round > 1 ? &first : present};
-    es_document_start(present->arena, paper,
-                      (es_masthead){"Shimming report", es_job_subject(present->arena, job),
-                                    job->origin.simulated},
-                      document);
+    if (!es_document_start(present->arena, paper,
+                           (es_masthead){"Shimming report", es_job_subject(present->arena, job),
+                                         job->origin.simulated},
+                           document, error)) {
+        return false;
+    }
     es_report_verdict(document, present);
     for (size_t i = 0; i < ES_COUNT(parts); i++) {
         if (present->round > 0 || !parts[i].needs_map) {

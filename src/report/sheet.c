@@ -201,10 +201,11 @@ bool es_sheet_compose(const es_sheet *sheet, es_paper paper, es_document *docume
     const es_job *job = sheet->study->job;
     const char *kind = sheet->before ? es_words(arena, "Work sheet, round %zu", sheet->study->round)
                                      : "Tray contents";
-    es_document_start(arena, paper,
-                      (es_masthead){kind, es_job_subject(arena, job), job->origin.simulated},
-                      document);
-    bool whole = add_cover(document, sheet, error);
+    bool whole =
+        es_document_start(arena, paper,
+                          (es_masthead){kind, es_job_subject(arena, job), job->origin.simulated},
+                          document, error) &&
+        add_cover(document, sheet, error);
     for (size_t row = 0; whole && row < sheet->steps.row_count;) {
         const size_t tray = job->magnet.sites[site_of_row(sheet, &sheet->steps, row)].tray;
         es_table steps = sheet->steps;

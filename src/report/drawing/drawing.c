@@ -28,7 +28,11 @@ static void add_shape(es_drawing *drawing, es_shape shape) {
     shape.points = ES_COPY(drawing->arena, es_xy, shape.points, shape.count);
     es_shape *kept = ES_COPY(drawing->arena, es_shape, &shape, 1);
     if (!drawing->arena->exhausted) {
-        *(drawing->last ? &drawing->last->next : &drawing->first) = kept;
+        if (drawing->last) {
+            drawing->last->next = kept;
+        } else {
+            drawing->first = kept;
+        }
         drawing->last = kept;
     }
 }

@@ -30,14 +30,9 @@ static void release_context(void *cr) {
     cairo_destroy(cr);
 }
 
-static cairo_t *context_on(cairo_surface_t *surface) {
+static cairo_t *context_on(const es_document *document, cairo_surface_t *surface) {
     cairo_t *cr = cairo_create(surface);
-    cairo_font_options_t *options = cairo_font_options_create();
-    cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
-    cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_NONE);
-    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
-    cairo_set_font_options(cr, options);
-    cairo_font_options_destroy(options);
+    es_typesetter_attach(document->typesetter, cr);
     return cr;
 }
 
@@ -54,7 +49,7 @@ static void add_page(es_document *document) {
                                       ceil(document->paper.height)};
     struct es_page *page = ES_NEW(document->arena, struct es_page, 1);
     cairo_surface_t *recording = cairo_recording_surface_create(CAIRO_CONTENT_COLOR_ALPHA, &extent);
-    document->cr = context_on(recording);
+    document->cr = context_on(document, recording);
     cairo_surface_destroy(recording);
     document->rest = body_of(document);
     if (!es_arena_defer(document->arena, release_context, document->cr) || !page) {
@@ -63,22 +58,34 @@ static void add_page(es_document *document) {
         return;
     }
     page->cr = document->cr;
-    *(document->last ? &document->last->next : &document->first) = page;
+    if (document->last) {
+        document->last->next = page;
+    } else {
+        document->first = page;
+    }
     document->last = page;
     document->page_count++;
 }
 
-void es_document_start(es_arena *arena, es_paper paper, es_masthead masthead,
-                       es_document *document) {
-    *document = (es_document){.arena = arena, .paper = paper, .masthead = masthead};
+static bool start(es_document *document, es_error *error) {
+    if (!es_typesetter_create(document->arena, &document->typesetter, error)) {
+        return false;
+    }
     add_page(document);
+    return true;
 }
 
-void es_document_start_figure(es_arena *arena, double width, es_masthead masthead,
-                              es_document *document) {
+bool es_document_start(es_arena *arena, es_paper paper, es_masthead masthead, es_document *document,
+                       es_error *error) {
+    *document = (es_document){.arena = arena, .paper = paper, .masthead = masthead};
+    return start(document, error);
+}
+
+bool es_document_start_figure(es_arena *arena, double width, es_masthead masthead,
+                              es_document *document, es_error *error) {
     const es_paper paper = {ceil(width) + 2 * FIGURE_MARGIN, TALLEST_FIGURE};
     *document = (es_document){.arena = arena, .paper = paper, .masthead = masthead, .bare = true};
-    add_page(document);
+    return start(document, error);
 }
 
 void es_document_trim(es_document *document) {
@@ -189,7 +196,7 @@ static cairo_surface_t *open_surface(FILE *out, const output *wanted) {
 static bool write_pages(FILE *out, const void *context, es_error *error) {
     const output *wanted = context;
     cairo_surface_t *surface = open_surface(out, wanted);
-    cairo_t *cr = context_on(surface);
+    cairo_t *cr = context_on(wanted->document, surface);
     size_t number = 1;
     for (const struct es_page *page = wanted->document->first; page;
          page = wanted->format == FORMAT_PDF ? page->next : NULL) {

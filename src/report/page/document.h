@@ -3,6 +3,7 @@
 
 #include "plot/table.h"
 #include "report/page/ink.h"
+#include "report/page/typesetter.h"
 
 typedef struct {
     double width, height;
@@ -20,6 +21,7 @@ typedef struct {
 
 typedef struct {
     es_arena *arena;
+    es_typesetter *typesetter;
     es_paper paper;
     es_masthead masthead;
     bool bare; /* a single figure, with no margins, head or page number */
@@ -31,10 +33,10 @@ typedef struct {
 
 /* Both start the first page. The arena holds the pages. A failure while drawing is reported when
  * the document is saved. */
-void es_document_start(es_arena *arena, es_paper paper, es_masthead masthead,
-                       es_document *document);
-void es_document_start_figure(es_arena *arena, double width, es_masthead masthead,
-                              es_document *document);
+bool es_document_start(es_arena *arena, es_paper paper, es_masthead masthead, es_document *document,
+                       es_error *error);
+bool es_document_start_figure(es_arena *arena, double width, es_masthead masthead,
+                              es_document *document, es_error *error);
 /* Cuts a figure's page to the height that was taken. */
 void es_document_trim(es_document *document);
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "report/page/typesetter.h"
 
 #define CAPITAL_HEIGHT 0.73
 
@@ -90,27 +91,20 @@ static const symbol *symbol_at(const char *text, const char *at) {
 }
 
 /* Measures a run and, given a place, shows it. */
-static double set_run(cairo_t *cr, const es_xy *start, es_xy offset, double size, const char *run) {
-    cairo_text_extents_t extents = {0};
-    if (run[0]) {
-        cairo_set_font_size(cr, size);
-        cairo_text_extents(cr, run, &extents);
+static double set_run(cairo_t *cr, const es_xy *start, es_xy offset, es_type type,
+                      const char *run) {
+    if (start) {
+        es_typeset_show(cr, start->x + offset.x, start->y + offset.y, type.size, type.bold, run);
     }
-    if (run[0] && start) {
-        cairo_move_to(cr, start->x + offset.x, start->y + offset.y);
-        cairo_show_text(cr, run);
-        cairo_new_path(cr);
-    }
-    return extents.x_advance;
+    return type.size * es_typeset_width(cr, type.bold, run);
 }
 
 static double set_text(cairo_t *cr, const es_xy *start, es_type type, const char *raw) {
     char text[ES_LINE_SIZE], run[2 * ES_LINE_SIZE], *end = run;
     const double size = type.size;
+    const es_type script = {.size = 0.68 * size, .bold = type.bold};
     double x = 0;
     es_text_clean(text, sizeof text, raw);
-    cairo_select_font_face(cr, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL,
-                           type.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
     for (const char *at = text; *at;) {
         const symbol *found = symbol_at(text, at);
         if (!found) {
@@ -120,14 +114,14 @@ static double set_text(cairo_t *cr, const es_xy *start, es_type type, const char
         end = stpcpy(end, found->base);
         at += strlen(found->word);
         if (found->below[0] || found->above[0]) {
-            x += set_run(cr, start, (es_xy){x, 0}, size, run);
-            x += fmax(set_run(cr, start, (es_xy){x, 0.2 * size}, 0.68 * size, found->below),
-                      set_run(cr, start, (es_xy){x, -0.38 * size}, 0.68 * size, found->above));
+            x += set_run(cr, start, (es_xy){x, 0}, type, run);
+            x += fmax(set_run(cr, start, (es_xy){x, 0.2 * size}, script, found->below),
+                      set_run(cr, start, (es_xy){x, -0.38 * size}, script, found->above));
             end = run;
         }
     }
     *end = '\0';
-    return x + set_run(cr, start, (es_xy){x, 0}, size, run);
+    return x + set_run(cr, start, (es_xy){x, 0}, type, run);
 }
 
 double es_text_width(cairo_t *cr, es_type type, const char *text) {
@@ -148,7 +142,11 @@ static size_t fitting_length(cairo_t *cr, es_type type, double room, const char 
     for (size_t tried = too_long - 1; tried > fits; tried = (fits + too_long) / 2) {
         char part[ES_LINE_SIZE];
         es_text_clean(part, tried + 1, text);
-        *(es_text_width(cr, type, part) <= room ? &fits : &too_long) = tried;
+        if (es_text_width(cr, type, part) <= room) {
+            fits = tried;
+        } else {
+            too_long = tried;
+        }
     }
     while (fits > 0 && (text[fits] & 0xC0) == 0x80) {
         fits--;
