@@ -1,10 +1,10 @@
 #include "sim/bare_field.h"
 
 #include "base/numeric.h"
-#include "base/random.h"
 #include "base/statistics.h"
 #include "field/dipole.h"
 #include "magnet/response.h"
+#include "sim/streams.h"
 
 enum {
     FAULTS = 400
@@ -17,7 +17,7 @@ enum {
 /* Each fault lies behind a site, by more than the pockets are apart, and the further behind the
  * stronger it is. */
 static void add_faults(const es_magnet *magnet, uint64_t seed, es_points points, double *field) {
-    es_random random = es_random_start(seed, 0);
+    es_random random = es_random_start(seed, ES_STREAM_BARE_FIELD);
     for (int i = 0; i < FAULTS; i++) {
         const es_site *site = &magnet->sites[es_random_below(&random, magnet->site_count)];
         const double pitch = magnet->trays[site->tray].pitch / es_vec3_norm(site->position);

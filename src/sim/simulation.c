@@ -1,161 +1,181 @@
 #include "sim/simulation.h"
 
 #include "base/numeric.h"
-#include "base/random.h"
+#include "base/statistics.h"
+#include "field/harmonics.h"
 #include "field/resample.h"
-#include "learn/problem.h"
-#include "magnet/response.h"
 #include "sim/bare_field.h"
+#include "sim/hands.h"
+#include "sim/pocket_field.h"
+#include "sim/streams.h"
 
-#define BATCH_SCATTER 0.05
 /* Rms, as shares of the target: 0.03 uT and 1 uT on the 0.5 T magnet. */
 #define PROBE_NOISE 0.006
-#define DRIFT 0.2
+#define DRIFT_BETWEEN_MAPS 0.2
+/* From the first reading of a map to its last, on an imperfect magnet. */
+#define DRIFT_WITHIN_MAP 0.02
+/* A target this loose, in ppm, is measured with a Hall probe, which is noisier. */
+#define HALL_PROBE_TARGET 200
+#define HALL_PROBE_NOISE 0.02
 
-/* The streams of the seed. Each piece has one of its own, above these. */
 enum {
-    BATCH_STREAM = 10,
-    FIRST_SLIP_STREAM = 1 << 10,
-    FIRST_MAP_STREAM = 1 << 20,
+    /* Enough to give a recorded field's slope, which is all that reseating the probe shows. */
+    SLOPE_ORDER = 8
 };
 
-static const es_load *load_after(const es_simulation *s, size_t placements) {
-    return placements ? &s->placements[placements - 1].load : &s->start_load;
-}
+/* Its points are 4 degrees apart: closer than any detail that pockets or flaws can make. */
+static const es_sphere_grid whole_dsv = {48, 80, true};
 
-/* A stack is last in, first out, and a piece keeps its error from the placement that put it in. */
-static double stack_error(const es_simulation *s, size_t placements, size_t index) {
-    double sum = 0;
-    for (int32_t level = 0; level < load_after(s, placements)->counts[index]; level++) {
-        size_t since = placements;
-        while (since > 0 && load_after(s, since - 1)->counts[index] > level) {
-            since--;
-        }
-        es_random random = es_random_start(s->seed, (uint64_t)(since + 1) << 48 |
-                                                        (uint64_t)index << 16 | (uint64_t)level);
-        sum += es_random_normal(&random);
-    }
-    return sum;
-}
-
-/* The moments after so many honest placements, with the batch's and each piece's error. */
-static bool real_moments(const es_simulation *s, size_t placements, double gain, double *moments,
-                         es_error *error) {
-    const es_magnet *magnet = s->magnet;
-    const es_load *load = load_after(s, placements);
-    if (!es_true_moments(magnet, load, moments, error)) {
-        return false;
-    }
-    for (size_t i = 0; i < magnet->site_count * magnet->kind_count; i++) {
-        const size_t site = i / magnet->kind_count, kind = i % magnet->kind_count;
-        if (load->counts[i]) {
-            moments[es_channel_of(magnet, site, kind)] += es_kind_piece(magnet, kind)->tolerance *
-                                                          es_kind_moment(magnet, site, kind) *
-                                                          stack_error(s, placements, i);
-        }
-    }
-    es_scale(moments, gain, es_channel_count(magnet));
-    return true;
-}
-
-/* A tray slips where the placement did most, and the piece that slips is the one that tells most.
- */
-static es_slip plant(const es_simulation *s, size_t placement) {
-    const es_magnet *magnet = s->magnet;
-    const es_load *before = load_after(s, placement), *after = load_after(s, placement + 1);
-    es_random random = es_random_start(s->seed, FIRST_SLIP_STREAM + placement);
-    es_slip slip = {.mistake = s->placements[placement].mistake};
-    double strongest = 0;
-    for (size_t i = 0; i < magnet->site_count * magnet->kind_count; i++) {
-        const size_t site = i / magnet->kind_count, kind = i % magnet->kind_count;
-        const double distance = es_vec3_norm(magnet->sites[site].position) - magnet->dsv / 2;
-        const double effect = after->counts[i] > before->counts[i]
-                                  ? fabs(es_kind_moment(magnet, site, kind)) / pow(distance, 3)
-                                  : 0;
-        if (effect > strongest) {
-            strongest = effect;
-            slip.site = site;
-            slip.kind = kind;
-        }
-    }
-    const es_site *site = &magnet->sites[slip.site];
-    double nearest = INFINITY;
-    for (size_t other = 0; other < magnet->site_count; other++) {
-        const double distance = es_vec3_distance(magnet->sites[other].position, site->position) *
-                                (1 + es_random_uniform(&random));
-        if (other != slip.site && distance < nearest) {
-            nearest = distance;
-            slip.wrong_site = other;
-        }
-    }
-    const bool one_piece =
-        slip.mistake == ES_MISTAKE_MISSED_PIECE || slip.mistake == ES_MISTAKE_WRONG_POCKET;
-    slip.mistake = one_piece && strongest == 0 ? ES_MISTAKE_NONE : slip.mistake;
-    slip.trays = slip.mistake == ES_MISTAKE_SWAPPED_TRAYS ? ~0U : 1U << site->tray;
-    slip.variant =
-        slip.mistake == ES_MISTAKE_SWAPPED_AXES
-            ? ES_AXIS_Z
-            : (unsigned)es_random_below(&random, slip.mistake == ES_MISTAKE_TURNED_TRAY ? 3 : 2);
-    return slip;
-}
-
-/* Adds the field of one placement's change, as the hands made it. */
-static bool add_placement(const es_simulation *s, const es_slip *slip, double gain, double *change,
-                          es_points points, double *field, es_error *error) {
+/* Honest placements are taken together, so that a long job costs no more than a short one. */
+static bool add_pockets(const es_simulation *s, const es_flaws *flaws, es_points points,
+                        double *field, es_error *error) {
     ES_SCRATCH(scratch);
-    const es_magnet *magnet = s->magnet;
-    const es_magnet moved = es_slip_sites(&scratch, magnet, slip);
+    const size_t sites = s->magnet->site_count;
+    es_contents *held = ES_NEW(&scratch, es_contents, sites);
+    es_contents *change = ES_NEW(&scratch, es_contents, sites);
+    es_contents *elsewhere = ES_NEW(&scratch, es_contents, sites);
     if (!es_arena_ok(&scratch, error)) {
         return false;
     }
-    for (size_t i = 0; i < es_channel_count(magnet); i++) {
-        change[i] *= es_slip_polarity(magnet, slip, i / magnet->axis_count);
+    for (size_t i = 0; i < s->placement_count; i++) {
+        if (s->placements[i].mistake == ES_MISTAKE_NONE) {
+            continue;
+        }
+        if (!es_contents_after(s, flaws, i, held, error) ||
+            !es_contents_after(s, flaws, i + 1, change, error)) {
+            return false;
+        }
+        for (size_t site = 0; site < sites; site++) {
+            es_contents_add(&change[site], -1, &held[site]);
+            es_contents_add(&elsewhere[site], 1, &change[site]);
+        }
+        es_misplace(s, i, change);
+        if (!es_add_pockets_field(field, points, s->magnet, flaws, change, error)) {
+            return false;
+        }
     }
-    const double moment = gain * es_kind_moment(magnet, slip->site, slip->kind);
-    if (slip->mistake == ES_MISTAKE_MISSED_PIECE || slip->mistake == ES_MISTAKE_WRONG_POCKET) {
-        change[es_channel_of(magnet, slip->site, slip->kind)] -= moment;
+    if (!es_contents_after(s, flaws, s->placement_count, held, error)) {
+        return false;
     }
-    if (slip->mistake == ES_MISTAKE_WRONG_POCKET) {
-        change[es_channel_of(magnet, slip->wrong_site, slip->kind)] += moment;
+    for (size_t site = 0; site < sites; site++) {
+        es_contents_add(&held[site], -1, &elsewhere[site]);
     }
-    es_add_moments_field(field, points, &moved, change);
+    return es_add_pockets_field(field, points, s->magnet, flaws, held, error);
+}
+
+/* A recorded map holds the field of the pieces that were in the trays then. */
+static bool remove_start_load(const es_simulation *s, const es_flaws *flaws, es_points points,
+                              double *field, es_error *error) {
+    ES_SCRATCH(scratch);
+    es_contents *held = ES_NEW(&scratch, es_contents, s->magnet->site_count);
+    if (!es_arena_ok(&scratch, error) || !es_contents_after(s, flaws, 0, held, error)) {
+        return false;
+    }
+    for (size_t site = 0; site < s->magnet->site_count; site++) {
+        held[site].moment = es_vec3_scale(held[site].moment, -1);
+        held[site].radial_moment *= -1;
+    }
+    return es_add_pockets_field(field, points, s->magnet, flaws, held, error);
+}
+
+/* The recorded field at `points`, and what it changes by on the way to `seated`. */
+static bool recorded_field(const es_map *map, es_points points, es_points seated, double *field,
+                           es_error *error) {
+    if (!es_map_resample(map, points, field, error)) {
+        return false;
+    }
+    if (es_points_equal(points, seated)) {
+        return true;
+    }
+    es_expansion fit;
+    unsigned order = 0;
+    if (!es_resolved_order(map->points, SLOPE_ORDER, &order, error) ||
+        !es_expansion_fit(map, order, fmax(es_points_radius(map->points), 1e-6), &fit, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < points.count; i++) {
+        field[i] += es_expansion_at(&fit, seated.at[i]) - es_expansion_at(&fit, points.at[i]);
+    }
     return true;
 }
 
-static bool true_field(const es_simulation *s, es_points points, double *field, es_error *error) {
+static bool field_as_seated(const es_simulation *s, es_motion seating, es_points points,
+                            double *field, es_error *error) {
     ES_SCRATCH(scratch);
-    const size_t channels = es_channel_count(s->magnet);
-    double *moments = ES_NEW(&scratch, double, channels),
-           *change = ES_NEW(&scratch, double, channels);
-    es_random random = es_random_start(s->seed, BATCH_STREAM);
-    const double gain = 1 + BATCH_SCATTER * es_clamp(es_random_normal(&random), -3, 3);
-    if (!es_arena_ok(&scratch, error) || !real_moments(s, 0, gain, moments, error) ||
-        !(s->start_map ? es_map_resample(s->start_map, points, field, error)
-                       : es_bare_field(s->magnet, s->seed, points, field, error))) {
+    const bool imperfect = s->realism == ES_SIMULATED_IMPERFECT;
+    const es_points seated = {points.count, ES_NEW(&scratch, es_vec3, points.count)};
+    const es_points real = {points.count, ES_NEW(&scratch, es_vec3, points.count)};
+    es_flaws flaws = {.probe_scale = 1};
+    if (!es_arena_ok(&scratch, error) ||
+        (imperfect && !es_flaws_draw(&scratch, s->magnet, s->seed, &flaws, error))) {
         return false;
     }
-    if (!s->start_map) {
-        es_add_moments_field(field, points, s->magnet, moments);
+    for (size_t i = 0; i < points.count; i++) {
+        seated.at[i] = es_moved(points.at[i], seating);
+        real.at[i] = es_moved(es_vec3_scale(seated.at[i], flaws.probe_scale), flaws.probe);
     }
-    for (size_t i = 0; i < s->placement_count; i++) {
-        const es_slip slip = plant(s, i);
-        for (size_t k = 0; k < channels; k++) {
-            change[k] = -moments[k];
-        }
-        if (!real_moments(s, i + 1, gain, moments, error)) {
-            return false;
-        }
-        es_add_scaled(change, 1, moments, channels);
-        if (!add_placement(s, &slip, gain, change, points, field, error)) {
-            return false;
-        }
+    const es_flaws *any = imperfect ? &flaws : NULL;
+    const bool bare = s->start_map ? recorded_field(s->start_map, points, seated, field, error) &&
+                                         remove_start_load(s, any, real, field, error)
+                                   : es_bare_field(s->magnet, s->seed, real, field, error);
+    return bare && add_pockets(s, any, real, field, error);
+}
+
+bool es_true_field(const es_simulation *simulation, es_points points, double *field,
+                   es_error *error) {
+    return field_as_seated(simulation, (es_motion){0}, points, field, error);
+}
+
+bool es_true_ppm(const es_simulation *simulation, double *ppm, es_error *error) {
+    ES_SCRATCH(scratch);
+    es_points points;
+    double *field = ES_NEW(&scratch, double, whole_dsv.latitudes *whole_dsv.longitudes);
+    if (!es_sphere_points(&scratch, whole_dsv, simulation->magnet->dsv / 2, &points, error) ||
+        !es_true_field(simulation, points, field, error)) {
+        return false;
     }
+    *ppm = es_ppm(field, points.count);
+    return true;
+}
+
+static void add_noise(const es_simulation *s, size_t map_number, double *field, size_t count) {
+    const es_magnet *magnet = s->magnet;
+    const bool imperfect = s->realism == ES_SIMULATED_IMPERFECT;
+    const double target = magnet->target_ppm * ES_PPM * magnet->field;
+    const double noise =
+        imperfect && magnet->target_ppm >= HALL_PROBE_TARGET ? HALL_PROBE_NOISE : PROBE_NOISE;
+    es_random random = es_random_start(s->seed, ES_STREAM_FIRST_MAP + map_number);
+    const double drift = DRIFT_BETWEEN_MAPS * target * es_random_normal(&random);
+    const double creep = imperfect ? DRIFT_WITHIN_MAP * target * es_random_normal(&random) : 0;
+    for (size_t i = 0; i < count; i++) {
+        field[i] +=
+            drift + creep * (double)i / (double)count + noise * target * es_random_normal(&random);
+    }
+}
+
+bool es_simulate_readings(const es_simulation *simulation, size_t map_number, es_points points,
+                          double *field, es_error *error) {
+    ES_SCRATCH(scratch);
+    const es_points probed = {points.count, ES_COPY(&scratch, es_vec3, points.at, points.count)};
+    if (!es_arena_ok(&scratch, error)) {
+        return false;
+    }
+    es_misdirect_probe(simulation, probed);
+    /* A recorded map has its own seating in it already. */
+    const bool reseated =
+        simulation->realism == ES_SIMULATED_IMPERFECT && (map_number > 0 || !simulation->start_map);
+    const es_motion seating =
+        reseated ? es_probe_seating(simulation->magnet, simulation->seed, map_number)
+                 : (es_motion){0};
+    if (!field_as_seated(simulation, seating, probed, field, error)) {
+        return false;
+    }
+    add_noise(simulation, map_number, field, points.count);
     return true;
 }
 
 bool es_simulate_map(es_arena *arena, const es_simulation *simulation, size_t map_number,
                      es_map *map, es_error *error) {
-    ES_SCRATCH(scratch);
     const es_magnet *magnet = simulation->magnet;
     const es_sphere_grid grid =
         magnet->grid.latitudes ? magnet->grid : (es_sphere_grid){24, 32, false};
@@ -166,20 +186,6 @@ bool es_simulate_map(es_arena *arena, const es_simulation *simulation, size_t ma
     } else {
         return false;
     }
-    if (!es_arena_ok(arena, error)) {
-        return false;
-    }
-    const size_t placed = simulation->placement_count;
-    const es_slip slip = placed ? plant(simulation, placed - 1) : (es_slip){ES_MISTAKE_NONE};
-    const es_points probed = es_slip_points(&scratch, map->points, &slip);
-    if (!es_arena_ok(&scratch, error) || !true_field(simulation, probed, map->field, error)) {
-        return false;
-    }
-    es_random random = es_random_start(simulation->seed, FIRST_MAP_STREAM + map_number);
-    const double target = magnet->target_ppm * ES_PPM * magnet->field;
-    const double drift = DRIFT * target * es_random_normal(&random);
-    for (size_t i = 0; i < map->points.count; i++) {
-        map->field[i] += drift + PROBE_NOISE * target * es_random_normal(&random);
-    }
-    return true;
+    return es_arena_ok(arena, error) &&
+           es_simulate_readings(simulation, map_number, map->points, map->field, error);
 }
