@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,6 +11,10 @@
 
 #include "base/bounds.h"
 #include "base/numeric.h"
+
+enum {
+    MOST_LINKS = 40, /* as the kernel has it */
+};
 
 static bool read_stream(es_arena *arena, FILE *in, const char *path, es_bytes *bytes,
                         es_error *error) {
@@ -63,20 +68,50 @@ static FILE *open_temporary(es_arena *arena, const char *path, const char **name
     return NULL;
 }
 
+bool es_is_stream(const char *path) {
+    struct stat status;
+    return strncmp(path, "/dev/std", strlen("/dev/std")) == 0 ||
+           strncmp(path, "/dev/fd/", strlen("/dev/fd/")) == 0 ||
+           (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
+}
+
+/* The file that a path leads to, which need not exist. NULL, with errno, if the links never end. */
+static const char *follow_links(es_arena *arena, const char *path) {
+    for (unsigned hop = 0; path && hop < MOST_LINKS; hop++) {
+        char target[PATH_MAX];
+        const ssize_t length = readlink(path, target, sizeof target);
+        if (length <= 0) {
+            return path;
+        }
+        const char *slash = target[0] == '/' ? NULL : strrchr(path, '/');
+        path = es_arena_printf(arena, "%.*s%.*s", slash ? (int)(slash - path) + 1 : 0, path,
+                               (int)length, target);
+    }
+    errno = path ? ELOOP : ENOMEM;
+    return NULL;
+}
+
 bool es_file_write(const char *path, bool (*fill)(FILE *out, const void *context, es_error *error),
                    const void *context, es_error *error) {
     ES_SCRATCH(scratch);
-    struct stat status;
-    const bool direct = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
+    const bool direct = es_is_stream(path);
+    const char *target = direct ? path : follow_links(&scratch, path);
     const char *temporary = NULL;
-    FILE *out = direct ? fopen(path, "wbe") : open_temporary(&scratch, path, &temporary);
+    FILE *out = direct   ? fopen(path, "wbe")
+                : target ? open_temporary(&scratch, target, &temporary)
+                         : NULL;
     if (!out) {
         return es_fail(error, "%s: cannot be written: %s", path, strerror(errno));
+    }
+    struct stat replaced;
+    if (!direct && stat(target, &replaced) == 0) {
+        /* A private file stays private. Some file systems have no modes to set. */
+        (void)fchmod(fileno(out), (replaced.st_mode & ACCESSPERMS) | S_IWUSR);
     }
     const bool filled = fill(out, context, error);
     bool stored = fflush(out) == 0 && !ferror(out) && (direct || fdatasync(fileno(out)) == 0);
     stored = fclose(out) == 0 && stored;
-    stored = stored && (direct || !filled || rename(temporary, path) == 0);
+    stored = stored && (direct || !filled || rename(temporary, target) == 0);
     if (!stored) {
         es_error_set(error, "%s: cannot be written: %s", path, strerror(errno));
     }
@@ -88,9 +123,9 @@ bool es_file_write(const char *path, bool (*fill)(FILE *out, const void *context
 
 const char *es_user_folder(es_arena *arena, const char *variable, const char *fallback) {
     const char *base = getenv(variable), *home = getenv("HOME");
-    char *path = base && base[0] ? es_arena_printf(arena, "%s/eigenshim", base)
-                 : home          ? es_arena_printf(arena, "%s/%s/eigenshim", home, fallback)
-                                 : NULL;
+    char *path = base && base[0] == '/' ? es_arena_printf(arena, "%s/eigenshim", base)
+                 : home && home[0]      ? es_arena_printf(arena, "%s/%s/eigenshim", home, fallback)
+                                        : NULL;
     if (!path) {
         return NULL;
     }

@@ -1,6 +1,8 @@
 #include "base/text.h"
 
 #include <ctype.h>
+#include <langinfo.h>
+#include <locale.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -58,12 +60,55 @@ void es_text_append(char *out, size_t size, const char *format, ...) {
     va_end(arguments);
 }
 
+size_t es_text_length(const char *text) {
+    size_t length = 0;
+    for (; *text; text++) {
+        length += (*text & 0xC0) != 0x80;
+    }
+    return length;
+}
+
+char es_lower(char letter) {
+    return (char)(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
+}
+
+bool es_starts_with_word(const char *text, const char *start) {
+    while (*start && es_lower(*text) == es_lower(*start)) {
+        text++;
+        start++;
+    }
+    return *start == '\0';
+}
+
+bool es_same_word(const char *a, const char *b) {
+    return es_starts_with_word(a, b) && a[strlen(b)] == '\0';
+}
+
+const char *es_find_word(const char *text, const char *word) {
+    for (; *text; text++) {
+        if (es_starts_with_word(text, word)) {
+            return text;
+        }
+    }
+    return NULL;
+}
+
+void es_use_terminal_locale(void) {
+    setlocale(LC_CTYPE, "");
+    if (tolower('I') != 'i') {
+        const bool unicode = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+        if (!unicode || !setlocale(LC_CTYPE, "C.UTF-8")) {
+            setlocale(LC_CTYPE, "C");
+        }
+    }
+}
+
 enum {
     LONGEST_WORD = 40
 };
 
 static bool same_letter(char a, char b) {
-    return tolower((unsigned char)a) == tolower((unsigned char)b);
+    return es_lower(a) == es_lower(b);
 }
 
 /* Insertions, deletions, substitutions and swaps of neighbours, ignoring case. */

@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/arena.h"
 #include "base/numeric.h"
+#include "base/text.h"
 
 #define BLANKS " \t"
 #define DIGITS "0123456789"
@@ -41,28 +41,37 @@ static const es_unit units[] = {
     {"kA/m", ES_FIELD_STRENGTH, 1e3},
     {"kg/m3", ES_DENSITY, 1},
     {"g/cm3", ES_DENSITY, 1e3},
+    {"N", ES_FORCE, 1},
+    {"kN", ES_FORCE, 1e3},
+    {"N/m3", ES_FORCE_DENSITY, 1},
+    {"kN/m3", ES_FORCE_DENSITY, 1e3},
+    {"N/cm3", ES_FORCE_DENSITY, 1e6},
+    {"N/mm3", ES_FORCE_DENSITY, 1e9},
 };
 
 static const struct {
     const char *alias, *name;
 } aliases[] = {
-    {"µT", "uT"},    {"μT", "uT"},         {"µm", "um"},         {"μm", "um"},
-    {"tesla", "T"},  {"millitesla", "mT"}, {"microtesla", "uT"}, {"gauss", "G"},
-    {"Gs", "G"},     {"milligauss", "mG"}, {"metre", "m"},       {"meter", "m"},
-    {"metres", "m"}, {"meters", "m"},      {"inch", "in"},       {"cc", "cm3"},
-    {"cm³", "cm3"},  {"cm^3", "cm3"},      {"mm³", "mm3"},       {"mm^3", "mm3"},
-    {"°", "deg"},    {"degrees", "deg"},   {"degree", "deg"},    {"radians", "rad"},
+    {"µT", "uT"},      {"μT", "uT"},         {"µm", "um"},         {"μm", "um"},
+    {"tesla", "T"},    {"millitesla", "mT"}, {"microtesla", "uT"}, {"gauss", "G"},
+    {"Gs", "G"},       {"milligauss", "mG"}, {"metre", "m"},       {"meter", "m"},
+    {"metres", "m"},   {"meters", "m"},      {"inch", "in"},       {"cc", "cm3"},
+    {"cm³", "cm3"},    {"cm^3", "cm3"},      {"mm³", "mm3"},       {"mm^3", "mm3"},
+    {"°", "deg"},      {"degrees", "deg"},   {"degree", "deg"},    {"radians", "rad"},
+    {"radian", "rad"}, {"N/cm³", "N/cm3"},   {"N/cm^3", "N/cm3"},  {"N/cc", "N/cm3"},
+    {"N/m³", "N/m3"},  {"N/m^3", "N/m3"},    {"newton", "N"},      {"kgauss", "kG"},
+    {"mtesla", "mT"},  {"micron", "um"},
 };
 
 const es_unit *es_unit_find(const char *name, es_dimension dimension) {
     for (size_t i = 0; i < ES_COUNT(aliases); i++) {
-        if (strcasecmp(name, aliases[i].alias) == 0) {
+        if (es_same_word(name, aliases[i].alias)) {
             name = aliases[i].name;
             break;
         }
     }
     for (size_t i = 0; i < ES_COUNT(units); i++) {
-        if (units[i].dimension == dimension && strcasecmp(name, units[i].name) == 0) {
+        if (units[i].dimension == dimension && es_same_word(name, units[i].name)) {
             return &units[i];
         }
     }
@@ -71,10 +80,16 @@ const es_unit *es_unit_find(const char *name, es_dimension dimension) {
 
 const char *es_unit_choices(es_dimension dimension) {
     static const char *const choices[] = {
-        [ES_LENGTH] = "m, cm or mm",         [ES_FIELD] = "T, mT, uT, G, mG, MHz, kHz or Hz",
-        [ES_VOLUME] = "cm3 or mm3",          [ES_ANGLE] = "deg or rad",
-        [ES_FRACTION] = "% or ppm",          [ES_CURRENT] = "A or mA",
-        [ES_FIELD_STRENGTH] = "A/m or kA/m", [ES_DENSITY] = "kg/m3 or g/cm3",
+        [ES_LENGTH] = "m, cm or mm",
+        [ES_FIELD] = "T, mT, uT, G, mG, MHz, kHz or Hz",
+        [ES_VOLUME] = "cm3 or mm3",
+        [ES_ANGLE] = "deg or rad",
+        [ES_FRACTION] = "% or ppm",
+        [ES_CURRENT] = "A or mA",
+        [ES_FIELD_STRENGTH] = "A/m or kA/m",
+        [ES_DENSITY] = "kg/m3 or g/cm3",
+        [ES_FORCE] = "N or kN",
+        [ES_FORCE_DENSITY] = "N/cm3 or N/m3",
     };
     return choices[dimension];
 }

@@ -3,6 +3,9 @@
 
 #include "base/error.h"
 
+/* Angles without a unit that go beyond this, a little over a turn, are in degrees. */
+#define ES_MOST_RADIANS 7.0
+
 typedef enum {
     ES_LENGTH,
     ES_FIELD, /* proton frequencies count as fields */
@@ -12,6 +15,8 @@ typedef enum {
     ES_CURRENT,
     ES_FIELD_STRENGTH,
     ES_DENSITY,
+    ES_FORCE,
+    ES_FORCE_DENSITY, /* per volume of a piece */
 } es_dimension;
 
 typedef struct {

@@ -1,7 +1,6 @@
 #include "command/arguments.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
 #include "command/script.h"
@@ -47,7 +46,7 @@ void es_append_choices(const es_option *option, char *text, size_t size) {
 static bool choose(es_call *call, es_argument *argument) {
     char name[ES_NAME_SIZE];
     for (size_t i = 0; argument->option.choice && argument->option.choice(i, name); i++) {
-        if (strcasecmp(name, argument->text) == 0) {
+        if (es_same_word(name, argument->text)) {
             argument->number = (double)i;
             argument->text = es_arena_printf(call->arena, "%s", name);
             return true;
@@ -69,7 +68,7 @@ static bool locate(es_call *call, es_argument *argument, es_error *error) {
 }
 
 static bool in_ppm(const es_option *option, const char *unit) {
-    return strcmp(option->value, "PPM") == 0 && strcasecmp(unit, "ppm") == 0;
+    return strcmp(option->value, "PPM") == 0 && es_same_word(unit, "ppm");
 }
 
 static bool read_number(es_argument *argument, es_error *error) {

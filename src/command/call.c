@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/text.h"
 
@@ -123,39 +122,4 @@ FILE *es_open_sink(es_arena *arena) {
         return NULL;
     }
     return sink;
-}
-
-static bool is_file(const char *path, const struct stat *file) {
-    struct stat status;
-    return stat(path, &status) == 0 && status.st_dev == file->st_dev &&
-           status.st_ino == file->st_ino;
-}
-
-bool es_check_output(const es_call *call, const char *path, es_error *error) {
-    struct stat output;
-    if (stat(path, &output) != 0 || !S_ISREG(output.st_mode)) {
-        return true;
-    }
-    if (es_is_job_file(path)) {
-        return es_fail(error, "%s: is a job, and is never written over; choose another name", path);
-    }
-    /* The output is itself one of the arguments, unless the command made its name. */
-    bool seen_itself = false, is_input = false;
-    for (size_t i = 0; i < call->argument_count; i++) {
-        const es_argument *argument = &call->arguments[i];
-        const es_value_type type = argument->option.type;
-        if (!seen_itself && type == ES_VALUE_PATH && strcmp(argument->text, path) == 0) {
-            seen_itself = true;
-        } else if (type == ES_VALUE_PATH || type == ES_VALUE_SOURCE) {
-            is_input = is_input || is_file(argument->text, &output);
-        }
-    }
-    const es_job *job = call->session ? call->session->job : NULL;
-    is_input = is_input || (job && is_file(job->origin.magnet.name, &output));
-    for (size_t i = 0; job && i < job->log_count; i++) {
-        const es_measurement *measurement = job->log[i]->measurement;
-        is_input = is_input || (measurement && is_file(measurement->source, &output));
-    }
-    return !is_input ||
-           es_fail(error, "%s: is an input, and is never written over; choose another name", path);
 }

@@ -70,8 +70,17 @@ void es_write_wrapped(FILE *out, size_t column, size_t indent, const char *text)
 /* A stream that throws away what it is given. Check the arena before use. */
 FILE *es_open_sink(es_arena *arena);
 
-/* Refuses a path that is a job, or a file that this call reads. Ask before es_file_write. */
+/* Ask before es_file_write. Refuses a job, or a file that this call reads. Without --force it also
+ * refuses a read-only file, and any that is neither empty nor just as this command once wrote it.
+ */
 bool es_check_output(const es_call *call, const char *path, es_error *error);
+
+/* Whether a command failed only for want of --force, so that a screen can ask and run it again. */
+bool es_force_would_do(const es_error *error);
+
+/* For the options of a command that calls es_check_output. */
+#define ES_FORCE_OPTION                                                                            \
+    { "force", NULL, "replace a file that this command did not write", .type = ES_VALUE_SWITCH }
 
 /* The choices of an ES_VALUE_SOURCE that is a job: the recordings that the program ships. */
 bool es_recording_name(size_t index, char name[ES_NAME_SIZE]);

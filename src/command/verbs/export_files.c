@@ -4,9 +4,9 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
+#include "base/text.h"
 #include "command/arguments.h"
 #include "command/words.h"
 #include "formats/magnet/load_file.h"
@@ -94,7 +94,7 @@ static bool fill_description(FILE *out, const void *context, es_error *error) {
     }
     for (const char *line; (line = es_next_line(&text));) {
         const char *key = line + strspn(line, " \t");
-        const char *rest = strncasecmp(key, "sites", strlen("sites")) ? "" : key + strlen("sites");
+        const char *rest = es_starts_with_word(key, "sites") ? key + strlen("sites") : "";
         rest += strspn(rest, " \t");
         const bool names_sites = source->sites.size && (*rest == '=' || *rest == ':');
         fprintf(out, "%s\n", names_sites ? "sites = sites.csv" : line);

@@ -36,6 +36,7 @@ static const es_option run_options[] = {
 static const es_option script_options[] = {
     {"out", "FILE", "the script to write; its maps and magnet go in FILE.files",
      .type = ES_VALUE_PATH},
+    ES_FORCE_OPTION,
     {0},
 };
 

@@ -1,7 +1,10 @@
 /* The [points] of a magnet file: where its maps are taken. */
 #pragma once
 
+#include "field/mapping.h"
 #include "formats/magnet/ini.h"
-#include "magnet/magnet.h"
 
+bool es_read_mapping(const es_section *section, es_mapping_grid *grid, es_error *error);
+
+/* Only the sphere of it. */
 bool es_read_points(const es_section *section, es_sphere_grid *grid, es_error *error);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/numeric.h"
+#include "base/text.h"
 #include "formats/table/decode.h"
 #include "formats/table/number.h"
 
@@ -18,8 +19,8 @@ typedef struct {
 } camera;
 
 bool es_is_camera_text(const char *text) {
-    return strcasestr(text, CYCLES_HEADING) &&
-           (strcasestr(text, "mean value") || strstr(text, "MFC") || strstr(text, "NMR f"));
+    return es_find_word(text, CYCLES_HEADING) &&
+           (es_find_word(text, "mean value") || strstr(text, "MFC") || strstr(text, "NMR f"));
 }
 
 static bool end_block(camera *c, es_error *error) {
@@ -95,7 +96,7 @@ static bool read_blocks(camera *c, char *text, es_error *error) {
     for (char *line; ok && (line = es_next_line(&text));) {
         const char *words[5];
         c->line++;
-        if (strcasestr(line, CYCLES_HEADING)) {
+        if (es_find_word(line, CYCLES_HEADING)) {
             in_table = ok = start_block(c, line, error);
             continue;
         }

@@ -120,13 +120,16 @@ static bool keep_map(es_arena *arena, const es_scan *scan, es_reading *reading, 
                    scan->name, mean);
 }
 
-static bool refine(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
-    return es_scan_place(scan, error) && es_scan_settle_units(scan, error) &&
-           es_scan_settle_frame(scan, error) && es_scan_find_faults(scan, error) &&
-           es_scan_check_magnet(scan, error) &&
+static bool screen(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
+    return es_scan_find_faults(scan, error) && es_scan_check_magnet(scan, error) &&
            es_scan_settle_repeats(scan, &reading->drift_ppm, error) &&
            es_scan_fit(scan, &reading->noise, &reading->flagged, error) &&
            account_for_faults(arena, scan, reading, error);
+}
+
+static bool refine(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
+    return es_scan_place(scan, error) && es_scan_settle_units(scan, error) &&
+           es_scan_settle_frame(scan, error) && screen(arena, scan, reading, error);
 }
 
 static bool read_scan(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
@@ -168,13 +171,39 @@ bool es_map_parse(es_arena *arena, const char *name, es_bytes bytes, const es_ma
     }
     /* These have no mark of their own, so their name is all there is to go by. */
     if (scan.count == 0 && ending &&
-        (strcasecmp(ending, ".dam") == 0 || strcasecmp(ending, ".mat") == 0)) {
+        (es_same_word(ending, ".dam") || es_same_word(ending, ".mat"))) {
         return es_fail(error, "%s: is %s", name,
-                       strcasecmp(ending, ".dam") == 0
+                       es_same_word(ending, ".dam")
                            ? "a Metrolab .dam file; open it in MFCTool and export it as text"
                            : "a MATLAB .mat file; " ES_MAT_ADVICE);
     }
     return false;
+}
+
+bool es_map_screen(es_arena *arena, const char *name, const es_map *map, const es_magnet *magnet,
+                   es_reading *reading, es_error *error) {
+    ES_SCRATCH(scratch);
+    const es_read_options options = {0};
+    es_scan scan = {.arena = &scratch,
+                    .name = name,
+                    .magnet = magnet,
+                    .options = &options,
+                    .field_unit = es_unit_find("T", ES_FIELD)};
+    *reading = (es_reading){.noise = NAN, .drift_ppm = NAN};
+    if (!es_scan_reserve(&scan, map->points.count, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < map->points.count; i++) {
+        es_sample *sample = &scan.samples[scan.count++];
+        *sample = (es_sample){
+            .at = map->points.at[i], .line = i + 1, .time = (double)i / (double)map->points.count};
+        if (!check_sample(&scan, sample, error)) {
+            return false;
+        }
+        sample->value = map->field[i];
+        sample->fault = isfinite(sample->value) ? ES_SOUND : ES_MISSING;
+    }
+    return screen(arena, &scan, reading, error) && keep_map(arena, &scan, reading, error);
 }
 
 static bool open_builtin(const char *path, es_bytes *bytes, es_error *error) {

@@ -39,3 +39,8 @@ bool es_map_open(es_arena *arena, const char *path, const es_magnet *magnet,
 bool es_map_parse(es_arena *arena, const char *name, es_bytes bytes, const es_magnet *magnet,
                   const es_setting *settings, size_t setting_count, es_reading *reading,
                   es_error *error);
+
+/* Gives readings that are already in SI and in the magnet's frame the checks that a file gets:
+ * faulty ones are left out and counted, with their numbers from 1 as their lines. */
+bool es_map_screen(es_arena *arena, const char *name, const es_map *map, const es_magnet *magnet,
+                   es_reading *reading, es_error *error);

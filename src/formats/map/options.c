@@ -1,7 +1,6 @@
 #include "formats/map/options.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
 #include "formats/table/decode.h"
@@ -66,7 +65,7 @@ static bool read_switch(const char *value, bool *on, es_error *error) {
 }
 
 static bool read_unit(const char *value, es_dimension dimension, es_units *units, es_error *error) {
-    const bool ppm = dimension == ES_FIELD && strcasecmp(value, "ppm") == 0;
+    const bool ppm = dimension == ES_FIELD && es_same_word(value, "ppm");
     units->of[dimension] = es_unit_find(value, ppm ? ES_FRACTION : dimension);
     return units->of[dimension] || es_fail(error, "must be %s", es_unit_choices(dimension));
 }
@@ -99,7 +98,9 @@ static bool read_columns(const char *value, es_read_options *options, es_error *
         return es_fail(error, "names more than %d columns", ES_MAX_NAMED_COLUMNS);
     }
     for (size_t i = 0; i < count; i++) {
-        const es_heading heading = options->columns[i] = es_heading_parse(items[i]);
+        es_heading heading = es_heading_parse(items[i]);
+        heading.role = heading.role == ES_COLUMN_ANGLE ? ES_COLUMN_PHI : heading.role;
+        options->columns[i] = heading;
         if (strcmp(items[i], "-") != 0 &&
             (!heading.role || heading.role > ES_COLUMN_OFFSET || heading.odd_unit)) {
             return es_fail(error,
@@ -117,7 +118,7 @@ static bool read_columns(const char *value, es_read_options *options, es_error *
 static bool read_origin(const char *value, es_read_options *options, es_error *error) {
     char copy[256];
     const char *items[3] = {"0", "0", "0"};
-    options->origin_kind = strcasecmp(value, "middle") == 0 ? ES_ORIGIN_MIDDLE : ES_ORIGIN_STATED;
+    options->origin_kind = es_same_word(value, "middle") ? ES_ORIGIN_MIDDLE : ES_ORIGIN_STATED;
     bool ok = options->origin_kind == ES_ORIGIN_MIDDLE || strcmp(value, "0") == 0 ||
               split_list(value, copy, sizeof copy, items, 3) == 3;
     double at[3] = {0};

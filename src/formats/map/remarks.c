@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/text.h"
 #include "formats/table/number.h"
 
 enum {
@@ -62,7 +63,7 @@ static facts gather(const char *text) {
 static const char *find_any(const char *text, const char *const words[], size_t count) {
     const char *found = NULL;
     for (size_t i = 0; !found && i < count; i++) {
-        found = strcasestr(text, words[i]);
+        found = es_find_word(text, words[i]);
     }
     return found;
 }
@@ -94,7 +95,7 @@ static void read_axes(const char *text, size_t line, es_remarks *remarks) {
     const facts found = gather(start);
     const es_unit *unit = found.after_number.of[ES_ANGLE];
     const bool angles =
-        found.count == 3 && (unit || strcasestr(text, "alpha") || strcasestr(text, "euler"));
+        found.count == 3 && (unit || es_find_word(text, "alpha") || es_find_word(text, "euler"));
     for (size_t i = 0; angles && i < 3; i++) {
         remarks->angles[i] = found.numbers[i] * (unit ? unit->si : M_PI / 180);
         remarks->turned = remarks->turned || found.numbers[i] != 0;
@@ -106,7 +107,7 @@ static void read_axes(const char *text, size_t line, es_remarks *remarks) {
 }
 
 static void read_units(const char *text, es_remarks *remarks) {
-    const facts found = gather(strcasestr(text, "unit") || strstr(text, " in ") ? text : "");
+    const facts found = gather(es_find_word(text, "unit") || strstr(text, " in ") ? text : "");
     for (size_t i = 0; !found.mixed && i < ES_FRACTION; i++) {
         remarks->units.of[i] = remarks->units.of[i] ? remarks->units.of[i] : found.alone.of[i];
     }
@@ -120,7 +121,7 @@ void es_read_remarks(const es_input_table *table, size_t preamble, es_remarks *r
         }
         es_row_text(&table->rows[i], text, sizeof text);
         /* The name of a file can hold any word. */
-        if (strncasecmp(text, "path", 4) != 0 && strncasecmp(text, "file", 4) != 0) {
+        if (!es_starts_with_word(text, "path") && !es_starts_with_word(text, "file")) {
             read_centre(text, table->rows[i].line, remarks);
             read_axes(text, table->rows[i].line, remarks);
             read_units(text, remarks);

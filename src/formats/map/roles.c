@@ -2,7 +2,6 @@
 
 #include <stdint.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
 #include "formats/table/number.h"
@@ -112,7 +111,7 @@ static bool is_field(es_column_role role) {
 static bool keep_field_column(es_columns_found *columns, const char *name, es_error *error) {
     const double number = es_number_of(name);
     size_t chosen = 0;
-    while (chosen < columns->count && strcasecmp(columns->texts[chosen], name) != 0 &&
+    while (chosen < columns->count && !es_same_word(columns->texts[chosen], name) &&
            number != (double)chosen + 1) {
         chosen++;
     }
@@ -212,6 +211,14 @@ static bool find_positions(const es_columns_found *columns, bool moves, es_roles
     return true;
 }
 
+/* In a map, a bare "angle" is the one around the axis. */
+static void take_angle_as_azimuth(es_columns_found *columns) {
+    const size_t angle = es_column_with(columns, ES_COLUMN_ANGLE);
+    if (angle != NONE && es_column_with(columns, ES_COLUMN_PHI) == NONE) {
+        columns->headings[angle].role = ES_COLUMN_PHI;
+    }
+}
+
 bool es_assign_roles(es_columns_found *columns, const es_read_options *options, bool with_field,
                      es_roles *roles, es_error *error) {
     *roles = (es_roles){ES_NO_POSITIONS, {NONE, NONE, NONE}, NONE, {NONE, NONE, NONE}};
@@ -220,6 +227,7 @@ bool es_assign_roles(es_columns_found *columns, const es_read_options *options, 
                        "%s: holds no rows of numbers; a map is a table such as x_mm,y_mm,z_mm,b_T",
                        columns->table->name);
     }
+    take_angle_as_azimuth(columns);
     const bool named = with_field && options->column_count > 0;
     return (named ? roles_by_option(columns, options, error)
                   : columns->header || roles_by_shape(columns, with_field, error)) &&

@@ -3,7 +3,6 @@
 
 #include <stdint.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
 
@@ -98,7 +97,7 @@ static bool choose_sheet(const es_scan *scan, const es_input_tables *tables,
     for (const es_input_table *table = tables->tables;
          table->sheet && table < tables->tables + tables->count; table++) {
         const int rank =
-            wanted ? strcasecmp(wanted, table->sheet) == 0 : rank_sheet(scan, table, columns);
+            wanted ? es_same_word(wanted, table->sheet) : rank_sheet(scan, table, columns);
         equals = rank > best ? 1 : equals + (rank == best);
         *chosen = rank > best ? table : *chosen;
         best = rank > best ? rank : best;

@@ -2,9 +2,9 @@
 
 #include <stdint.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/numeric.h"
+#include "base/text.h"
 #include "formats/table/decode.h"
 #include "formats/table/number.h"
 
@@ -217,10 +217,11 @@ bool es_is_data(const es_columns_found *columns, const es_row *row) {
                                             "minimum", "maximum", "std", "stdev"};
     bool repeats = columns->header && columns->header->count == row->count;
     for (size_t i = 0; repeats && i < row->count; i++) {
-        repeats = strcasecmp(row->cells[i].text, columns->header->cells[i].text) == 0;
+        repeats = es_same_word(row->cells[i].text, columns->header->cells[i].text);
     }
-    return !row->comment && !repeats &&
-           es_word_index(row->cells[0].text, summaries, ES_COUNT(summaries)) == ES_COUNT(summaries);
+    const bool summary =
+        es_word_index(row->cells[0].text, summaries, ES_COUNT(summaries)) < ES_COUNT(summaries);
+    return row->labelled || !(row->comment || repeats || summary);
 }
 
 bool es_check_width(const es_columns_found *columns, const es_row *row, es_error *error) {
@@ -272,7 +273,9 @@ bool es_column_quantity(const es_columns_found *columns, const es_row *row, es_c
         return es_fail(error, "%s:%zu: the heading \"%.40s\" needs a unit (%s), as in %s_%s",
                        columns->table->name, (columns->header ? columns->header : row)->line,
                        columns->texts[column], es_unit_choices(dimension), es_role_name(role),
-                       dimension == ES_ANGLE ? "deg" : "mm");
+                       dimension == ES_ANGLE           ? "deg"
+                       : dimension == ES_FORCE_DENSITY ? "N_per_cm3"
+                                                       : "mm");
     }
     const bool ok = es_column_number(columns, row, column, si, error);
     *si *= unit->si;

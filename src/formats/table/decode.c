@@ -2,10 +2,10 @@
 
 #include <stdint.h>
 #include <string.h>
-#include <strings.h>
 #include <uchar.h>
 
 #include "base/numeric.h"
+#include "base/text.h"
 
 enum {
     UNKNOWN = 0xFFFD,
@@ -170,7 +170,7 @@ char *es_trim(char *text) {
 
 size_t es_word_index(const char *word, const char *const words[], size_t count) {
     size_t index = 0;
-    while (index < count && strcasecmp(word, words[index]) != 0) {
+    while (index < count && !es_same_word(word, words[index])) {
         index++;
     }
     return index;

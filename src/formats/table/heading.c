@@ -25,7 +25,7 @@ static const char *const names[ES_COLUMN_ROLES][20] = {
     [ES_COLUMN_DZ] = {"dz", "deltaz", "Δz"},
     [ES_COLUMN_R] = {"r", "radius", "rho", "ρ"},
     [ES_COLUMN_THETA] = {"theta", "polar", "colatitude", "inclination", "zenith", "θ"},
-    [ES_COLUMN_PHI] = {"phi", "azimuth", "azimuthal", "az", "longitude", "lon", "angle", "φ", "ϕ"},
+    [ES_COLUMN_PHI] = {"phi", "azimuth", "azimuthal", "az", "longitude", "lon", "φ", "ϕ"},
     [ES_COLUMN_LATITUDE] = {"latitude", "lat", "elevation"},
     [ES_COLUMN_BX] = {"bx", "b0x", "fieldx", "xfield", "magx", "fluxdensityx"},
     [ES_COLUMN_BY] = {"by", "b0y", "fieldy", "yfield", "magy", "fluxdensityy"},
@@ -38,6 +38,10 @@ static const char *const names[ES_COLUMN_ROLES][20] = {
                           "offresonance", "ppm"},
     [ES_COLUMN_DR] = {"dr"},
     [ES_COLUMN_DPHI] = {"dphi"},
+    [ES_COLUMN_CARRIER] = {"carrier", "carriername", "carrierlabel"},
+    [ES_COLUMN_FORCE] = {"force", "forcedensity", "forcepervolume", "axialforce"},
+    [ES_COLUMN_ANGLE] = {"angle", "rotation", "rot", "turn", "orientation"},
+    [ES_COLUMN_PLACE] = {"place", "placed", "placement", "used", "filled"},
     [ES_COLUMN_LABEL] = {"pocket", "label", "site", "hole", "pocketlabel"},
     [ES_COLUMN_PIECE] = {"piece", "piecename"},
     [ES_COLUMN_DIRECTION] = {"direction", "polarity"},
@@ -56,7 +60,7 @@ const char *es_role_name(es_column_role role) {
 static es_column_role role_named(const char *name) {
     for (es_column_role role = ES_COLUMN_X; role < ES_COLUMN_ROLES; role++) {
         for (const char *const *known = names[role]; *known; known++) {
-            if (strcasecmp(name, *known) == 0) {
+            if (es_same_word(name, *known)) {
                 return role;
             }
         }
@@ -104,7 +108,7 @@ static bool is_statistic(const char *text) {
                                         "noise", "uncert", "range", "resid"};
     bool found = false;
     for (size_t i = 0; i < ES_COUNT(marks); i++) {
-        found = found || strcasestr(text, marks[i]);
+        found = found || es_find_word(text, marks[i]);
     }
     return found;
 }
@@ -123,7 +127,24 @@ static es_heading with_role_of_unit(es_heading heading, const char *text) {
     return heading;
 }
 
+/* "force_N_per_cm3" and "fz (N/cm3)", whose unit is of several words. */
+static const es_unit *force_unit(const char *text) {
+    char copy[LONGEST], name[LONGEST];
+    const char *words[MOST_WORDS];
+    snprintf(copy, sizeof copy, "%s", text);
+    const size_t count = split_words(copy, words);
+    const size_t length = count > 3 && es_same_word(words[count - 2], "per") ? 3 : 2;
+    if (count <= length) {
+        return NULL;
+    }
+    snprintf(name, sizeof name, "%s/%s", words[count - length], words[count - 1]);
+    return es_unit_find(name, ES_FORCE_DENSITY);
+}
+
 es_heading es_heading_parse(const char *text) {
+    if (force_unit(text)) {
+        return (es_heading){.role = ES_COLUMN_FORCE, .unit = force_unit(text)};
+    }
     char copy[LONGEST];
     const char *words[MOST_WORDS];
     snprintf(copy, sizeof copy, "%s", text);
@@ -153,7 +174,7 @@ const es_unit *es_heading_unit(const char *text) {
     const char *words[MOST_WORDS];
     snprintf(copy, sizeof copy, "%s", text);
     const size_t count = strchr(copy, '/') ? 0 : split_words(copy, words);
-    return count == 1 || (count == 2 && strcasecmp(words[0], "in") == 0)
+    return count == 1 || (count == 2 && es_same_word(words[0], "in"))
                ? es_any_unit(words[count - 1])
                : NULL;
 }

@@ -23,9 +23,13 @@ typedef enum {
     ES_COLUMN_OFFSET, /* from a centre frequency or field */
     ES_COLUMN_DR,
     ES_COLUMN_DPHI,
+    ES_COLUMN_CARRIER,
+    ES_COLUMN_FORCE, /* per volume of iron */
     ES_COLUMN_LABEL,
     ES_COLUMN_PIECE,
     ES_COLUMN_DIRECTION,
+    ES_COLUMN_ANGLE, /* by which a piece is turned */
+    ES_COLUMN_PLACE, /* whether there is a piece */
     ES_COLUMN_COUNT,
     ES_COLUMN_ROLES,
 } es_column_role;

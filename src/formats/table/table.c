@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/bounds.h"
 #include "base/text.h"
@@ -106,6 +105,21 @@ bool es_input_table_add(es_arena *arena, es_input_table *table, es_row row, es_e
     }
     table->rows[table->count++] = row;
     return true;
+}
+
+bool es_input_table_check(const es_input_table *table, es_error *error) {
+    return !table->uncalculated[0] ||
+           es_fail(error,
+                   "%s: the formula in %s was never calculated, so the file holds no value for it; "
+                   "open the workbook in a spreadsheet, recalculate all of it, and save it",
+                   table->name, table->uncalculated);
+}
+
+void es_row_mark(es_row *row, const char *text, size_t marker_length) {
+    row->comment = marker_length > 0;
+    if (marker_length < sizeof row->marker && !strchr(" \t", text[marker_length])) {
+        memcpy(row->marker, text, marker_length);
+    }
 }
 
 static bool is_spreadsheet_error(const char *text) {

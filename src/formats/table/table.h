@@ -19,15 +19,19 @@ typedef struct {
 typedef struct {
     es_cell *cells;
     size_t count, line;
-    bool comment; /* its marker is gone */
-    bool padded;  /* it ended in empty cells, and so was not cut short */
+    bool comment;   /* its marker is gone */
+    bool padded;    /* it ended in empty cells, and so was not cut short */
+    bool labelled;  /* it is data, although its label reads like a comment or a summary */
+    char marker[4]; /* of a comment, if no blank follows it */
 } es_row;
 
 typedef struct {
-    const char *name;  /* for messages */
-    const char *sheet; /* NULL outside a workbook */
-    char form[128];    /* "text with semicolons and decimal commas" */
-    char separator;    /* of text */
+    const char *name;      /* for messages */
+    const char *sheet;     /* NULL outside a workbook */
+    bool hidden;           /* a sheet that the workbook does not show */
+    char uncalculated[24]; /* the first cell whose formula has no saved value, as in "D2" */
+    char form[128];        /* "text with semicolons and decimal commas" */
+    char separator;        /* of text */
     es_row *rows;
     size_t count;
     size_t room, cell_count;
@@ -54,6 +58,12 @@ bool es_input_tables_from_xlsx(es_arena *arena, const char *name, es_bytes bytes
 
 /* Copies the row's cells, but not their text. Refuses a table past the limits. */
 bool es_input_table_add(es_arena *arena, es_input_table *table, es_row row, es_error *error);
+
+/* Refuses a table that cannot be trusted. Ask of the one that is to be read. */
+bool es_input_table_check(const es_input_table *table, es_error *error);
+
+/* Makes a comment of a row that starts with `text`, and keeps the marker. */
+void es_row_mark(es_row *row, const char *text, size_t marker_length);
 
 /* How many characters at the start of the text mark it as a comment. */
 size_t es_comment_marker(const char *text);

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
 #include "formats/table/decode.h"
@@ -122,7 +121,7 @@ static bool is_one_column(const char *text) {
 
 static size_t choose_separator(const char *text) {
     const char *declared =
-        strncasecmp(text, "sep=", 4) == 0 && text[4] ? strchr(separators, text[4]) : NULL;
+        es_starts_with_word(text, "sep=") && text[4] ? strchr(separators, text[4]) : NULL;
     if (declared) {
         return (size_t)(declared - separators);
     }
@@ -165,10 +164,10 @@ static bool add_line(es_arena *arena, char *line, char separator, es_row row, es
     const size_t marker =
         *start == ';' && separator != ';' ? 1 : es_comment_marker(start + (*start == '"'));
     const bool rule = start[strspn(start, "-=_*|:+~ \t")] == '\0';
-    if (rule || strncasecmp(start, "sep=", 4) == 0) {
+    if (rule || es_starts_with_word(start, "sep=")) {
         return true;
     }
-    row.comment = marker > 0;
+    es_row_mark(&row, start + (*start == '"'), marker);
     memset(start + (*start == '"'), ' ', marker);
     char *remark = row.comment || strchr(line, '"') ? NULL : strstr(line, " # ");
     if (remark) {

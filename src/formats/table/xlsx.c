@@ -132,10 +132,11 @@ static bool end_cell(workbook *book, es_error *error) {
 
 static bool end_row(workbook *book, es_error *error) {
     const size_t marker = book->count ? es_comment_marker(book->cells[0].text) : 0;
+    es_row row = {.cells = book->cells, .count = book->count, .line = book->line, .padded = true};
     if (marker) {
+        es_row_mark(&row, book->cells[0].text, marker);
         book->cells[0].text += marker + strspn(book->cells[0].text + marker, " ");
     }
-    const es_row row = {book->cells, book->count, book->line, marker > 0, true};
     book->count = 0;
     return es_input_table_add(book->arena, book->table, row, error);
 }
