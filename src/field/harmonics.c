@@ -25,11 +25,22 @@ void es_harmonic_name(es_harmonic term, char name[ES_HARMONIC_NAME_SIZE]) {
              term.sine ? 'B' : 'A', term.order, term.degree);
 }
 
+const char *es_harmonic_usual_name(es_harmonic term) {
+    static const char *const names[] = {
+        "Z0", "Z",   "X",   "Y",         "Z2",        "ZX",        "ZY",       "X2-Y2",
+        "XY", "Z3",  "Z2X", "Z2Y",       "Z(X2-Y2)",  "ZXY",       "X3",       "Y3",
+        "Z4", "Z3X", "Z3Y", "Z2(X2-Y2)", "Z2XY",      "ZX3",       "ZY3",      "X4",
+        "Y4", "Z5",  "Z4X", "Z4Y",       [36] = "Z6", [49] = "Z7", [64] = "Z8"};
+    const size_t index = es_harmonic_index(term);
+    return index < ES_COUNT(names) ? names[index] : NULL;
+}
+
 bool es_harmonic_parse(const char *name, es_harmonic *term) {
     for (size_t index = 0; index < ES_MAX_HARMONICS; index++) {
         char known[ES_HARMONIC_NAME_SIZE];
         es_harmonic_name(es_harmonic_term(index), known);
-        if (strcasecmp(name, known) == 0) {
+        const char *usual = es_harmonic_usual_name(es_harmonic_term(index));
+        if (strcasecmp(name, known) == 0 || (usual && strcasecmp(name, usual) == 0)) {
             *term = es_harmonic_term(index);
             return true;
         }

@@ -29,6 +29,9 @@ es_harmonic es_harmonic_term(size_t index);
 
 /* "A20", "B33", and "A10,4" from order 10. */
 void es_harmonic_name(es_harmonic term, char name[ES_HARMONIC_NAME_SIZE]);
+/* "Z2", "ZX", "X2-Y2": the name on a shim supply. NULL for a term that has none. */
+const char *es_harmonic_usual_name(es_harmonic term);
+/* Takes either name, in any case. */
 bool es_harmonic_parse(const char *name, es_harmonic *term);
 
 /* The rms of a term over the sphere of its radius. */

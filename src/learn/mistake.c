@@ -6,9 +6,19 @@
 #include "base/text.h"
 
 static const char *const names[ES_MISTAKE_COUNT] = {
-    "none",         "swapped-trays", "mirrored-tray",
-    "turned-tray",  "swapped-axes",  "reversed-polarity",
-    "missed-piece", "wrong-pocket",  "unexplained",
+    "none",
+    "swapped-trays",
+    "mirrored-tray",
+    "turned-tray",
+    "swapped-axes",
+    "reversed-polarity",
+    "missed-piece",
+    "wrong-pocket",
+    "mirrored-angles",
+    "exchanged-carriers",
+    "turned-ring",
+    "back-to-front",
+    "unexplained",
 };
 
 const char *es_mistake_name(es_mistake mistake) {

@@ -12,7 +12,11 @@ typedef enum {
     ES_MISTAKE_REVERSED_POLARITY,
     ES_MISTAKE_MISSED_PIECE,
     ES_MISTAKE_WRONG_POCKET,
-    ES_MISTAKE_UNEXPLAINED, /* the map disagrees with the plan, and no single slip fits */
+    ES_MISTAKE_MIRRORED_ANGLES,
+    ES_MISTAKE_EXCHANGED_CARRIERS, /* two rings, or two rails */
+    ES_MISTAKE_TURNED_RING,
+    ES_MISTAKE_BACK_TO_FRONT, /* a ring or a rail */
+    ES_MISTAKE_UNEXPLAINED,   /* the map disagrees with the plan, and no single slip fits */
     ES_MISTAKE_COUNT,
 } es_mistake;
 

@@ -6,6 +6,7 @@
 
 typedef struct {
     bool compared; /* false until a placement lies between two maps */
+    bool unsure;   /* the maps are too thin or noisy to judge it; `message` says so */
     /* The true strength of the iron over its nominal one, from all honest placements, and its
      * standard error. It is 1 until one has been measured. */
     double gain, gain_error;

@@ -15,7 +15,7 @@ static void each_planted_mistake_is_named_in_the_first_round_and_the_second(UNUS
         trial *t = trial_start(quick_magnet(), seed);
         for (size_t round = 0; round < 2; round++) {
             const es_plan *plan = plan_for(&t->problem, (es_plan_request){0});
-            for (es_mistake planted = ES_MISTAKE_SWAPPED_TRAYS; planted < ES_MISTAKE_UNEXPLAINED;
+            for (es_mistake planted = ES_MISTAKE_SWAPPED_TRAYS; planted <= ES_MISTAKE_WRONG_POCKET;
                  planted++) {
                 trial_place(t, &plan->load, planted);
                 assert_string_equal(es_mistake_name(review_of(&t->problem).mistake),
