@@ -57,7 +57,7 @@ static void describe_sites(const es_magnet *magnet, const es_step *step, char *t
     }
     if (step->kind == ES_STEP_EDIT) {
         char pieces[200];
-        const es_load pocket = {1, magnet->kind_count, (int32_t *)step->counts};
+        const es_load pocket = {1, magnet->kind_count, (int32_t *)step->counts, NULL};
         es_load_describe(magnet, &pocket, NULL, 0, pieces, sizeof pieces);
         es_text_append(text, size, ": %s", pieces[0] ? pieces : "empty");
     }

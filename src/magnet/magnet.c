@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "base/numeric.h"
+#include "magnet/carriers.h"
 #include "magnet/trays.h"
 
 static const char *const direction_names[ES_DIRECTION_COUNT] = {"+x", "-x", "+y", "-y",
@@ -34,7 +35,10 @@ bool es_magnet_finish(es_arena *arena, es_magnet *magnet, es_error *error) {
             }
         }
     }
-    return es_arrange_trays(magnet, error);
+    if (magnet->turning.turns) {
+        slot_for(magnet, (magnet->turning.axis + 2) % 3);
+    }
+    return es_arrange_trays(magnet, error) && es_arrange_carriers(arena, magnet, error);
 }
 
 const char *es_direction_name(es_direction direction) {
@@ -59,6 +63,53 @@ es_vec3 es_axis_vector(es_axis axis, es_vec3 position) {
     return (es_vec3){axis == ES_AXIS_X, axis == ES_AXIS_Y, axis == ES_AXIS_Z};
 }
 
+es_vec3 es_about(es_axis axis, es_vec3 vector) {
+    return axis == ES_AXIS_X   ? (es_vec3){vector.y, vector.z, vector.x}
+           : axis == ES_AXIS_Y ? (es_vec3){vector.z, vector.x, vector.y}
+                               : vector;
+}
+
+es_vec3 es_from_about(es_axis axis, es_vec3 vector) {
+    return es_about(axis, es_about(axis, vector));
+}
+
+double es_angle_about(es_axis axis, es_vec3 vector) {
+    const es_vec3 p = es_about(axis, vector);
+    const double angle = atan2(p.y, p.x);
+    return angle < -1e-4 ? angle + 2 * M_PI : angle;
+}
+
+/* Quarter turns land exactly on the axes. */
+es_vec3 es_unit_about(es_axis axis, double angle) {
+    const double c = cos(angle), s = sin(angle);
+    return es_from_about(axis, (es_vec3){fabs(c) < 1e-14 ? 0 : c, fabs(s) < 1e-14 ? 0 : s, 0});
+}
+
+const char *es_carrier_kind_name(es_carrier_kind kind) {
+    static const char *const names[] = {"board", "rail", "ring", "cartridge"};
+    return names[kind];
+}
+
+const char *es_carrier_word(const es_magnet *magnet) {
+    for (size_t i = 1; i < magnet->carrier_count; i++) {
+        if (magnet->carriers[i].kind != magnet->carriers[0].kind) {
+            return "carrier";
+        }
+    }
+    return es_carrier_kind_name(magnet->carriers[0].kind);
+}
+
+const char *es_material_word(const es_magnet *magnet) {
+    for (size_t i = 0; i < magnet->piece_count; i++) {
+        const es_piece *piece = &magnet->pieces[i];
+        const bool soft = piece->permeability > 0 || piece->curve_count > 0;
+        if (magnet->turning.turns || (!soft && piece->directions != 1U << 2 * magnet->axis)) {
+            return "magnets";
+        }
+    }
+    return "iron";
+}
+
 double es_kind_volume(const es_magnet *magnet, size_t site, size_t kind) {
     const es_piece *piece = es_kind_piece(magnet, kind);
     const es_site *at = &magnet->sites[site];
@@ -70,6 +121,13 @@ double es_kind_volume(const es_magnet *magnet, size_t site, size_t kind) {
 double es_kind_moment(const es_magnet *magnet, size_t site, size_t kind) {
     return magnet->kinds[kind].sign * es_kind_volume(magnet, site, kind) *
            es_kind_piece(magnet, kind)->polarization / ES_MU0;
+}
+
+double es_kind_force(const es_magnet *magnet, size_t site, size_t kind) {
+    const es_kind *facing = &magnet->kinds[kind];
+    const bool along = !magnet->turning.turns && magnet->axes[facing->axis_slot] == magnet->axis;
+    return along ? facing->sign * es_kind_volume(magnet, site, kind) * magnet->sites[site].force
+                 : 0;
 }
 
 double es_kind_room(const es_magnet *magnet, size_t site, size_t kind) {
@@ -87,7 +145,7 @@ double es_site_volume(const es_magnet *magnet, const double *moments, size_t sit
     double total = 0, largest = 0;
     for (size_t slot = 0; slot < magnet->axis_count; slot++) {
         const double moment = moments[site * magnet->axis_count + slot];
-        total += fabs(moment);
+        total = magnet->turning.turns ? hypot(total, moment) : total + fabs(moment);
         largest = fabs(moment) > fabs(largest) ? moment : largest;
     }
     return copysign(total, largest) * ES_MU0 / magnet->pieces[0].polarization;
@@ -106,6 +164,16 @@ size_t es_site_by_label(const es_magnet *magnet, const char *label) {
     for (size_t site = 0; site < magnet->site_count; site++) {
         if (strcasecmp(magnet->sites[site].label, label) == 0) {
             return site;
+        }
+    }
+    return SIZE_MAX;
+}
+
+size_t es_carrier_by_label(const es_magnet *magnet, const char *label_or_name) {
+    for (size_t i = 0; i < magnet->carrier_count; i++) {
+        if (strcasecmp(magnet->carriers[i].label, label_or_name) == 0 ||
+            strcasecmp(magnet->carriers[i].name, label_or_name) == 0) {
+            return i;
         }
     }
     return SIZE_MAX;

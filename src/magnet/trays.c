@@ -1,53 +1,17 @@
 #include "magnet/trays.h"
 
-#include <gsl/gsl_sort_double.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/numeric.h"
 #include "base/statistics.h"
 #include "base/text.h"
-
-/* Coordinates closer than this are one plane, ring, row or column. */
-#define SAME 2e-4
+#include "magnet/levels.h"
 
 static const char axis_letters[] = "xyz";
 
-/* A position with the given axis third, and the frame still right-handed. */
-static es_vec3 about(es_axis axis, es_vec3 p) {
-    return axis == ES_AXIS_X   ? (es_vec3){p.y, p.z, p.x}
-           : axis == ES_AXIS_Y ? (es_vec3){p.z, p.x, p.y}
-                               : p;
-}
-
-/* From 0 to 2 pi. A site a hair below the first axis counts as on it. */
-static double angle_of(double u, double v) {
-    const double angle = atan2(v, u);
-    return angle < -1e-4 ? angle + 2 * M_PI : angle;
-}
-
-/* Sorts, and keeps the least of each run of values that are the same. Returns how many. */
-static size_t distinct(double *values, size_t count) {
-    gsl_sort(values, 1, count);
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (kept == 0 || values[i] > values[kept - 1] + SAME) {
-            values[kept++] = values[i];
-        }
-    }
-    return kept;
-}
-
-static size_t rank_in(const double *levels, size_t count, double value) {
-    size_t rank = 0;
-    while (rank + 1 < count && levels[rank + 1] <= value) {
-        rank++;
-    }
-    return rank;
-}
-
 static double offset_of(const es_tray *shape, es_vec3 position) {
-    const es_vec3 p = about(shape->normal, position);
+    const es_vec3 p = es_about(shape->normal, position);
     return shape->unrolled ? hypot(p.x, p.y) : p.z;
 }
 
@@ -55,7 +19,7 @@ static size_t offsets_for(const es_magnet *magnet, const es_tray *shape, double 
     for (size_t site = 0; site < magnet->site_count; site++) {
         levels[site] = offset_of(shape, magnet->sites[site].position);
     }
-    return distinct(levels, magnet->site_count);
+    return es_distinct_levels(levels, magnet->site_count);
 }
 
 /* For sites on no few planes or cylinders: two trays if they avoid the mid-plane, else one bore. */
@@ -89,7 +53,7 @@ static size_t choose_shape(const es_magnet *magnet, es_tray *shape, double *leve
     for (unsigned option = 0; option < 6 && (fewest > 2 || shape->unrolled); option++) {
         const es_tray tried = {.normal = (es_axis)(2 - option % 3), .unrolled = option >= 3};
         const size_t count = offsets_for(magnet, &tried, levels);
-        const bool through_centre = count == 1 && fabs(levels[0]) < SAME;
+        const bool through_centre = count == 1 && fabs(levels[0]) < ES_SAME_LEVEL;
         if (count < fewest && !through_centre) {
             fewest = count;
             *shape = tried;
@@ -145,8 +109,9 @@ static void lay_out(const members *m) {
     }
     tray->offset = es_quantile(m->first, m->count, 0.5);
     for (size_t i = 0; i < m->count; i++) {
-        const es_vec3 p = about(tray->normal, m->sites[i]->position);
-        m->first[i] = m->sites[i]->u = tray->unrolled ? tray->offset * angle_of(p.x, p.y) : p.x;
+        const es_vec3 p = es_about(tray->normal, m->sites[i]->position);
+        m->first[i] = m->sites[i]->u =
+            tray->unrolled ? tray->offset * es_angle_about(ES_AXIS_Z, p) : p.x;
         m->second[i] = m->sites[i]->v = tray->unrolled ? p.z : p.y;
     }
     const es_range u = es_range_of(m->first, m->count), v = es_range_of(m->second, m->count);
@@ -156,23 +121,18 @@ static void lay_out(const members *m) {
         for (size_t j = 0; j < m->count; j++) {
             const double d2 =
                 es_square(m->first[i] - m->first[j]) + es_square(m->second[i] - m->second[j]);
-            nearest = d2 > SAME * SAME && d2 < nearest ? d2 : nearest;
+            nearest = d2 > ES_SAME_LEVEL * ES_SAME_LEVEL && d2 < nearest ? d2 : nearest;
         }
         m->third[i] = isfinite(nearest) ? sqrt(nearest) : 0.01;
     }
     tray->pitch = es_quantile(m->third, m->count, 0.5);
 }
 
-/* Columns run A to Z, then AA, as in a spreadsheet. */
 static void write_label(es_site *site, char prefix, size_t column, size_t number) {
-    char letters[8] = "";
-    size_t start = sizeof letters - 1;
-    for (size_t rest = column + 1; rest > 0; rest = (rest - 1) / 26) {
-        letters[--start] = (char)('A' + (rest - 1) % 26);
-    }
     if (!site->label[0]) {
         es_text_append(site->label, sizeof site->label, prefix ? "%c-" : "", prefix);
-        es_text_append(site->label, sizeof site->label, "%s%zu", letters + start, number);
+        es_append_letters(site->label, sizeof site->label, column);
+        es_text_append(site->label, sizeof site->label, "%zu", number);
     }
 }
 
@@ -184,30 +144,31 @@ static bool comes_before(es_vec3 a, es_vec3 b) {
  * lettered by ring, from the centre or the top, and numbered by angle. */
 static void label_sites(const members *m, char prefix) {
     const bool unrolled = m->tray->unrolled;
-    const size_t columns = distinct(m->first, m->count), rows = distinct(m->second, m->count);
+    const size_t columns = es_distinct_levels(m->first, m->count),
+                 rows = es_distinct_levels(m->second, m->count);
     const bool grid = columns * rows <= 2 * m->count;
     bool stacked = false;
     for (size_t i = 0; grid && i < m->count; i++) {
         for (size_t j = 0; j < i; j++) {
-            stacked = stacked || (fabs(m->sites[i]->u - m->sites[j]->u) <= SAME &&
-                                  fabs(m->sites[i]->v - m->sites[j]->v) <= SAME);
+            stacked = stacked || (fabs(m->sites[i]->u - m->sites[j]->u) <= ES_SAME_LEVEL &&
+                                  fabs(m->sites[i]->v - m->sites[j]->v) <= ES_SAME_LEVEL);
         }
     }
     if (grid && !stacked) {
         for (size_t i = 0; i < m->count; i++) {
-            write_label(m->sites[i], prefix, rank_in(m->first, columns, m->sites[i]->u),
-                        rows - rank_in(m->second, rows, m->sites[i]->v));
+            write_label(m->sites[i], prefix, es_level_of(m->first, columns, m->sites[i]->u),
+                        rows - es_level_of(m->second, rows, m->sites[i]->v));
         }
         return;
     }
     for (size_t i = 0; i < m->count; i++) {
         const es_site *site = m->sites[i];
         m->first[i] = m->second[i] = unrolled ? -site->v : hypot(site->u, site->v);
-        m->third[i] = unrolled ? site->u : angle_of(site->u, site->v);
+        m->third[i] = unrolled ? site->u : es_angle_about(m->tray->normal, site->position);
     }
-    const size_t rings = distinct(m->first, m->count);
+    const size_t rings = es_distinct_levels(m->first, m->count);
     for (size_t i = 0; i < m->count; i++) {
-        m->second[i] = (double)rank_in(m->first, rings, m->second[i]);
+        m->second[i] = (double)es_level_of(m->first, rings, m->second[i]);
     }
     for (size_t i = 0; i < m->count; i++) {
         size_t number = 1;
@@ -238,8 +199,8 @@ bool es_arrange_trays(es_magnet *magnet, es_error *error) {
     es_tray shape = {0};
     magnet->tray_count = choose_shape(magnet, &shape, levels);
     for (size_t site = 0; site < count; site++) {
-        const size_t rank =
-            rank_in(levels, magnet->tray_count, offset_of(&shape, magnet->sites[site].position));
+        const size_t rank = es_level_of(levels, magnet->tray_count,
+                                        offset_of(&shape, magnet->sites[site].position));
         magnet->sites[site].tray = shape.unrolled ? rank : magnet->tray_count - 1 - rank;
     }
     for (size_t index = 0; index < magnet->tray_count; index++) {

@@ -7,44 +7,52 @@
 #include "base/assets.h"
 #include "base/numeric.h"
 #include "base/text.h"
-#include "formats/magnet/parts.h"
+#include "formats/magnet/insert.h"
+#include "formats/magnet/pieces.h"
 #include "formats/magnet/points.h"
+#include "formats/magnet/trays.h"
 #include "formats/map/options.h"
 
-bool es_read_axis(const es_section *section, es_axis *axis, es_error *error) {
-    static const char *const axes[] = {"x", "y", "z"};
-    size_t choice = ES_AXIS_Z;
-    const bool ok = es_section_choice(section, "axis", axes, ES_COUNT(axes), &choice, error);
-    *axis = (es_axis)choice;
-    return ok;
+/* The first three are needed. A section with a name may come more than once. */
+static const char *const section_kinds[] = {"magnet", "trays",   "piece", "points",
+                                            "mesh",   "reading", "insert"};
+
+static bool is_named(const char *kind) {
+    return strcmp(kind, "piece") == 0 || strcmp(kind, "target") == 0;
+}
+
+static bool check_section(const es_ini *ini, const es_section *section, es_error *error) {
+    const char *file = section->file;
+    const char *near = es_text_nearest(section->kind, section_kinds, ES_COUNT(section_kinds));
+    if (!near) {
+        char list[192] = "";
+        for (size_t i = 0; i < ES_COUNT(section_kinds); i++) {
+            es_text_append(list, sizeof list, "%s[%s%s]", i ? ", " : "", section_kinds[i],
+                           is_named(section_kinds[i]) ? " NAME" : "");
+        }
+        return es_fail(error, "%s:%zu: unknown section [%.40s]; there are %s", file, section->line,
+                       section->kind, list);
+    }
+    if (strcmp(near, section->kind) != 0 || (section->name[0] && !is_named(near))) {
+        return es_fail(error, "%s:%zu: unknown section [%.40s%s%.40s]; did you mean [%s%s]?", file,
+                       section->line, section->kind, section->name[0] ? " " : "", section->name,
+                       near, is_named(near) ? " NAME" : "");
+    }
+    return is_named(near) || es_ini_section(ini, near) == section ||
+           es_fail(error, "%s:%zu: [%s] repeats the section of line %zu; join them", file,
+                   section->line, near, es_ini_section(ini, near)->line);
 }
 
 static bool check_sections(const char *file, const es_ini *ini, es_error *error) {
-    static const char *const kinds[] = {"magnet", "trays", "piece", "points", "mesh", "reading"};
-    for (const es_section *section = ini->sections; section < ini->sections + ini->count;
-         section++) {
-        const char *near = es_text_nearest(section->kind, kinds, ES_COUNT(kinds));
-        if (!near) {
-            return es_fail(error,
-                           "%s:%zu: unknown section [%.40s]; there are [magnet], [points], [mesh], "
-                           "[trays], [piece NAME] and [reading]",
-                           file, section->line, section->kind);
-        }
-        const bool piece = strcmp(near, "piece") == 0;
-        if (strcmp(near, section->kind) != 0 || (section->name[0] && !piece)) {
-            return es_fail(error, "%s:%zu: unknown section [%.40s%s%.40s]; did you mean [%s%s]?",
-                           file, section->line, section->kind, section->name[0] ? " " : "",
-                           section->name, near, piece ? " NAME" : "");
-        }
-        if (!piece && es_ini_section(ini, near) != section) {
-            return es_fail(error, "%s:%zu: [%s] repeats the section of line %zu; join them", file,
-                           section->line, near, es_ini_section(ini, near)->line);
+    for (size_t i = 0; i < ini->count; i++) {
+        if (!check_section(ini, &ini->sections[i], error)) {
+            return false;
         }
     }
     for (size_t i = 0; i < 3; i++) {
-        if (!es_ini_section(ini, kinds[i])) {
+        if (!es_ini_section(ini, section_kinds[i])) {
             return es_fail(error, "%s: has no [%s%s] section; eigenshim(5) describes magnet files",
-                           file, kinds[i], i == 2 ? " NAME" : "");
+                           file, section_kinds[i], is_named(section_kinds[i]) ? " NAME" : "");
         }
     }
     return true;
@@ -68,9 +76,8 @@ static bool read_applied_field(const es_section *section, es_magnet *magnet, es_
 }
 
 static bool read_basics(const es_section *section, es_magnet *magnet, es_error *error) {
-    static const char *const keys[] = {"name",   "field",    "axis",         "dsv",
-                                       "target", "pole-gap", "applied-field"};
-
+    static const char *const keys[] = {"name",   "field",    "axis",           "dsv",
+                                       "target", "pole-gap", "image-strength", "applied-field"};
     double target = 0;
     if (!es_section_allow(section, keys, ES_COUNT(keys), error) ||
         !es_section_need(section, "field", "0.5 T", error) ||
@@ -83,7 +90,11 @@ static bool read_basics(const es_section *section, es_magnet *magnet, es_error *
         !es_section_quantity(section, "dsv", ES_MAGNET_SIZE, &magnet->dsv, error) ||
         !es_section_quantity(section, "target", (es_measure){ES_FRACTION, 0.001, 500000, "ppm"},
                              &target, error) ||
-        !es_section_quantity(section, "pole-gap", ES_MAGNET_SIZE, &magnet->pole_gap, error)) {
+        !es_section_quantity(section, "pole-gap", ES_MAGNET_SIZE, &magnet->pole_gap, error) ||
+        !es_section_quantity(section, "image-strength", (es_measure){ES_FRACTION, 0, 100, "%"},
+                             &magnet->image_strength, error) ||
+        (es_section_entry(section, "image-strength") &&
+         !es_section_need(section, "pole-gap", "740 mm", error))) {
         return false;
     }
     const es_entry *name = es_section_entry(section, "name");
@@ -164,7 +175,10 @@ static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *so
     const es_section *points = es_ini_section(ini, "points"), *mesh = es_ini_section(ini, "mesh");
     const es_section *trays = es_ini_section(ini, "trays"),
                      *reading = es_ini_section(ini, "reading");
-    *magnet = (es_magnet){0};
+    const es_section *insert = es_ini_section(ini, "insert");
+    /* The insert's floor is three layers of a usual print, and its clearance suits such printers.
+     */
+    *magnet = (es_magnet){.image_strength = 1, .insert = {.floor = 0.6e-3, .clearance = 0.1e-3}};
     return check_sections(source->name, ini, error) &&
            read_basics(es_ini_section(ini, "magnet"), magnet, error) &&
            (!points || es_read_points(points, &magnet->grid, error)) &&
@@ -172,7 +186,8 @@ static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *so
            (!reading || read_reading(arena, reading, magnet, error)) &&
            es_read_trays(arena, trays, source->sites, magnet, error) &&
            es_read_pieces(arena, ini, magnet, error) && es_magnet_finish(arena, magnet, error) &&
-           es_read_blocked(trays, magnet, error);
+           es_read_blocked(trays, magnet, error) &&
+           (!insert || es_read_insert(insert, magnet, error));
 }
 
 bool es_magnet_parse(es_arena *arena, const es_magnet_source *source, es_magnet *magnet,
@@ -225,7 +240,6 @@ bool es_magnet_open(es_arena *arena, const char *name_or_path, es_magnet_source 
     }
     if (asset) {
         source->description = (es_bytes){asset->data, asset->size};
-
     } else if (!strchr(name_or_path, '/') && access(name_or_path, F_OK) != 0) {
         return refuse_name(name_or_path, error);
     } else if (!es_file_read(arena, name_or_path, &source->description, error)) {

@@ -1,4 +1,4 @@
-#include "formats/magnet/parts.h"
+#include "formats/magnet/pieces.h"
 
 #include <stdint.h>
 #include <string.h>
@@ -14,6 +14,7 @@
 
 enum {
     MOST_CURVE_POINTS = 256,
+    MOST_ANGLE_STEPS = 3600,
 };
 
 static const es_measure piece_size = {ES_LENGTH, 0.001, 1000, "mm"};
@@ -26,11 +27,65 @@ static bool read_directions(const es_entry *entry, es_piece *piece, es_error *er
         es_direction direction = ES_PLUS_Z;
         if (word[0] && !es_direction_parse(word, &direction)) {
             return es_entry_fail(entry, error,
-                                 "has \"%s\", which is none of +x -x +y -y +z -z +r -r", word);
+                                 "has \"%s\", which is none of +x -x +y -y +z -z +r -r; about-x, "
+                                 "about-y or about-z stands alone",
+                                 word);
         }
         piece->directions |= word[0] ? 1U << direction : 0;
     }
     return piece->directions || es_entry_fail(entry, error, "names no direction, such as +z");
+}
+
+static bool read_angle_step(const es_section *section, es_turning *turning, es_error *error) {
+    if (!es_section_quantity(section, "angle-step", (es_measure){ES_ANGLE, 0, 180, "deg"},
+                             &turning->step, error)) {
+        return false;
+    }
+    if (turning->step == 0) {
+        return true;
+    }
+    /* 51.43 deg is a seventh of a turn, as nearly as anyone writes it. */
+    const double steps = 2 * M_PI / turning->step;
+    turning->step = 2 * M_PI / round(steps);
+    return (fabs(steps / round(steps) - 1) < 1e-3 && steps <= MOST_ANGLE_STEPS + 0.5) ||
+           es_entry_fail(es_section_entry(section, "angle-step"), error,
+                         "must divide 360 deg into at most %d equal steps", MOST_ANGLE_STEPS);
+}
+
+static bool read_facing(const es_section *section, es_magnet *magnet, es_piece *piece,
+                        es_error *error) {
+    static const char *const turns[] = {"about-x", "about-y", "about-z"};
+    const es_entry *entry = es_section_entry(section, "directions");
+    const es_entry *step = es_section_entry(section, "angle-step");
+    const size_t axis = es_word_index(entry->value, turns, ES_COUNT(turns));
+    es_turning turning = {0};
+    if (axis < ES_COUNT(turns)) {
+        turning = (es_turning){.turns = true, .axis = (es_axis)axis};
+        piece->directions = 1U << 2 * ((axis + 1) % 3);
+    } else if (!read_directions(entry, piece, error)) {
+        return false;
+    }
+    if (step && !turning.turns) {
+        return es_entry_fail(step, error, "is for a piece that turns, as by directions = about-x");
+    }
+    if (turning.turns && (piece->permeability > 0 || piece->curve_count > 0)) {
+        return es_entry_fail(entry, error, "is for a permanent magnet; iron follows the field");
+    }
+    if (!read_angle_step(section, &turning, error)) {
+        return false;
+    }
+    if (piece == magnet->pieces) {
+        magnet->turning = turning;
+    }
+    if (turning.turns != magnet->turning.turns || turning.axis != magnet->turning.axis ||
+        turning.step != magnet->turning.step) {
+        return es_entry_fail(entry, error,
+                             "differs from piece %s: if one piece turns, all must, about the same "
+                             "axis and with the same angle-step",
+                             magnet->pieces[0].name);
+    }
+    return es_section_quantity(section, "angle-tolerance", (es_measure){ES_ANGLE, 0, 30, "deg"},
+                               &piece->angle_tolerance, error);
 }
 
 /* "100 A/m 0.5 T" */
@@ -116,25 +171,54 @@ static bool read_material(es_arena *arena, const es_section *section, es_piece *
                                &piece->tolerance, error);
 }
 
+static bool agree_volume(const es_section *section, double volume, const char *sizes,
+                         es_piece *piece, es_error *error) {
+    if (piece->volume > 0 && fabs(piece->volume / volume - 1) > 0.01) {
+        return es_entry_fail(es_section_entry(section, "volume"), error,
+                             "disagrees with the %s, which make %.4g cm3; keep one", sizes,
+                             volume * 1e6);
+    }
+    piece->volume = volume;
+    return true;
+}
+
+/* A plate or block: its width and length, with its thickness or its volume. */
+static bool read_block(const es_section *section, es_piece *piece, es_error *error) {
+    const es_entry *diameter = es_section_entry(section, "diameter");
+    if (diameter) {
+        return es_entry_fail(diameter, error,
+                             "is for a disc, and width and length for a plate; keep one");
+    }
+    if (!es_section_need(section, "width", "40 mm", error) ||
+        !es_section_need(section, "length", "40 mm", error) ||
+        (piece->volume == 0 && !es_section_need(section, "thickness", "1 mm", error))) {
+        return false;
+    }
+    if (piece->thickness == 0) {
+        piece->thickness = piece->volume / (piece->width * piece->length);
+    }
+    return agree_volume(section, piece->width * piece->length * piece->thickness,
+                        "width, length and thickness", piece, error);
+}
+
 static bool read_size(const es_section *section, es_piece *piece, es_error *error) {
     if (!es_section_quantity(section, "volume", (es_measure){ES_VOLUME, 1e-6, 1e4, "cm3"},
                              &piece->volume, error) ||
         !es_section_quantity(section, "diameter", piece_size, &piece->diameter, error) ||
         !es_section_quantity(section, "thickness", piece_size, &piece->thickness, error) ||
+        !es_section_quantity(section, "width", piece_size, &piece->width, error) ||
+        !es_section_quantity(section, "length", piece_size, &piece->length, error) ||
         (piece->diameter > 0 && !es_section_need(section, "thickness", "1 mm", error))) {
         return false;
+    }
+    if (piece->width > 0 || piece->length > 0) {
+        return read_block(section, piece, error);
     }
     if (piece->diameter == 0) {
         return piece->thickness > 0 || es_section_need(section, "volume", "0.1 cm3", error);
     }
-    const double disc = M_PI / 4 * es_square(piece->diameter) * piece->thickness;
-    if (piece->volume > 0 && fabs(piece->volume / disc - 1) > 0.01) {
-        return es_entry_fail(
-            es_section_entry(section, "volume"), error,
-            "disagrees with the diameter and thickness, which make %.4g cm3; keep one", disc * 1e6);
-    }
-    piece->volume = disc;
-    return true;
+    return agree_volume(section, M_PI / 4 * es_square(piece->diameter) * piece->thickness,
+                        "diameter and thickness", piece, error);
 }
 
 static bool check_fit(const es_section *section, const es_magnet *magnet, es_piece *piece,
@@ -143,7 +227,7 @@ static bool check_fit(const es_section *section, const es_magnet *magnet, es_pie
     if (piece->volume == 0 && magnet->sites[0].dr == 0) {
         return es_fail(
             error,
-            "%s:%zu: piece %s has only a thickness, so it is a sheet, but the sites are not "
+            "%s:%zu: piece %s has only a thickness, so it is a sheet, but the pockets are not "
             "sectors; give it a diameter or a volume",
             file, section->line, piece->name);
     }
@@ -163,19 +247,19 @@ static bool check_fit(const es_section *section, const es_magnet *magnet, es_pie
             on_axis || hypot(magnet->sites[site].position.x, magnet->sites[site].position.y) == 0;
     }
     if (least > ES_FULL) {
-        return es_fail(error, "%s:%zu: piece %s fits no site: it takes %.4g times the capacity",
+        return es_fail(error, "%s:%zu: piece %s fits no pocket: it takes %.4g times the capacity",
                        file, section->line, piece->name, least);
     }
     if (1 / least > ES_MAX_PIECES_AT_SITE * ES_FULL) {
         return es_fail(
             error,
-            "%s:%zu: a site would hold %.0f of piece %s, and the limit is %d; check its size "
+            "%s:%zu: a pocket would hold %.0f of piece %s, and the limit is %d; check its size "
             "and the capacity",
             file, section->line, 1 / least, piece->name, ES_MAX_PIECES_AT_SITE);
     }
     if (on_axis && piece->directions >> ES_PLUS_R) {
         return es_entry_fail(es_section_entry(section, "directions"), error,
-                             "has r, which means nothing at the site on the z axis");
+                             "has r, which means nothing at the pocket on the z axis");
     }
     return true;
 }
@@ -199,9 +283,10 @@ static bool name_piece(const es_section *section, const es_magnet *magnet, es_pi
 
 static bool read_piece(es_arena *arena, const es_section *section, es_magnet *magnet,
                        es_error *error) {
-    static const char *const keys[] = {"volume",       "diameter",  "thickness", "polarization",
-                                       "directions",   "tolerance", "stock",     "density",
-                                       "permeability", "bh-curve"};
+    static const char *const keys[] = {
+        "volume",    "diameter", "thickness",  "polarization",   "directions",
+        "tolerance", "stock",    "density",    "permeability",   "bh-curve",
+        "width",     "length",   "angle-step", "angle-tolerance"};
     if (magnet->piece_count == ES_MAX_PIECES) {
         return es_fail(error, "%s:%zu: more pieces than the limit of %d", section->file,
                        section->line, ES_MAX_PIECES);
@@ -212,7 +297,7 @@ static bool read_piece(es_arena *arena, const es_section *section, es_magnet *ma
            es_section_allow(section, keys, ES_COUNT(keys), error) &&
            read_size(section, piece, error) && read_material(arena, section, piece, error) &&
            es_section_need(section, "directions", "+z", error) &&
-           read_directions(es_section_entry(section, "directions"), piece, error) &&
+           read_facing(section, magnet, piece, error) &&
            es_section_count(section, "stock", 0, 1000000000, &piece->stock, error) &&
            check_fit(section, magnet, piece, error);
 }

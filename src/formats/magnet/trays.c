@@ -1,12 +1,13 @@
-#include "formats/magnet/parts.h"
+#include "formats/magnet/trays.h"
 
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-/* Sites closer than this are one site. */
-#define SAME_SITE 5e-5
+#include "formats/magnet/layout.h"
+#include "formats/magnet/sites_file.h"
+#include "magnet/layout.h"
 
 static bool read_capacity(const es_entry *entry, es_magnet *magnet, es_error *error) {
     const char *unit = NULL;
@@ -33,81 +34,100 @@ static bool read_capacity(const es_entry *entry, es_magnet *magnet, es_error *er
                          ES_MAX_PIECES_AT_SITE);
 }
 
-static size_t twin_of(const es_magnet *magnet, size_t site) {
-    const es_vec3 at = magnet->sites[site].position;
-    for (size_t other = 0; other < site; other++) {
-        const es_vec3 there = magnet->sites[other].position;
-        if (fabs(at.x - there.x) < SAME_SITE && es_vec3_distance(at, there) < SAME_SITE) {
-            return other;
-        }
+static bool read_force(const es_entry *entry, es_magnet *magnet, es_error *error) {
+    const char *unit = NULL;
+    if (!es_entry_number(entry, entry->value, &magnet->carrier_force, &unit, error)) {
+        return false;
     }
-    return SIZE_MAX;
+    if (strcmp(unit, "kN") == 0) {
+        magnet->carrier_force *= 1e3;
+    } else if (strcmp(unit, "N") != 0) {
+        return es_entry_fail(entry, error, "needs a unit: N or kN");
+    }
+    return (magnet->carrier_force > 0 && magnet->carrier_force <= 1e6) ||
+           es_entry_fail(entry, error, "must be above 0, and at most 1000 kN");
 }
 
-bool es_check_site(const es_magnet *magnet, size_t site, es_error *error) {
-    const es_vec3 at = magnet->sites[site].position;
-    char name[96];
-    snprintf(name, sizeof name, "the site at (%g, %g, %g) mm", at.x * 1e3, at.y * 1e3, at.z * 1e3);
-    if (!(es_vec3_norm(at) < 20)) {
-        return es_fail(error, "%s is over 20 m from the centre; check the units", name);
+static bool read_carrier_limits(const es_section *section, es_magnet *magnet, es_error *error) {
+    static const char *const fills[] = {"any", "carrier"};
+    const es_entry *force = es_section_entry(section, "carrier-force");
+    size_t fill = 0;
+    if (!es_section_choice(section, "fill", fills, ES_COUNT(fills), &fill, error) ||
+        !es_section_quantity(section, "carrier-capacity", (es_measure){ES_VOLUME, 1e-6, 1e6, "cm3"},
+                             &magnet->carrier_volume, error)) {
+        return false;
     }
-    if (es_vec3_norm(at) <= magnet->dsv / 2) {
-        return es_fail(error, "%s lies inside the DSV of %g mm; check the units and the origin",
-                       name, magnet->dsv * 1e3);
+    magnet->fill_carriers = fill == 1;
+    if (force && !es_section_entry(section, "sites")) {
+        return es_entry_fail(force, error, "needs a sites file with a column force_N_per_cm3");
     }
-    if (magnet->pole_gap > 0 && fabs(at.z) > magnet->pole_gap / 2 * (1 + 1e-9)) {
-        return es_fail(error, "%s lies inside a pole; pole-gap puts them at +/- %g mm", name,
-                       magnet->pole_gap * 500);
+    return !force || read_force(force, magnet, error);
+}
+
+static bool read_grouping(const es_section *section, es_magnet *magnet, es_error *error) {
+    static const char *const names[] = {"rails", "rings"};
+    const es_entry *layout = es_section_entry(section, "layout");
+    size_t choice = 0;
+    if (!es_section_entry(section, "carriers") ||
+        (layout && strcasecmp(layout->value, "arcs") == 0)) {
+        return true;
     }
-    return twin_of(magnet, site) == SIZE_MAX || es_fail(error, "%s is given twice", name);
+    const bool ok = es_section_choice(section, "carriers", names, ES_COUNT(names), &choice, error);
+    magnet->grouping = choice == 0 ? ES_GROUP_RAILS : ES_GROUP_RINGS;
+    return ok;
+}
+
+static bool read_listed_sites(es_arena *arena, const es_section *section, es_bytes sites_file,
+                              es_magnet *magnet, es_error *error) {
+    static const char *const keys[] = {"sites", "carriers", ES_TRAY_KEYS};
+    const es_entry *sites = es_section_entry(section, "sites");
+    const bool meant_layout = !sites && es_section_entry(section, "radius");
+    if (!meant_layout && !es_section_allow(section, keys, ES_COUNT(keys), error)) {
+        return false;
+    }
+    if (!sites) {
+        return es_fail(error,
+                       "%s:%zu: [trays] needs \"sites = FILE\", or \"layout =\" grid, ring, "
+                       "sector, bore or arcs",
+                       section->file, section->line);
+    }
+    return es_read_sites(arena, sites->value, sites_file, magnet, error);
 }
 
 bool es_read_trays(es_arena *arena, const es_section *section, es_bytes sites_file,
                    es_magnet *magnet, es_error *error) {
-    static const char *const keys[] = {"sites", "layout", "capacity", "blocked"};
-    const es_entry *sites = es_section_entry(section, "sites"),
-                   *layout = es_section_entry(section, "layout");
-    if (sites && layout) {
+    const es_entry *layout = es_section_entry(section, "layout");
+    if (layout && es_section_entry(section, "sites")) {
         return es_entry_fail(layout, error, "and sites both place the pockets; keep one");
     }
-    if (layout && !es_read_layout(arena, section, magnet, error)) {
-        return false;
-    }
-    for (size_t site = 0; layout && site < magnet->site_count; site++) {
-        if (!es_check_site(magnet, site, error)) {
-            return es_entry_fail(layout, error, "cannot be built: %s", error->message);
-        }
-    }
-    if (!sites && !layout &&
-        (es_section_entry(section, "radius") ||
-         es_section_allow(section, keys, ES_COUNT(keys), error))) {
-        return es_fail(
-            error,
-            "%s:%zu: [trays] needs \"sites = FILE\", or \"layout =\" grid, ring, sector or bore",
-            section->file, section->line);
-    }
-    return (layout || (es_section_allow(section, keys, ES_COUNT(keys), error) && sites &&
-                       es_read_sites(arena, sites->value, sites_file, magnet, error))) &&
+    return read_carrier_limits(section, magnet, error) && read_grouping(section, magnet, error) &&
+           (layout ? es_read_layout(arena, section, magnet, error)
+                   : read_listed_sites(arena, section, sites_file, magnet, error)) &&
            es_section_need(section, "capacity", "6.25 cm3", error) &&
            read_capacity(es_section_entry(section, "capacity"), magnet, error);
 }
 
 bool es_read_blocked(const es_section *section, es_magnet *magnet, es_error *error) {
     const es_entry *entry = es_section_entry(section, "blocked");
-    size_t blocked = 0;
     for (const char *rest = entry ? entry->value : ""; *(rest += strspn(rest, ES_LABEL_GAPS));) {
         char label[2 * ES_LABEL_SIZE];
         const size_t length = strcspn(rest, ES_LABEL_GAPS);
         snprintf(label, sizeof label, "%.*s", (int)length, rest);
         const size_t site = es_site_by_label(magnet, label);
-        if (site == SIZE_MAX) {
+        const size_t carrier = site == SIZE_MAX ? es_carrier_by_label(magnet, label) : SIZE_MAX;
+        if (site == SIZE_MAX && carrier == SIZE_MAX) {
             return es_entry_fail(
                 entry, error, "names %s, which is no pocket; labels are such as %s and %s", label,
                 magnet->sites[0].label, magnet->sites[magnet->site_count - 1].label);
         }
-        blocked += !magnet->sites[site].blocked;
-        magnet->sites[site].blocked = true;
+        for (size_t i = 0; i < magnet->site_count; i++) {
+            magnet->sites[i].blocked |= i == site || magnet->sites[i].carrier == carrier;
+        }
         rest += length;
+    }
+    size_t blocked = 0;
+    for (size_t site = 0; site < magnet->site_count; site++) {
+        blocked += magnet->sites[site].blocked;
     }
     return !entry || blocked < magnet->site_count ||
            es_entry_fail(entry, error, "leaves no pocket to shim with");
