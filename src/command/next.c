@@ -27,7 +27,7 @@ static es_next next_while_placing(const es_job *job, char sentence[ES_SENTENCE_S
     return ES_NEXT_PLACE;
 }
 
-static bool mended_since_map(const es_job_state *state) {
+static bool corrected_since_map(const es_job_state *state) {
     size_t i = state->step_count - 1;
     while (state->steps[i]->kind != ES_STEP_MEASURE && state->steps[i]->kind != ES_STEP_MEND) {
         i--;
@@ -35,27 +35,41 @@ static bool mended_since_map(const es_job_state *state) {
     return state->steps[i]->kind == ES_STEP_MEND;
 }
 
+static bool has_just_undone_placement(const es_job *job) {
+    const es_step *last = job->position ? job->log[job->position - 1] : NULL;
+    return last && last->kind == ES_STEP_UNDO && job->log[last->target - 1]->kind == ES_STEP_PLACE;
+}
+
 static es_next next_after_map(es_session *session, char sentence[ES_SENTENCE_SIZE]) {
     const es_job_state *state = &session->job->state;
     const double ppm = state->rounds[state->problem.round_count - 1].measured_ppm;
     const double target = es_session_target(session);
-    const es_review *review = NULL;
-    es_error ignored;
-    if (mended_since_map(state)) {
-        snprintf(sentence, ES_SENTENCE_SIZE, "`measure` again, to see that it is mended");
+    const es_estimate *estimate = NULL;
+    es_error why;
+    if (corrected_since_map(state)) {
+        snprintf(sentence, ES_SENTENCE_SIZE, "`measure` again, to see that it is right now");
         return ES_NEXT_MEASURE;
+    }
+    if (!es_session_estimate(session, NULL, &estimate, &why)) {
+        snprintf(sentence, ES_SENTENCE_SIZE, "`measure` again; this map cannot be judged: %.300s",
+                 why.message);
+        return ES_NEXT_BETTER_MAP;
+    }
+    if (estimate->review.mistake != ES_MISTAKE_NONE) {
+        snprintf(sentence, ES_SENTENCE_SIZE,
+                 "check the last placement (%s), %s, and `measure` again",
+                 es_mistake_name(estimate->review.mistake),
+                 session->job->origin.simulated ? "`correct` it" : "put it right");
+        return ES_NEXT_CORRECT;
+    }
+    if (estimate->thin && ppm <= target) {
+        snprintf(sentence, ES_SENTENCE_SIZE, "%s", estimate->advice);
+        return ES_NEXT_BETTER_MAP;
     }
     if (ppm <= target) {
         snprintf(sentence, ES_SENTENCE_SIZE,
                  "%.1f ppm meets the target of %g; write up the job with `report`", ppm, target);
         return ES_NEXT_DONE;
-    }
-    if (es_session_review(session, &review, &ignored) && review->mistake != ES_MISTAKE_NONE) {
-        snprintf(sentence, ES_SENTENCE_SIZE,
-                 "check the last placement (%s), %s, and `measure` again",
-                 es_mistake_name(review->mistake),
-                 session->job->origin.simulated ? "`mend` it" : "put it right");
-        return ES_NEXT_MEND;
     }
     snprintf(sentence, ES_SENTENCE_SIZE, "make a plan with `plan`");
     return ES_NEXT_PLAN;
@@ -63,6 +77,12 @@ static es_next next_after_map(es_session *session, char sentence[ES_SENTENCE_SIZ
 
 es_next es_session_next(es_session *session, char sentence[ES_SENTENCE_SIZE]) {
     const es_job *job = session->job;
+    if (has_just_undone_placement(job)) {
+        snprintf(sentence, ES_SENTENCE_SIZE,
+                 "only the record was undone, and the pieces may still be in; take them out, or "
+                 "`redo`");
+        return ES_NEXT_CHECK_TRAYS;
+    }
     switch (job->state.stage) {
     case ES_STAGE_PLACING:
         return next_while_placing(job, sentence);

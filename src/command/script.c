@@ -6,7 +6,8 @@
 #include <unistd.h>
 
 #include "base/text.h"
-#include "command/shorthand.h"
+#include "command/invoke.h"
+#include "command/tuning_words.h"
 #include "formats/table/decode.h"
 
 enum {
@@ -76,7 +77,8 @@ bool es_script_start(es_arena *arena, const es_console *console, const char *job
 
 bool es_script_line(es_script *script, const char *line, es_error *error) {
     ES_SCRATCH(scratch);
-    if (!es_expand_shorthand(&scratch, script->console.session, &line, error)) {
+    if (!es_expand_tuning_word(&scratch, script->checking ? NULL : script->console.session, &line,
+                               error)) {
         return false;
     }
     if (!script->checking && !script->results && es_command_of_line(line)) {
@@ -86,7 +88,8 @@ bool es_script_line(es_script *script, const char *line, es_error *error) {
         fflush(script->console.out);
     }
     return es_progress_step(script->console.progress, "Running the script", 0, error) &&
-           es_run_line(&script->console, line, error) == ES_EXIT_DONE && take_up_job(script, error);
+           es_invoke_line(&script->console, NULL, line, error) == ES_EXIT_DONE &&
+           take_up_job(script, error);
 }
 
 static bool run_lines(es_script *script, const char *name, es_bytes bytes, es_error *error) {

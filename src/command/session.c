@@ -4,11 +4,20 @@
 #include <string.h>
 
 #include "base/statistics.h"
+#include "job/json.h"
+#include "job/plan_record.h"
+
+typedef struct {
+    es_arena arena;
+    json_t *request; /* as it would be recorded; NULL if no plan is kept */
+    es_plan plan;
+} kept_plan;
 
 struct es_session_work {
     es_arena preview_arena, estimate_arena, job_arena;
     es_preview preview;
     es_estimate estimate;
+    kept_plan tuned_plan, other_plan;
     bool has_preview, tuning_applied, has_estimate;
     size_t problem_stamp;
     const es_step *measured, *tuned; /* where the tuning last came from */
@@ -24,7 +33,14 @@ static void drop_preview(struct es_session_work *work) {
     work->has_preview = false;
 }
 
+static void drop_plan(kept_plan *kept) {
+    es_arena_free(&kept->arena);
+    kept->request = NULL;
+}
+
 static void drop_estimate(struct es_session_work *work) {
+    drop_plan(&work->tuned_plan);
+    drop_plan(&work->other_plan);
     drop_preview(work);
     es_arena_free(&work->estimate_arena);
     work->has_estimate = false;
@@ -142,6 +158,7 @@ bool es_session_preview(es_session *session, const es_progress *progress, es_pre
         return false;
     }
     es_tuning tuning = session->tuning;
+    tuning.bounded = tuning.bounded || tuning.b0 == 0;
     if (!work->tuning_applied && tuning.b0 > 0) {
         es_preview_tune(&work->preview, &tuning);
     } else if (!work->tuning_applied &&
@@ -199,6 +216,30 @@ bool es_session_review(es_session *session, const es_review **review, es_error *
     const es_estimate *estimate = NULL;
     *review = &session->work->estimate.review;
     return es_session_estimate(session, NULL, &estimate, error);
+}
+
+bool es_session_plan(es_session *session, const es_plan_request *request,
+                     const es_progress *progress, const es_plan **plan, es_error *error) {
+    ES_SCRATCH(scratch);
+    const bool tuned = request->method == ES_METHOD_TSVD || request->method == ES_METHOD_BOUNDED;
+    kept_plan *kept = tuned ? &session->work->tuned_plan : &session->work->other_plan;
+    json_t *asked = es_json_keep(&scratch, json_object());
+    const es_problem *problem = NULL;
+    if (!es_arena_ok(&scratch, error) || !es_session_problem(session, &problem, error)) {
+        return false;
+    }
+    es_put_request(asked, request);
+    *plan = &kept->plan;
+    if (json_equal(asked, kept->request)) {
+        return true;
+    }
+    drop_plan(kept);
+    if (!es_plan_make(&kept->arena, problem, request, progress, &kept->plan, error)) {
+        drop_plan(kept);
+        return false;
+    }
+    kept->request = es_json_keep(&kept->arena, json_incref(asked));
+    return true;
 }
 
 bool es_session_predict_field(es_session *session, double *field, es_error *error) {

@@ -40,8 +40,8 @@ bool es_session_problem(const es_session *session, const es_problem **problem, e
 /* Whether es_session_preview would return at once. */
 bool es_session_has_preview(const es_session *session);
 
-/* The preview of the present round at the session's tuning, or at a chosen one if there is none
- * yet; its spectrum holds the tuning in effect. Valid until the problem changes. */
+/* The preview of the present round at the session's tuning, or at a chosen, bounded one if there is
+ * none yet; its spectrum holds the tuning in effect. Valid until the problem changes. */
 bool es_session_preview(es_session *session, const es_progress *progress, es_preview **preview,
                         es_error *error);
 
@@ -57,6 +57,11 @@ bool es_session_estimate(es_session *session, const es_progress *progress,
                          const es_estimate **estimate, es_error *error);
 bool es_session_review(es_session *session, const es_review **review, es_error *error);
 
+/* The latest plan from a tuning, and the latest other one, are kept: asking again gives the very
+ * plan that was shown, at once. Valid until the next call, or until the problem changes. */
+bool es_session_plan(es_session *session, const es_plan_request *request,
+                     const es_progress *progress, const es_plan **plan, es_error *error);
+
 /* What the present map would show with the pending load, by the learnt response. */
 bool es_session_predict_field(es_session *session, double *field, es_error *error);
 bool es_session_predict(es_session *session, double *ppm, es_error *error);
@@ -67,11 +72,14 @@ double es_session_target(const es_session *session);
 typedef enum {
     ES_NEXT_MEASURE,
     ES_NEXT_PLAN,
-    ES_NEXT_PLACE,  /* put the pieces in */
-    ES_NEXT_RECORD, /* every pocket is done: `place` */
-    ES_NEXT_MEND,   /* the map shows a mistake */
-    ES_NEXT_DONE,   /* the target is met */
+    ES_NEXT_PLACE,       /* put the pieces in */
+    ES_NEXT_RECORD,      /* every pocket is done: `place` */
+    ES_NEXT_CHECK_TRAYS, /* a placement was undone, and its pieces may still be in */
+    ES_NEXT_CORRECT,     /* the map shows a mistake */
+    ES_NEXT_BETTER_MAP,  /* the map cannot tell whether the target is met */
+    ES_NEXT_DONE,        /* every target is met */
 } es_next;
 
-/* What to do next, as a short clean sentence that names commands and no keys. */
+/* The one place that decides what to do next. It also puts that as a short clean sentence that
+ * names commands and no keys. */
 es_next es_session_next(es_session *session, char sentence[ES_SENTENCE_SIZE]);

@@ -25,6 +25,13 @@ const es_command *es_command_at(size_t index) {
 }
 
 const es_command *es_command_find(const char *name) {
+    /* Names of release 1.0 that scripts still use. */
+    static const struct {
+        const char *former, *present;
+    } renamed[] = {{"slip", "mistake"}, {"mend", "correct"}};
+    for (size_t i = 0; i < ES_COUNT(renamed); i++) {
+        name = strcmp(name, renamed[i].former) == 0 ? renamed[i].present : name;
+    }
     const es_command *command = NULL;
     for (size_t i = 0; (command = es_command_at(i)); i++) {
         if (strcmp(command->name, name) == 0) {

@@ -35,7 +35,7 @@ static const char *next_in_job(es_app *app) {
         return next_in_placing(app);
     case ES_NEXT_RECORD:
         return "every pocket is done; press `P` to record the placement";
-    case ES_NEXT_MEND:
+    case ES_NEXT_CORRECT:
         return simulated ? "press `M` to mend the mistake, then `m` to measure again"
                          : "put the trays right, map the field again, and press `m`";
     default:

@@ -1,7 +1,7 @@
 /* Where the job stands, which view is showing, the tuning, and any mistake that has been found. */
 #include <string.h>
 
-#include "ui/actions/actions.h"
+#include "command/tuning_words.h"
 #include "ui/frame.h"
 #include "ui/views/view.h"
 
@@ -84,7 +84,7 @@ static const char *restrictions(es_app *app) {
 
 static void paint_tuning(es_app *app, es_area row) {
     const es_preview *preview = app->preview;
-    const bool fine = es_b0_step(preview) < 0.9e-7, roomy = row.width >= 110;
+    const bool fine = es_b0_step(&preview->spectrum) < 0.9e-7, roomy = row.width >= 110;
     const double shift = (app->tuning.b0 - preview->spectrum.mean) * 1e6;
     int x = paint_figure(row, 1, "B0 ", ES_INK_STRONG,
                          es_frame_text(app, "%.*f T", 6 + roomy, app->tuning.b0));

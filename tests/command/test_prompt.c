@@ -151,7 +151,7 @@ static void a_planted_mistake_is_named_and_mended(UNUSED_STATE) {
     say(session, "slip swapped-trays");
     say(session, "place");
     assert_contains(say(session, "measure"), "MISTAKE (swapped-trays)");
-    assert_int_equal(next_of(session), ES_NEXT_MEND);
+    assert_int_equal(next_of(session), ES_NEXT_CORRECT);
     say(session, "mend");
     assert_int_equal(next_of(session), ES_NEXT_MEASURE);
     assert_contains(say(session, "measure"), "No sign of a mistake");

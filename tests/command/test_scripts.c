@@ -177,8 +177,12 @@ static void a_script_takes_the_workbenchs_words_for_tuning(UNUSED_STATE) {
     assert_true(tuning->md == 1 && tuning->threshold == 0 && tuning->bounded);
     RUN_TEXT("run", scratch_file("toggle.script", "bounded\n"), path);
     assert_false(open_job(path, ES_JOB_READ)->tuning.bounded);
-    assert_contains(RUN_REFUSED("run", scratch_file("step.script", "status\nmd +1\n"), path),
-                    "step.script:2: md: a script needs the value itself");
+    RUN_TEXT("run", scratch_file("step.script", "md +1\nb0 -100uT\n"), path);
+    tuning = &open_job(path, ES_JOB_READ)->tuning;
+    assert_true(tuning->md > 1 && tuning->md <= 3 && !tuning->bounded);
+    assert_near(tuning->b0, 0.5001, 1e-12);
+    assert_contains(RUN_REFUSED("run", scratch_file("far.script", "b0 0.7T\n"), path), "unit");
+    assert_contains(RUN_REFUSED("run", scratch_file("far.script", "b0 +0.2T\n"), path), "unit");
 }
 
 int main(void) {

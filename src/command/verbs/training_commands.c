@@ -36,13 +36,13 @@ static bool mistake_name(size_t index, char name[ES_NAME_SIZE]) {
            snprintf(name, ES_NAME_SIZE, "%s", es_mistake_name((es_mistake)mistake)) > 0;
 }
 
-static bool run_slip(es_call *call, es_error *error) {
+static bool run_mistake(es_call *call, es_error *error) {
     const size_t mistake = ES_MISTAKE_NONE + 1 + es_given_count(call, "mistake", 0);
     const es_step step = {.kind = ES_STEP_SLIP, .mistake = (es_mistake)mistake};
     return es_record_step(call, &step, error);
 }
 
-static bool run_mend(es_call *call, es_error *error) {
+static bool run_correct(es_call *call, es_error *error) {
     if (!es_record_step(call, &(es_step){.kind = ES_STEP_MEND}, error)) {
         return false;
     }
@@ -84,7 +84,7 @@ static const es_option versus_options[] = {
     {0},
 };
 
-static const es_option slip_options[] = {
+static const es_option mistake_options[] = {
     {"mistake", "MISTAKE", "what goes wrong", ES_VALUE_CHOICE, .choice = mistake_name,
      .operand = true, .required = true},
     {0},
@@ -108,10 +108,10 @@ static const es_command commands[] = {
     {"versus", "compare a branch with its recording: rounds, ppm and iron",
      "A branch remembers its recording. Name another to compare any two jobs.", versus_options,
      ES_READS_JOB, .slow = true, .run = es_run_versus},
-    {"slip", "plant a mistake in a simulated placement",
+    {"mistake", "plant a mistake in a simulated placement",
      "It goes into the placement that has not been measured yet, or else into the next one.",
-     slip_options, ES_WRITES_JOB, .run = run_slip},
-    {"mend", "put the planted mistakes right", NULL, NULL, ES_WRITES_JOB, .run = run_mend},
+     mistake_options, ES_WRITES_JOB, .run = run_mistake},
+    {"correct", "put the planted mistakes right", NULL, NULL, ES_WRITES_JOB, .run = run_correct},
     {0},
 };
 

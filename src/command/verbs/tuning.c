@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "command/tuning_words.h"
 #include "command/verbs/planning.h"
 #include "job/record.h"
 
@@ -37,9 +38,8 @@ bool es_apply_tuning_options(es_call *call, es_tuning *tuning, es_error *error) 
     if (tuning->threshold < 0) {
         return es_misuse(call, error, "--threshold must be 0 or more");
     }
-    if (es_given(call, "b0") && fabs(tuning->b0 / mean - 1) > 0.2) {
-        return es_fail(error, "--b0 %s is far from the measured %.6f T; check its unit",
-                       es_given_text(call, "b0"), mean);
+    if (es_given(call, "b0") && !es_check_b0(mean, tuning->b0, error)) {
+        return false;
     }
     if (es_given(call, "first") && tuning->md > 0 && tuning->first > tuning->md) {
         es_warn(call, "--first %zu lies above M_D %zu, which leaves no mode", tuning->first,
@@ -182,7 +182,10 @@ bool es_run_tune(es_call *call, es_error *error) {
     if (es_given(call, "bounded") && es_given(call, "unbounded")) {
         return es_misuse(call, error, "give --bounded or --unbounded, not both");
     }
-    tuning.bounded = (tuning.bounded || es_given(call, "bounded")) && !es_given(call, "unbounded");
+    /* A first tuning that is given in full is plain, as in Abe's paper; a chosen one is bounded. */
+    const bool chosen = tuning.b0 == 0 && !(es_given(call, "b0") && es_given(call, "md"));
+    tuning.bounded =
+        (tuning.bounded || chosen || es_given(call, "bounded")) && !es_given(call, "unbounded");
     if (es_given(call, "choose")) {
         tuning.b0 = 0;
         tuning.md = 0;

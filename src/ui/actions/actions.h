@@ -52,8 +52,6 @@ bool es_read_switch(const char *text, bool *on, es_error *error);
 
 /* tuning.c */
 es_handler es_do_md, es_do_b0, es_do_bounded, es_do_threshold, es_do_band, es_do_mode, es_do_choose;
-/* The fine step of B0, in T: a round part of the map's spread. */
-double es_b0_step(const es_preview *preview);
 
 /* looking.c */
 es_handler es_do_view, es_do_help, es_do_focus, es_do_zoom, es_do_scroll, es_do_show, es_do_bench,

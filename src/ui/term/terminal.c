@@ -48,8 +48,10 @@ int64_t es_now(void) {
     return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
-static bool send_text(const char *text) {
-    return write(terminal.out_descriptor, text, strlen(text)) >= 0;
+/* A terminal that has gone is noticed on reading, so nothing is lost with the result. */
+static void send_text(const char *text) {
+    const ssize_t written = write(terminal.out_descriptor, text, strlen(text));
+    (void)written;
 }
 
 static void rescue(void) {
