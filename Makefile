@@ -1,4 +1,4 @@
-VERSION := 1.0.0
+VERSION := 1.1.0
 B := build
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 ifeq ($(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS))$(MAKELEVEL),0)
@@ -8,21 +8,25 @@ endif
 BUILD_PACKAGES := gcc libc6-dev pkgconf libopenblas-dev liblapacke-dev libgsl-dev libglpk-dev \
     libnlopt-dev libsqlite3-dev libinih-dev libjansson-dev libzip-dev libexpat1-dev \
     libxxhash-dev libcairo2-dev libncurses-dev libreadline-dev fonts-dejavu-core
-TEST_PACKAGES := libcmocka-dev clang-format clang-tidy tmux mandoc poppler-utils \
-    python3-numpy python3-scipy
+TEST_PACKAGES := libcmocka-dev tmux mandoc poppler-utils python3-numpy python3-scipy
+LINT_PACKAGES := libcmocka-dev clang-format clang-tidy
 
 # Each goal installs what it needs before anything is compiled.
-PACKAGES = $(BUILD_PACKAGES) $(if $(filter test unit lint format,$(MAKECMDGOALS)),$(TEST_PACKAGES))
+PACKAGES = $(BUILD_PACKAGES) $(if $(filter test unit,$(MAKECMDGOALS)),$(TEST_PACKAGES)) \
+    $(if $(filter lint format,$(MAKECMDGOALS)),$(LINT_PACKAGES))
 
 ifeq ($(origin CC),default)
 CC := gcc
 endif
+IS_CLANG := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
 CFLAGS ?= -O2 -g
 HEADER_PACKAGES := cairo openblas
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DES_VERSION='"$(VERSION)"' -Isrc -Iinclude \
     $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(HEADER_PACKAGES)))
+# STRICT=1 makes warnings errors. It is for CI: each new compiler finds new things to warn of.
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-    -Wformat=2 -Wno-format-nonliteral -Wno-format-truncation -Wvla -Werror
+    -Wformat=2 -Wno-format-nonliteral $(if $(IS_CLANG),,-Wno-format-truncation) -Wvla \
+    $(if $(STRICT),-Werror)
 CODEGEN := -fPIC -fno-semantic-interposition -fno-math-errno -fopenmp-simd -pthread -MMD -MP
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 LIBRARY_LIBS := -llapacke -lopenblas -lgsl -lglpk -lnlopt -linih -lzip -lexpat -lxxhash -lm
@@ -47,7 +51,7 @@ run: $(B)/eigenshim
 	@$(B)/eigenshim demo
 
 packages:
-	@sh src/tools/packages.sh $(PACKAGES)
+	@CC="$(CC)" sh src/tools/packages.sh $(PACKAGES)
 
 clean:
 	rm -rf $(B)
@@ -71,6 +75,10 @@ endef
 $(eval $(call flavour,release,$$(CFLAGS)))
 $(eval $(call flavour,sanitized,$$(SANITIZE)))
 
+# What states the version is compiled again when this file changes.
+VERSIONED := $(patsubst %.c,%.o,$(shell grep -l ES_VERSION $(filter %.c,$(C_FILES))))
+$(addprefix $(B)/release/,$(VERSIONED)) $(addprefix $(B)/sanitized/,$(VERSIONED)): Makefile
+
 $(B)/eigenshim: $(B)/release/src/main.o $(B)/release/workbench.a
 	@echo "  LD $@"
 	@$(CC) $(LDFLAGS) $^ $(PROGRAM_LIBS) -o $@
@@ -87,7 +95,7 @@ only = $(foreach path,$(1),$(if $(if $(ONLY),$(findstring $(ONLY),$(path)),all),
 PROGRAMS := $(B)/eigenshim $(if $(filter sanitized,$(FLAVOUR)),$(B)/sanitized/eigenshim)
 export EIGENSHIM = $(abspath $(lastword $(PROGRAMS)))
 
-test: lint $(TESTS) $(PROGRAMS)
+test: $(TESTS) $(PROGRAMS)
 	@sh tests/run.sh $(B) --referee $(TESTS)
 
 unit: $(call only,$(TESTS)) $(PROGRAMS)
@@ -96,11 +104,14 @@ unit: $(call only,$(TESTS)) $(PROGRAMS)
 lint: $(patsubst %,$(B)/lint/%.ok,$(call only,$(filter %.c,$(C_FILES)))) | packages
 	@clang-format --dry-run -Werror $(call only,$(C_FILES))
 
+# The linter is clang, so it also gives clang's warnings on the product's sources.
+$(B)/lint/src/%: LINT_WARNINGS = $(filter-out -Wno-format-truncation -Werror,$(WARNINGS))
 $(B)/lint/%.ok: % .clang-tidy | packages
 	@mkdir -p $(@D)
 	@echo "  LINT $<"
 	@$(CC) $(LANGUAGE) -Itests -MM -MP -MT $@ -MF $(@:.ok=.d) $<
-	@clang-tidy --quiet $< -- $(LANGUAGE) -Itests >$@.log 2>&1 || { cat $@.log; exit 1; }
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(LINT_WARNINGS) -fopenmp-simd -Itests \
+	    >$@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@
 
 format: | packages

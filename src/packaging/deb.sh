@@ -8,9 +8,15 @@ here=$(cd "$(dirname "$0")" && pwd)
 
 cd "$root"
 binaries="usr/bin/eigenshim $(find usr/lib -type f -name '*.so.*')"
-strip --strip-unneeded $binaries
+strip --strip-unneeded --remove-section=.comment $binaries
 find usr/share/man -type f -exec gzip -9n {} +
 
+maintainer="${DEBFULLNAME:-eigenshim maintainers} <${DEBEMAIL:-maintainers@eigenshim.invalid}>"
+# Debian keeps one copy of the GPL, and wants a changelog.
+cp "$here/copyright" usr/share/doc/eigenshim/copyright
+printf 'eigenshim (%s) unstable; urgency=medium\n\n  * Release %s.\n\n -- %s  %s\n' "$2" "$2" \
+    "$maintainer" "$(date -R ${SOURCE_DATE_EPOCH:+-d "@$SOURCE_DATE_EPOCH"})" |
+    gzip -9n >usr/share/doc/eigenshim/changelog.gz
 # dpkg-shlibdeps runs only in a source package.
 mkdir debian DEBIAN
 : >debian/control
@@ -19,8 +25,9 @@ rm -r debian
 [ -n "$depends" ]
 
 sed -e "s/@VERSION@/$2/" -e "s/@ARCHITECTURE@/$(dpkg --print-architecture)/" \
-    -e "s/@MAINTAINER@/${DEBFULLNAME:-eigenshim maintainers} <${DEBEMAIL:-root@localhost}>/" \
+    -e "s/@MAINTAINER@/$maintainer/" \
     -e "s/@SIZE@/$(du -sk usr | cut -f1)/" -e "s/@DEPENDS@/$depends/" "$here/control.in" >DEBIAN/control
+echo "libeigenshim 1 eigenshim (>= $2)" >DEBIAN/shlibs
 echo 'activate-noawait ldconfig' >DEBIAN/triggers
 find usr -type f -exec md5sum {} + >DEBIAN/md5sums
 chmod -R u=rwX,go=rX .

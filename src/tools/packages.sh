@@ -1,10 +1,10 @@
 #!/bin/sh
-# Installs those of the named Debian packages that are missing, and says so first.
+# Installs those of the named Debian packages that are missing, and says so first. Other systems
+# are only told what they lack.
 set -eu
 
-if ! command -v dpkg-query >/dev/null; then
-    echo "This is not Debian. The build needs the equivalents of: $*" >&2
-    exit 0
+if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    exec sh "$(dirname "$0")/missing.sh" "$@"
 fi
 
 missing=
