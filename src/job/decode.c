@@ -66,6 +66,14 @@ static es_map get_map(es_decoder *d) {
     return map;
 }
 
+static void get_angles(es_decoder *d, const es_load *load) {
+    const char *next = NULL;
+    const size_t rows = get_rows(d, "angles", ES_ANGLE_ROW_BYTES, &next);
+    for (size_t site = 0; es_expect(d, rows == load->site_count, "angles") && site < rows; site++) {
+        es_load_set_angle(load, site, es_ticks_angle((double)take_integer(&next)));
+    }
+}
+
 static es_load get_load(es_decoder *d) {
     const char *next = NULL;
     const size_t rows = get_rows(d, "load", ES_LOAD_ROW_BYTES, &next);
@@ -78,30 +86,36 @@ static es_load get_load(es_decoder *d) {
             es_load_site(&load, site)[kind] = (int32_t)count;
         }
     }
+    if (load.angles) {
+        get_angles(d, &load);
+    }
     return load;
 }
 
-static const es_measurement *get_measurement(es_decoder *d, json_t *details) {
+static const es_setting *get_settings(es_decoder *d, json_t *details, size_t *count) {
     json_t *options = json_object_get(details, "options");
     es_setting *settings = ES_NEW(d->arena, es_setting, json_object_size(options));
+    for (void *at = json_object_iter(options); settings && at; at = json_object_iter_next(options, at)) {
+        const char *key = json_object_iter_key(at);
+        settings[(*count)++] = (es_setting){es_keep_line(d, key), es_get_line(d, options, key)};
+    }
+    return settings;
+}
+
+static const es_measurement *get_measurement(es_decoder *d, json_t *details) {
     char *account = es_arena_printf(d->arena, "%s", es_peek_text(d, details, "account"));
-    if (!settings || !account) {
+    if (!account) {
         return NULL;
     }
     es_clean_lines(account);
     es_measurement measurement = {.map = get_map(d),
                                   .source = es_get_line(d, details, "source"),
-                                  .settings = settings,
                                   .rejected = es_get_count(d, details, "rejected", INT32_MAX),
                                   .flagged = es_get_count(d, details, "flagged", INT32_MAX),
                                   .noise = es_get_number(details, "noise_t"),
                                   .drift_ppm = es_get_number(details, "drift_ppm"),
                                   .account = account};
-    for (void *at = json_object_iter(options); at; at = json_object_iter_next(options, at)) {
-        const char *key = json_object_iter_key(at);
-        settings[measurement.setting_count++] =
-            (es_setting){es_keep_line(d, key), es_get_line(d, options, key)};
-    }
+    measurement.settings = get_settings(d, details, &measurement.setting_count);
     return ES_COPY(d->arena, es_measurement, &measurement, 1);
 }
 
@@ -149,6 +163,12 @@ static void get_payload(es_decoder *d, json_t *details, es_step *step) {
         break;
     case ES_STEP_EDIT:
         step->counts = get_counts(d, details);
+        if (d->magnet->turning.turns) {
+            step->angle = es_ticks_angle((double)es_get_count(d, details, "angle", ES_ANGLE_TICKS));
+        }
+        break;
+    case ES_STEP_SET:
+        step->settings = get_settings(d, details, &step->setting_count);
         break;
     case ES_STEP_NOTE:
         step->text = es_get_line(d, details, "text");
@@ -217,9 +237,12 @@ bool es_decode_origin(es_arena *arena, const es_record *record, es_job_origin *o
     es_decoder d = {arena, record, magnet, NULL};
     const json_t *details = parse_details(&scratch, &d);
     *origin = (es_job_origin){.magnet = {es_get_line(&d, details, "magnet"),
-                                         get_file(&d, "description"), get_file(&d, "sites")},
+                                         get_file(&d, "description"), get_file(&d, "sites"), !json_is_true(json_object_get(details, "odd_labels"))},
                               .simulated = es_get_flag(&d, details, "simulated"),
                               .seed = es_get_count(&d, details, "seed", SIZE_MAX)};
+    if (json_object_get(details, "realism")) {
+        origin->realism = (es_realism)es_get_count(&d, details, "realism", ES_SIMULATED_IMPERFECT);
+    }
     if (json_object_get(details, "branch_of")) {
         origin->branch_of = es_get_line(&d, details, "branch_of");
         origin->branch_round = es_get_count(&d, details, "branch_round", INT32_MAX);

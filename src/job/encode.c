@@ -36,6 +36,14 @@ static void attach_map(es_arena *arena, es_record *record, const es_map *map) {
     attach(record, "map", (es_bytes){data, (size_t)(next - data)});
 }
 
+static void attach_angles(es_arena *arena, es_record *record, const es_load *load) {
+    char *data = es_arena_take(arena, load->site_count, ES_ANGLE_ROW_BYTES), *next = data;
+    for (size_t site = 0; data && site < load->site_count; site++) {
+        next = put_integer(next, (size_t)es_angle_ticks(load->angles[site]));
+    }
+    attach(record, "angles", (es_bytes){data, (size_t)(next - data)});
+}
+
 static void attach_load(es_arena *arena, es_record *record, const es_load *load) {
     const size_t entries = load->site_count * load->kind_count;
     char *data = es_arena_take(arena, entries, ES_LOAD_ROW_BYTES), *next = data;
@@ -46,6 +54,9 @@ static void attach_load(es_arena *arena, es_record *record, const es_load *load)
         }
     }
     attach(record, "load", (es_bytes){data, (size_t)(next - data)});
+    if (load->angles) {
+        attach_angles(arena, record, load);
+    }
 }
 
 static bool finish(es_arena *arena, const json_t *details, es_record *record, es_error *error) {
@@ -78,6 +89,8 @@ bool es_encode_origin(es_arena *arena, const es_job_origin *origin, const es_mag
     es_put_text(details, "magnet", origin->magnet.name);
     es_put_flag(details, "simulated", origin->simulated);
     es_put_count(details, "seed", origin->seed);
+    es_put_count(details, "realism", origin->realism);
+    es_put_flag(details, "odd_labels", !origin->magnet.omits_odd_labels);
     if (origin->branch_of) {
         es_put_text(details, "branch_of", origin->branch_of);
         es_put_count(details, "branch_round", origin->branch_round);
@@ -91,6 +104,13 @@ bool es_encode_origin(es_arena *arena, const es_job_origin *origin, const es_mag
     return finish(arena, details, record, error);
 }
 
+static void put_settings(json_t *details, const es_setting *settings, size_t count) {
+    json_t *options = es_put_object(details, "options");
+    for (size_t i = 0; i < count; i++) {
+        es_put_text(options, settings[i].key, settings[i].value);
+    }
+}
+
 static void put_measurement(json_t *details, const es_measurement *measurement) {
     es_put_text(details, "source", measurement->source);
     es_put_text(details, "account", measurement->account);
@@ -98,10 +118,7 @@ static void put_measurement(json_t *details, const es_measurement *measurement) 
     es_put_count(details, "flagged", measurement->flagged);
     es_put_number(details, "noise_t", measurement->noise);
     es_put_number(details, "drift_ppm", measurement->drift_ppm);
-    json_t *options = es_put_object(details, "options");
-    for (size_t i = 0; i < measurement->setting_count; i++) {
-        es_put_text(options, measurement->settings[i].key, measurement->settings[i].value);
-    }
+    put_settings(details, measurement->settings, measurement->setting_count);
 }
 
 static void put_counts(json_t *details, const int32_t *counts, size_t kind_count) {
@@ -139,6 +156,12 @@ bool es_encode_step(es_arena *arena, const es_step *step, const es_magnet *magne
         break;
     case ES_STEP_EDIT:
         put_counts(details, step->counts, magnet->kind_count);
+        if (magnet->turning.turns) {
+            es_put_count(details, "angle", (size_t)es_angle_ticks(step->angle));
+        }
+        break;
+    case ES_STEP_SET:
+        put_settings(details, step->settings, step->setting_count);
         break;
     case ES_STEP_NOTE:
         es_put_text(details, "text", step->text);

@@ -3,71 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const es_step *step_numbered(const es_job *job, size_t number) {
-    return number ? job->log[number - 1] : NULL;
-}
-
-/* The steps in force form a stack, linked by their parents. This is its top. */
-static const es_step *top_after(const es_job *job, size_t position) {
-    const es_step *last = step_numbered(job, position);
-    if (last && last->kind == ES_STEP_UNDO) {
-        return step_numbered(job, step_numbered(job, last->target)->parent);
-    }
-    return last && last->kind == ES_STEP_REDO ? step_numbered(job, last->target) : last;
-}
-
-static const es_step *target_after(const es_job *job, size_t position, es_step_kind kind) {
-    if (kind == ES_STEP_UNDO) {
-        const es_step *step = top_after(job, position);
-        while (step && step->kind == ES_STEP_TUNE && step->passing) {
-            step = step_numbered(job, step->parent);
-        }
-        return step;
-    }
-    for (size_t redone = 0; position > 0; position--) {
-        const es_step *step = step_numbered(job, position);
-        if (step->kind == ES_STEP_REDO) {
-            redone++;
-        } else if (step->kind == ES_STEP_UNDO && redone-- == 0) {
-            return step_numbered(job, step->target);
-        } else if (step->kind != ES_STEP_UNDO && !step->passing) {
-            break;
-        }
-    }
-    return NULL;
-}
-
-const es_step *es_job_target(const es_job *job, es_step_kind kind) {
-    return target_after(job, job->position, kind);
-}
-
-bool es_link_step(const es_job *job, size_t position, es_step *step) {
-    const es_step *top = top_after(job, position);
-    step->parent = top ? top->number : 0;
-    step->round = (top ? top->round : 0) + (step->kind == ES_STEP_MEASURE);
-    if (step->kind != ES_STEP_UNDO && step->kind != ES_STEP_REDO) {
-        return true;
-    }
-    const es_step *target = target_after(job, position, step->kind);
-    if (target) {
-        step->target = target->number;
-        step->round = target->round;
-    }
-    return target != NULL;
-}
-
-bool es_job_in_force(const es_job *job, const es_step *step) {
-    size_t low = 0, high = job->state.step_count;
-    while (low < high) {
-        const size_t middle = (low + high) / 2;
-        if (job->state.steps[middle]->number < step->number) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low < job->state.step_count && job->state.steps[low] == step;
-}
+#include "job/history.h"
+#include "job/settings.h"
+#include "job/stage.h"
 
 /* The state, with its arrays open to writing. */
 typedef struct {
@@ -77,29 +15,45 @@ typedef struct {
     es_placement *placements;
     es_mark *marks;
     bool *blocked;
+    es_setting *settings;
 } folding;
 
 static es_job_round *present_round(const folding *f) {
     return &f->rounds[f->state->problem.round_count - 1];
 }
 
-static void set_pending(const folding *f, size_t site, const int32_t *counts, es_mark mark) {
-    const es_load *pending = &f->state->pending;
-    memcpy(es_load_site(pending, site), counts, pending->kind_count * sizeof *counts);
+static void set_pending(const folding *f, size_t site, const es_load *like, es_mark mark) {
+    es_load_copy_site(&f->state->pending, site, like, site);
     f->marks[site] = mark;
 }
 
 /* Makes a pocket what the plan asks, and not yet done. */
 static void reopen(const folding *f, size_t site) {
     const es_load *held = &f->state->held, *asked = f->state->plan ? &f->state->plan->load : held;
-    set_pending(f, site, es_load_site(asked, site),
-                es_load_site_equal(asked, held, site) ? ES_MARK_NONE : ES_MARK_OPEN);
+    set_pending(f, site, asked, es_load_site_equal(asked, held, site) ? ES_MARK_NONE : ES_MARK_OPEN);
 }
 
-static void skip(const folding *f, size_t site) {
+/* Leaves a pocket as it was. */
+static void pass_over(const folding *f, size_t site) {
     reopen(f, site);
     if (f->marks[site] == ES_MARK_OPEN) {
-        set_pending(f, site, es_load_site(&f->state->held, site), ES_MARK_SKIPPED);
+        set_pending(f, site, &f->state->held, f->blocked[site] ? ES_MARK_BLOCKED : ES_MARK_SKIPPED);
+    }
+}
+
+static void edit(const folding *f, const es_step *step, size_t site) {
+    const es_load pocket = es_edited_pocket(f->state->problem.magnet, step);
+    es_load_copy_site(&f->state->pending, site, &pocket, 0);
+    f->marks[site] = ES_MARK_EDITED;
+    f->state->stage = ES_STAGE_PLACING;
+}
+
+/* A pocket that is freed again stays left out, as a skipped one, until it is unticked. */
+static void set_blocked(const folding *f, const es_step *step, size_t site) {
+    f->blocked[site] = step->kind == ES_STEP_BLOCK;
+    f->state->problem_stamp = step->number;
+    if (f->marks[site] == (f->blocked[site] ? ES_MARK_OPEN : ES_MARK_BLOCKED)) {
+        pass_over(f, site);
     }
 }
 
@@ -121,18 +75,13 @@ static void apply_to_site(const folding *f, const es_step *step, size_t site) {
         reopen(f, site);
         break;
     case ES_STEP_SKIP:
-        skip(f, site);
+        pass_over(f, site);
         break;
     case ES_STEP_EDIT:
-        set_pending(f, site, step->counts, ES_MARK_EDITED);
-        f->state->stage = ES_STAGE_PLACING;
+        edit(f, step, site);
         break;
     default:
-        f->blocked[site] = step->kind == ES_STEP_BLOCK;
-        f->state->problem_stamp = step->number;
-        if (f->blocked[site] && f->marks[site] == ES_MARK_OPEN) {
-            skip(f, site);
-        }
+        set_blocked(f, step, site);
     }
 }
 
@@ -179,7 +128,7 @@ static void plant(const folding *f, es_mistake mistake) {
     }
 }
 
-static void mend(const folding *f) {
+static void correct(const folding *f) {
     f->state->planted = ES_MISTAKE_NONE;
     for (size_t i = 0; i < f->state->placement_count; i++) {
         f->placements[i].mistake = ES_MISTAKE_NONE;
@@ -205,11 +154,16 @@ static void apply(const folding *f, const es_step *step) {
     case ES_STEP_PLACE:
         place(f, step);
         break;
+    case ES_STEP_SET:
+        for (size_t i = 0; i < step->setting_count; i++) {
+            es_put_setting(f->settings, &f->state->setting_count, step->settings[i]);
+        }
+        break;
     case ES_STEP_SLIP:
         plant(f, step->mistake);
         break;
     case ES_STEP_MEND:
-        mend(f);
+        correct(f);
         break;
     default:
         for (size_t i = 0; i < step->site_count; i++) {
@@ -219,14 +173,14 @@ static void apply(const folding *f, const es_step *step) {
     }
 }
 
-/* By tray, then as labels count: A2 before A10, and Z1 before AA1. */
+/* By carrier, then as labels count: A2 before A10, and Z1 before AA1. */
 static int compare_pockets(const void *first, const void *second, void *sites) {
     const es_site *a = (const es_site *)sites + *(const size_t *)first;
     const es_site *b = (const es_site *)sites + *(const size_t *)second;
     const size_t letters_a = strcspn(a->label, "0123456789");
     const size_t letters_b = strcspn(b->label, "0123456789");
-    if (a->tray != b->tray) {
-        return a->tray < b->tray ? -1 : 1;
+    if (a->carrier != b->carrier) {
+        return a->carrier < b->carrier ? -1 : 1;
     }
     if (letters_a != letters_b) {
         return letters_a < letters_b ? -1 : 1;
@@ -249,37 +203,27 @@ static void order_pockets(const es_magnet *magnet, size_t *order, es_job_state *
     state->order = order;
 }
 
-static const es_step **steps_in_force(es_arena *arena, const es_job *job, const es_step *top,
-                                      size_t *count) {
-    *count = 0;
-    for (const es_step *step = top; step; step = step_numbered(job, step->parent)) {
-        ++*count;
-    }
-    const es_step **steps = ES_NEW(arena, const es_step *, *count);
-    for (size_t i = *count; steps && top; top = step_numbered(job, top->parent)) {
-        steps[--i] = top;
-    }
-    return steps;
-}
-
 bool es_fold(es_arena *arena, const es_job *job, size_t position, es_load empty, bool *blocked,
              es_job_state *state, es_error *error) {
     const es_magnet *magnet = &job->magnet;
-    const es_step *top = top_after(job, position);
-    const size_t round_count = top ? top->round : 0;
+    size_t step_count = 0, round_count = 0, setting_count = 0;
+    const es_step **steps = es_steps_in_force(arena, job, position, &step_count);
+    for (size_t i = 0; steps && i < step_count; i++) {
+        round_count = steps[i]->round;
+        setting_count += steps[i]->setting_count;
+    }
     folding f = {.state = state,
                  .maps = ES_NEW(arena, es_round, round_count),
                  .rounds = ES_NEW(arena, es_job_round, round_count),
                  .placements = ES_NEW(arena, es_placement, round_count),
-                 .marks = ES_NEW(arena, es_mark, magnet->site_count)};
+                 .marks = ES_NEW(arena, es_mark, magnet->site_count), .settings = ES_NEW(arena, es_setting, setting_count)};
     f.blocked = blocked;
     *state = (es_job_state){.problem = {magnet, f.maps, 0},
                             .rounds = f.rounds,
                             .held = empty,
                             .pending = es_load_new(arena, magnet),
                             .marks = f.marks,
-                            .placements = f.placements};
-    state->steps = steps_in_force(arena, job, top, &state->step_count);
+                            .placements = f.placements, .settings = f.settings, .steps = steps, .step_count = step_count};
     size_t *order = ES_NEW(arena, size_t, magnet->site_count);
     if (!es_arena_ok(arena, error)) {
         return false;

@@ -4,6 +4,8 @@
 
 #include "base/text.h"
 #include "job/fold.h"
+#include "job/history.h"
+#include "job/settings.h"
 #include "job/sql.h"
 #include "job/store.h"
 
@@ -14,7 +16,10 @@ struct es_job_store {
     const es_step **log;
     size_t capacity;
     es_load empty;
+    /* As the magnet file has them. */
     bool *blocked_by_magnet;
+    const es_setting *reading;
+    size_t reading_count;
 };
 
 static bool blame(const char *path, es_error *error) {
@@ -59,6 +64,8 @@ static bool read_origin(es_job *job, es_error *error) {
     es_text_clean(version, strlen(version) + 1, version);
     job->created = created;
     job->version = version;
+    store->reading = job->magnet.reading;
+    store->reading_count = job->magnet.reading_count;
     for (size_t site = 0; site < job->magnet.site_count; site++) {
         store->blocked_by_magnet[site] = job->magnet.sites[site].blocked;
     }
@@ -124,9 +131,14 @@ bool es_job_seek(es_job *job, size_t position, es_error *error) {
     ES_SCRATCH(arena);
     es_job_state state;
     bool *blocked = ES_COPY(&arena, bool, store->blocked_by_magnet, job->magnet.site_count);
-    if (!es_fold(&arena, job, position, store->empty, blocked, &state, error)) {
+    const es_setting *reading = store->reading;
+    size_t reading_count = store->reading_count;
+    if (!es_fold(&arena, job, position, store->empty, blocked, &state, error) ||
+        !es_merge_reading(&arena, &state, &reading, &reading_count, error)) {
         return blame(job->path, error);
     }
+    job->magnet.reading = reading;
+    job->magnet.reading_count = reading_count;
     for (size_t site = 0; site < job->magnet.site_count; site++) {
         job->magnet.sites[site].blocked = blocked[site];
     }
@@ -177,7 +189,7 @@ static bool write_and_read_back(es_job *job, const es_record *record, es_chain h
         return es_fail(error, "another program has changed the job, so this step was not saved; "
                               "look at the job again before you repeat it");
     }
-    return es_store_write(&job->store->file, record, &head, error) && read_step(job, error);
+    return es_store_raise_format(&job->store->file, error) && es_store_write(&job->store->file, record, &head, error) && read_step(job, error);
 }
 
 bool es_job_append(es_job *job, const es_step *step, es_error *error) {
@@ -224,5 +236,5 @@ es_simulation es_job_simulation(const es_job *job) {
                            .start_load = state->problem.round_count ? state->problem.rounds[0].load
                                                                     : state->held,
                            .placements = state->placements,
-                           .placement_count = state->placement_count};
+                           .placement_count = state->placement_count, .realism = job->origin.realism};
 }

@@ -14,6 +14,7 @@ typedef struct {
     const es_map *start_map; /* the simulated magnet's field at the start; NULL draws one */
     const char *branch_of;   /* the recording that the map came from, or NULL */
     size_t branch_round;     /* from 1 */
+    es_realism realism; /* of the simulated magnet */
 } es_job_origin;
 
 typedef enum {
@@ -22,6 +23,7 @@ typedef enum {
     ES_MARK_TICKED,
     ES_MARK_SKIPPED,
     ES_MARK_EDITED, /* done, but not as planned */
+    ES_MARK_BLOCKED, /* the plan asks something of it, but it has been blocked since */
     ES_MARK_COUNT,
 } es_mark;
 
@@ -54,12 +56,15 @@ typedef struct {
     es_load pending;      /* the plan with the skips and edits: what `place` would record */
     const es_mark *marks; /* by site */
     size_t mark_counts[ES_MARK_COUNT];
-    const size_t *order; /* the marked sites, tray by tray, in the order of their labels */
+    const size_t *order; /* the marked sites, carrier by carrier, in the order of their labels */
     size_t order_count;
 
     const es_placement *placements; /* with their mistakes, in a simulated job */
     size_t placement_count;
     es_mistake planted; /* waits for the next placement */
+
+    const es_setting *settings; /* the latest value of each that is set */
+    size_t setting_count;
 
     const es_step *const *steps; /* those in force, in order: no undo, redo or undone step */
     size_t step_count;
@@ -71,7 +76,7 @@ typedef struct {
     bool read_only;
     es_job_origin origin;
     const char *created, *version;
-    es_magnet magnet;          /* its blocked sites follow the state */
+    es_magnet magnet;          /* its blocked sites and its reading options follow the state */
     const es_step *const *log; /* every step; step n is log[n - 1] */
     size_t log_count;
     size_t position; /* the state is that after this many steps of the log */
@@ -105,6 +110,9 @@ bool es_job_allows(const es_job *job, const es_step *step, es_error *error);
 /* Checks the step, writes a copy in one transaction and folds it in. It is refused if the file
  * holds a step past `position`, so nobody acts on a job that they have not seen. */
 bool es_job_append(es_job *job, const es_step *step, es_error *error);
+
+/* The value that a `set` step in force gives the key, or "". job/settings.h lists the keys. */
+const char *es_job_setting(const es_job *job, const char *key);
 
 /* The step that an undo or a redo would act on, or NULL. */
 const es_step *es_job_target(const es_job *job, es_step_kind kind);

@@ -10,6 +10,7 @@ enum {
     ES_MAP_ROW_BYTES = 32,  /* x, y, z and the field, as doubles */
     ES_SITE_ROW_BYTES = 24, /* x, y and z */
     ES_LOAD_ROW_BYTES = 12, /* site, kind and count, as 32-bit integers */
+    ES_ANGLE_ROW_BYTES = 4, /* for each site of a magnet whose pieces turn: the angle, in ticks */
 };
 
 /* The one attachment that is left in the file until it is asked for. */

@@ -1,44 +1,6 @@
 /* Which steps may follow which. The record must never drift from what is in the trays. */
-#include "job/fold.h"
-
-#define NO_MAP "there is no map yet; record one with `measure`"
-#define NOT_MEASURED "the trays have changed since the last map; `measure` first"
-
-static bool has_plan(es_stage stage, es_error *error) {
-    switch (stage) {
-    case ES_STAGE_EMPTY:
-        return es_fail(error, "there is no plan yet; `measure` and then `plan`");
-    case ES_STAGE_MEASURED:
-        return es_fail(error, "there is no plan for the latest map; make one with `plan`");
-    case ES_STAGE_PLACED:
-        return es_fail(error, "the plan is placed already; `measure` next, or `undo` to reopen it");
-    default:
-        return true;
-    }
-}
-
-bool es_stage_allows(es_stage stage, es_step_kind kind, es_error *error) {
-    switch (kind) {
-    case ES_STEP_LOAD:
-        return stage == ES_STAGE_EMPTY ||
-               es_fail(error, "a starting load can be entered only before the first map");
-    case ES_STEP_TUNE:
-        return stage != ES_STAGE_EMPTY || es_fail(error, NO_MAP);
-    case ES_STEP_PLAN:
-    case ES_STEP_EDIT:
-        if (stage == ES_STAGE_PLACED) {
-            return es_fail(error, NOT_MEASURED ", or `undo` the placement");
-        }
-        return stage != ES_STAGE_EMPTY || es_fail(error, NO_MAP);
-    case ES_STEP_TICK:
-    case ES_STEP_UNTICK:
-    case ES_STEP_SKIP:
-    case ES_STEP_PLACE:
-        return has_plan(stage, error);
-    default:
-        return true;
-    }
-}
+#include "job/settings.h"
+#include "job/stage.h"
 
 static bool no_work_waits(const es_job_state *state, es_error *error) {
     const size_t done = state->mark_counts[ES_MARK_TICKED] + state->mark_counts[ES_MARK_EDITED];
@@ -95,11 +57,11 @@ static bool content_allowed(const es_job *job, const es_step *step, es_error *er
     case ES_STEP_SLIP:
     case ES_STEP_MEND:
         if (!job->origin.simulated) {
-            return es_fail(error, "this job is of a real magnet; mistakes are planted and mended "
+            return es_fail(error, "this job is of a real magnet; mistakes are planted and corrected "
                                   "only in a simulated one");
         }
         return step->kind == ES_STEP_SLIP || has_mistake(&job->state) ||
-               es_fail(error, "there is no mistake to mend");
+               es_fail(error, "there is no mistake to correct");
     case ES_STEP_UNDO:
     case ES_STEP_REDO:
         return es_job_target(job, step->kind) ||
@@ -118,6 +80,9 @@ bool es_job_allows(const es_job *job, const es_step *step, es_error *error) {
         es_stage_allows(job->state.stage, step->kind, error) && content_allowed(job, step, error);
     for (size_t i = 0; ok && i < step->site_count; i++) {
         ok = site_allows(job, step, step->sites[i], error);
+    }
+    for (size_t i = 0; ok && i < step->setting_count; i++) {
+        ok = es_check_setting(step->settings[i], error);
     }
     return ok;
 }

@@ -11,9 +11,14 @@ const char *es_step_name(es_step_kind kind) {
         [ES_STEP_SKIP] = "skip",       [ES_STEP_EDIT] = "edit",       [ES_STEP_BLOCK] = "block",
         [ES_STEP_UNBLOCK] = "unblock", [ES_STEP_PLACE] = "place",     [ES_STEP_NOTE] = "note",
         [ES_STEP_SLIP] = "slip",       [ES_STEP_MEND] = "mend",       [ES_STEP_UNDO] = "undo",
-        [ES_STEP_REDO] = "redo",
+        [ES_STEP_REDO] = "redo", [ES_STEP_SET] = "set",
     };
     return names[kind];
+}
+
+es_load es_edited_pocket(const es_magnet *magnet, const es_step *step) {
+    return (es_load){1, magnet->kind_count, (int32_t *)step->counts,
+                     magnet->turning.turns ? (double *)&step->angle : NULL};
 }
 
 void es_append_modes_off(const es_tuning *tuning, char *text, size_t size) {
@@ -57,7 +62,7 @@ static void describe_sites(const es_magnet *magnet, const es_step *step, char *t
     }
     if (step->kind == ES_STEP_EDIT) {
         char pieces[200];
-        const es_load pocket = {1, magnet->kind_count, (int32_t *)step->counts, NULL};
+        const es_load pocket = es_edited_pocket(magnet, step);
         es_load_describe(magnet, &pocket, NULL, 0, pieces, sizeof pieces);
         es_text_append(text, size, ": %s", pieces[0] ? pieces : "empty");
     }
@@ -96,6 +101,13 @@ static void describe_content(const es_magnet *magnet, const es_step *step, char 
         break;
     case ES_STEP_NOTE:
         es_text_append(text, size, ": %s", step->text);
+        break;
+    case ES_STEP_SET:
+        for (size_t i = 0; i < step->setting_count; i++) {
+            const es_setting *setting = &step->settings[i];
+            es_text_append(text, size, "%s %s: %s", i ? ";" : "", setting->key,
+                           setting->value[0] ? setting->value : "none");
+        }
         break;
     case ES_STEP_SLIP:
         es_text_append(text, size, ": %s, planted in the simulation",

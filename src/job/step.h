@@ -13,11 +13,12 @@ typedef enum {
     ES_STEP_TICK,    /* sites: done as planned */
     ES_STEP_UNTICK,  /* sites: back to what the plan asks, and not yet done */
     ES_STEP_SKIP,    /* sites: left as they were */
-    ES_STEP_EDIT,    /* one site, and counts: what it really holds */
+    ES_STEP_EDIT,    /* one site, counts and angle: what it really holds */
     ES_STEP_BLOCK,   /* sites */
     ES_STEP_UNBLOCK, /* sites */
     ES_STEP_PLACE,   /* load: all that the trays hold now */
     ES_STEP_NOTE,    /* text */
+    ES_STEP_SET,     /* settings: each holds from now on, and an empty value takes one back */
     ES_STEP_SLIP,    /* mistake: planted in the placement not yet measured, or else in the next */
     ES_STEP_MEND,    /* puts every planted mistake right */
     ES_STEP_UNDO,    /* takes back the latest step in force */
@@ -48,6 +49,9 @@ typedef struct {
     const size_t *sites;
     size_t site_count;
     const int32_t *counts; /* by kind */
+    double angle;
+    const es_setting *settings;
+    size_t setting_count;
     const char *text;
     es_mistake mistake;
 
@@ -66,6 +70,9 @@ const char *es_step_name(es_step_kind kind);
 static inline bool es_step_has_sites(es_step_kind kind) {
     return kind >= ES_STEP_TICK && kind <= ES_STEP_UNBLOCK;
 }
+
+/* What an edit puts in its pocket, as a load of that one site. It points into the step. */
+es_load es_edited_pocket(const es_magnet *magnet, const es_step *step);
 
 /* "B0 0.500412 T, M_D 123, bounded" */
 void es_tuning_describe(const es_tuning *tuning, char *text, size_t size);

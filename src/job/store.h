@@ -30,6 +30,9 @@ bool es_store_begin(const es_store *store, es_job_access access, es_chain *head,
 /* Commits if `ok`, and otherwise rolls back and keeps the message. */
 bool es_store_end(const es_store *store, bool ok, es_error *error);
 
+/* Within a write. An older release would misread this one's steps, so it must refuse the file. */
+bool es_store_raise_format(const es_store *store, es_error *error);
+
 /* These take the record that follows `chain`, and extend the chain by it. */
 bool es_store_write(const es_store *store, const es_record *record, es_chain *chain,
                     es_error *error);

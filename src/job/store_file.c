@@ -10,7 +10,7 @@
 
 enum {
     APPLICATION_ID = 0x5348494D, /* "SHIM" */
-    FORMAT = 1,
+    FORMAT = 2,
     HEADER_BYTES = 100,
     FORMAT_OFFSET = 60,
     APPLICATION_OFFSET = 68,
@@ -47,10 +47,25 @@ static bool write_all(int descriptor, const unsigned char *data, size_t size) {
     return fsync(descriptor) == 0;
 }
 
-/* Some file systems have no such rename, and others no links. */
+/* Some file systems have no such rename, and others no links. exFAT through FUSE has neither, so
+ * there the name is first taken by an empty file, which the rename then replaces. */
 static bool move_without_replacing(const char *from, const char *to) {
-    return renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0 ||
-           (errno != EEXIST && link(from, to) == 0);
+    if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0 ||
+        (errno != EEXIST && link(from, to) == 0)) {
+        return true;
+    }
+    const int claim = errno == EEXIST ? -1 : open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (claim < 0) {
+        return false;
+    }
+    close(claim);
+    if (rename(from, to) == 0) {
+        return true;
+    }
+    const int cause = errno;
+    unlink(to);
+    errno = cause;
+    return false;
 }
 
 static void sync_folder_of(es_arena *scratch, const char *path) {
@@ -170,11 +185,11 @@ static bool check_format(const es_store *store, es_error *error) {
     }
     if (format > FORMAT) {
         return es_fail(error,
-                       "is a job of format %u, and this version reads format %d; open it "
+                       "is a job of format %u, and this version reads formats up to %d; open it "
                        "with a newer eigenshim",
                        format, FORMAT);
     }
-    return format == FORMAT || es_fail(error, ES_DAMAGED " (it has no format); " ES_RESTORE);
+    return format > 0 || es_fail(error, ES_DAMAGED " (it has no format); " ES_RESTORE);
 }
 
 bool es_is_job_file(const char *path) {
@@ -234,6 +249,14 @@ bool es_store_begin(const es_store *store, es_job_access access, es_chain *head,
     }
     return (es_sql_ok(store->db, result, error) && check_format(store, error)) ||
            es_store_end(store, false, error);
+}
+
+bool es_store_raise_format(const es_store *store, es_error *error) {
+    char statement[48];
+    uint32_t format = 0;
+    snprintf(statement, sizeof statement, "PRAGMA user_version = %d", FORMAT);
+    return read_format(store, &format, error) &&
+           (format == FORMAT || es_sql_run(store->db, statement, error));
 }
 
 bool es_store_end(const es_store *store, bool ok, es_error *error) {

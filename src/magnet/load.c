@@ -22,9 +22,13 @@ int32_t es_angle_ticks(double angle) {
     return (int32_t)(lround((turns - floor(turns)) * ES_ANGLE_TICKS) % ES_ANGLE_TICKS);
 }
 
+double es_ticks_angle(double ticks) {
+    return 2 * M_PI * (ticks / ES_ANGLE_TICKS);
+}
+
 void es_load_set_angle(const es_load *load, size_t site, double angle) {
     if (load->angles) {
-        load->angles[site] = 2 * M_PI * ((double)es_angle_ticks(angle) / ES_ANGLE_TICKS);
+        load->angles[site] = es_ticks_angle(es_angle_ticks(angle));
     }
 }
 

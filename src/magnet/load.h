@@ -34,6 +34,7 @@ static inline double es_load_angle(const es_load *load, size_t site) {
 
 /* Takes any angle, in radians, to the nearest tick in one turn. */
 int32_t es_angle_ticks(double angle);
+double es_ticks_angle(double ticks);
 /* Does nothing to a load without angles. */
 void es_load_set_angle(const es_load *load, size_t site, double angle);
 /* Makes a site of `to` hold what `from` holds at `from_site`, at the same angle. */

@@ -2,9 +2,9 @@
 
 #include <stdint.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/numeric.h"
+#include "base/text.h"
 #include "magnet/carriers.h"
 #include "magnet/trays.h"
 
@@ -47,7 +47,7 @@ const char *es_direction_name(es_direction direction) {
 
 bool es_direction_parse(const char *text, es_direction *direction) {
     for (es_direction known = 0; known < ES_DIRECTION_COUNT; known++) {
-        if (strcasecmp(text, direction_names[known]) == 0) {
+        if (es_same_word(text, direction_names[known])) {
             *direction = known;
             return true;
         }
@@ -162,7 +162,7 @@ bool es_magnet_is_unsaturated(const es_magnet *magnet) {
 
 size_t es_site_by_label(const es_magnet *magnet, const char *label) {
     for (size_t site = 0; site < magnet->site_count; site++) {
-        if (strcasecmp(magnet->sites[site].label, label) == 0) {
+        if (es_same_word(magnet->sites[site].label, label)) {
             return site;
         }
     }
@@ -171,8 +171,8 @@ size_t es_site_by_label(const es_magnet *magnet, const char *label) {
 
 size_t es_carrier_by_label(const es_magnet *magnet, const char *label_or_name) {
     for (size_t i = 0; i < magnet->carrier_count; i++) {
-        if (strcasecmp(magnet->carriers[i].label, label_or_name) == 0 ||
-            strcasecmp(magnet->carriers[i].name, label_or_name) == 0) {
+        if (es_same_word(magnet->carriers[i].label, label_or_name) ||
+            es_same_word(magnet->carriers[i].name, label_or_name)) {
             return i;
         }
     }

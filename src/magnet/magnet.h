@@ -4,11 +4,14 @@
 
 #include "base/bounds.h"
 #include "field/map.h"
+#include "field/mapping.h"
+#include "magnet/specification.h"
 
 enum {
     ES_NAME_SIZE = 96,
-    ES_LABEL_SIZE = 16,
-    ES_CARRIER_LABEL_SIZE = 32,
+    ES_LABEL_LENGTH = 15, /* in characters */
+    ES_LABEL_SIZE = 4 * ES_LABEL_LENGTH + 1,
+    ES_CARRIER_LABEL_SIZE = 48,
     ES_MAX_TRAYS = 8,
 };
 
@@ -120,6 +123,9 @@ typedef struct {
     double thickness;
     double floor;     /* under a pocket; 0 for a hole that goes through */
     double clearance; /* on each side of a piece */
+    size_t segments; /* into which a ring that is not made of arcs is cut */
+    const double *outline; /* corners as u v pairs, about the middle of an insert's pockets */
+    size_t outline_count; /* of corners */
 } es_insert;
 
 /* The picture of a flat tray has +x to the right and +y up: the view from +z. A tray around a bore
@@ -160,6 +166,7 @@ typedef struct {
     double applied_field;  /* H at unsaturated pieces, in A/m */
     es_axis axis;
     es_sphere_grid grid; /* no latitudes if the file gives none */
+    es_mapping_grid mapping; /* likewise */
     es_mesh_shape mesh;
     es_capacity_kind capacity_kind;
     double capacity;
@@ -176,7 +183,7 @@ typedef struct {
     bool fill_carriers;    /* a plan leaves each carrier either empty or with no pocket empty */
     es_insert insert;
     const struct es_calibration *calibration;     /* NULL if the file has none */
-    const struct es_specification *specification; /* likewise: its [target NAME] and [active] */
+    es_specification specification;
 
     /* Derived by es_magnet_finish. */
     es_kind *kinds;

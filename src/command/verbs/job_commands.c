@@ -10,16 +10,21 @@ static void put_magnet(json_t *object, const es_magnet *magnet) {
     es_put_number(object, "target_ppm", magnet->target_ppm);
     es_put_count(object, "pockets", magnet->site_count);
     es_put_count(object, "trays", magnet->tray_count);
+    es_put_count(object, "carriers", magnet->carrier_count);
 }
 
 bool es_run_new(es_call *call, es_error *error) {
+    static const char *const of_simulation[] = {"start-map", "seed", "ideal"};
     es_job_origin origin = {.simulated = es_given(call, "simulate")};
     const char *load_path = es_given_text(call, "load"),
                *map_path = es_given_text(call, "start-map");
-    if (!origin.simulated && (es_given(call, "seed") || map_path)) {
-        return es_misuse(call, error, "--%s needs --simulate", map_path ? "start-map" : "seed");
+    for (size_t i = 0; !origin.simulated && i < ES_COUNT(of_simulation); i++) {
+        if (es_given(call, of_simulation[i])) {
+            return es_misuse(call, error, "--%s needs --simulate", of_simulation[i]);
+        }
     }
     origin.seed = origin.simulated ? es_given_count(call, "seed", 1) : 0;
+    origin.realism = origin.simulated && !es_given(call, "ideal") ? ES_SIMULATED_IMPERFECT : ES_SIMULATED_IDEAL;
     es_magnet magnet;
     es_load load;
     es_reading start;
@@ -90,6 +95,7 @@ const es_option es_new_options[] = {
      .required = true},
     {"load", "FILE", "a CSV of what the trays hold already", .type = ES_VALUE_PATH},
     {"simulate", .help = "work on a simulated magnet, for training"},
+    {"ideal", .help = "simulate a magnet that is just as its file says"},
     {"seed", "N", "which simulated magnet (1)", .type = ES_VALUE_COUNT},
     {"start-map", "MAP", "the field that the simulated magnet starts with", .type = ES_VALUE_PATH},
     {"plain", .help = ES_PLAIN_HELP},

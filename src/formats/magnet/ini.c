@@ -1,10 +1,8 @@
 #include "formats/magnet/ini.h"
 
 #include <ctype.h>
-#include <ini.h>
 #include <stdarg.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/numeric.h"
 #include "base/text.h"
@@ -16,32 +14,9 @@ enum {
     LONGEST_VALUE = 256 << 10,
 };
 
-/* inih splits each line. It tells no line numbers, hides empty sections and cuts long lines, so it
- * is given the start of one line at a time, and the value is taken from the whole line. */
-typedef struct {
-    char section[128], key[128];
-    bool seen;
-} parsed_line;
-
-static int keep_names(void *user, const char *section, const char *key, const char *value) {
-    (void)value;
-    parsed_line *parsed = user;
-    snprintf(parsed->section, sizeof parsed->section, "%s", section);
-    snprintf(parsed->key, sizeof parsed->key, "%s", key);
-    parsed->seen = true;
-    return 1;
-}
-
-static bool parse_line(const char *line, parsed_line *parsed) {
-    char start[160];
-    snprintf(start, sizeof start, line[0] == '[' ? "%.120s\nkey=" : "%.120s", line);
-    *parsed = (parsed_line){0};
-    return ini_parse_string(start, keep_names, parsed) == 0 && parsed->seen;
-}
-
 static char *as_key(char *text) {
     for (char *c = text; c && *c; c++) {
-        *c = (char)(*c == '_' || *c == ' ' ? '-' : tolower((unsigned char)*c));
+        *c = (char)(*c == '_' || *c == ' ' ? '-' : es_lower(*c));
     }
     return text;
 }
@@ -70,7 +45,6 @@ static char *without_quotes(char *text) {
 }
 
 typedef struct {
-    es_arena *arena;
     const char *file;
     size_t line;
     es_ini *ini;
@@ -80,15 +54,15 @@ typedef struct {
 } parser;
 
 static bool add_section(parser *p, char *line, es_error *error) {
-    parsed_line parsed;
-    if (!parse_line(line, &parsed) || strchr(line, ']')[1] != '\0') {
+    char *end = strchr(line, ']');
+    if (!end || end[1] != '\0') {
         return es_fail(error, "%s:%zu: \"%.60s\" is not a section heading such as [magnet]",
                        p->file, p->line, line);
     }
     if (p->ini->count == MOST_SECTIONS) {
         return es_fail(error, "%s:%zu: more than %d sections", p->file, p->line, MOST_SECTIONS);
     }
-    *strchr(line, ']') = '\0';
+    *end = '\0';
     char *name = es_trim(line + 1);
     const char *kind = as_key(strsep(&name, " \t"));
     p->ini->sections[p->ini->count++] = (es_section){p->file,
@@ -102,8 +76,8 @@ static bool add_section(parser *p, char *line, es_error *error) {
 }
 
 static bool add_entry(parser *p, char *line, es_error *error) {
-    parsed_line parsed;
-    if (!parse_line(line, &parsed) || !parsed.key[0]) {
+    char *mark = strpbrk(line, "=:");
+    if (!mark || mark == line) {
         return es_fail(error,
                        "%s:%zu: \"%.60s\" is not of the form key = value; a comment starts with ;",
                        p->file, p->line, line);
@@ -116,12 +90,9 @@ static bool add_entry(parser *p, char *line, es_error *error) {
         return es_fail(error, "%s:%zu: more than %d keys", p->file, p->line, MOST_ENTRIES);
     }
     es_section *section = &p->ini->sections[p->ini->count - 1];
-    char *value = without_quotes(es_trim(strpbrk(line, "=:") + 1));
-    const es_entry entry = {p->file, es_arena_printf(p->arena, "%s", as_key(parsed.key)), value,
-                            p->line};
-    if (!es_arena_ok(p->arena, error)) {
-        return false;
-    }
+    char *value = without_quotes(es_trim(mark + 1));
+    *mark = '\0';
+    const es_entry entry = {p->file, as_key(es_trim(line)), value, p->line};
     const es_entry *earlier = es_section_entry(section, entry.key);
     if (earlier) {
         return es_entry_fail(&entry, error, "repeats the key of line %zu; keep one", earlier->line);
@@ -146,7 +117,7 @@ bool es_ini_parse(es_arena *arena, const char *file, es_bytes bytes, es_ini *ini
     char *text = NULL;
     *ini = (es_ini){ES_NEW(arena, es_section, MOST_SECTIONS), 0};
     parser p = {
-        .arena = arena, .file = file, .ini = ini, .entries = ES_NEW(arena, es_entry, MOST_ENTRIES)};
+        .file = file, .ini = ini, .entries = ES_NEW(arena, es_entry, MOST_ENTRIES)};
     if (!es_arena_ok(arena, error) || !es_decode_text(arena, file, bytes, &text, error)) {
         return false;
     }
@@ -232,7 +203,7 @@ void es_entry_error(const es_entry *entry, es_error *error, const char *format, 
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
-    es_error_set(error, "%s:%zu: \"%s = %.60s%s\" %s", entry->file, entry->line, entry->key,
+    es_error_set(error, "%s:%zu: \"%.60s = %.60s%s\" %s", entry->file, entry->line, entry->key,
                  entry->value, strlen(entry->value) > 60 ? "..." : "", cause);
 }
 

@@ -1,8 +1,7 @@
 /* The [insert] of a magnet file: the outline of what is printed for a carrier. */
 #pragma once
 
-#include "formats/magnet/ini.h"
-#include "magnet/magnet.h"
+#include "formats/magnet/values.h"
 
 /* The magnet has its carriers by now. */
-bool es_read_insert(const es_section *section, es_magnet *magnet, es_error *error);
+bool es_read_insert(es_arena *arena, const es_section *section, es_magnet *magnet, es_error *error);

@@ -1,6 +1,5 @@
 #include "formats/magnet/layout.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #include "magnet/layout.h"
@@ -43,43 +42,6 @@ static bool check_keys(const es_section *section, es_layout_kind kind, es_error 
     return ok;
 }
 
-/* "-112.5, -40.5, 4.5 mm": a unit serves the numbers before it that have none. */
-static bool read_positions(const es_entry *entry, double *positions, size_t *count,
-                           es_error *error) {
-    size_t scaled = 0;
-    for (const char *rest = entry->value; *rest; rest += strspn(rest, " \t,")) {
-        double number = 0;
-        const char *end = es_scan_number(rest, &number);
-        if (end && *count == MOST_RINGS) {
-            return es_entry_fail(entry, error, "lists more than %d rings", MOST_RINGS);
-        }
-        if (end && end[0] == ',' && isdigit((unsigned char)end[1])) {
-            return es_entry_fail(entry, error,
-                                 "has a comma that could mark decimals; write a "
-                                 "decimal point, and a space after each comma");
-        }
-        if (end) {
-            positions[(*count)++] = number;
-            rest = end;
-            continue;
-        }
-        char name[16];
-        const size_t length = strcspn(rest, " \t,");
-        snprintf(name, sizeof name, "%.*s", (int)length, rest);
-        const es_unit *unit = es_unit_find(name, ES_LENGTH);
-        if (!unit) {
-            return es_entry_fail(entry, error, "has \"%s\" where a number or one of %s is wanted",
-                                 name, es_unit_choices(ES_LENGTH));
-        }
-        for (; scaled < *count; scaled++) {
-            positions[scaled] *= unit->si;
-        }
-        rest += length;
-    }
-    return (*count > 0 && scaled == *count) ||
-           es_entry_fail(entry, error, "needs numbers and a unit, as in \"-40.5, 4.5 mm\"");
-}
-
 /* The rings of a bore are either listed or evenly spaced. */
 static bool place_rings(const es_section *section, es_layout *layout, double *positions,
                         es_error *error) {
@@ -92,7 +54,7 @@ static bool place_rings(const es_section *section, es_layout *layout, double *po
         return es_entry_fail(listed, error, "takes the place of rings and pitch; keep one way");
     }
     layout->positions = positions;
-    return read_positions(listed, positions, &layout->rings, error);
+    return es_read_lengths(listed, MOST_RINGS, positions, &layout->rings, error);
 }
 
 static bool read_arcs(const es_section *section, es_layout *layout, size_t *counts,

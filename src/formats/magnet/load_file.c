@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
 #include "formats/table/columns.h"
@@ -53,7 +52,7 @@ static bool find_piece(const entry *e, size_t *piece, es_error *error) {
     size_t equal_numbers = 0;
     for (size_t i = 0; i < magnet->piece_count; i++) {
         const char *known = magnet->pieces[i].name;
-        if (strcasecmp(name, known) == 0 || (!name[0] && magnet->piece_count == 1)) {
+        if (es_same_word(name, known) || (!name[0] && magnet->piece_count == 1)) {
             *piece = i;
             return true;
         }
@@ -79,7 +78,7 @@ static bool find_kind(const entry *e, size_t piece, size_t *kind, es_error *erro
         if (e->magnet->kinds[*kind].piece != piece) {
             continue;
         }
-        if (strcasecmp(text + (text[0] == '='), name) == 0 ||
+        if (es_same_word(text + (text[0] == '='), name) ||
             (only_one && (!text[0] || text[0] == '#'))) {
             return true;
         }

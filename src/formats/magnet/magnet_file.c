@@ -1,21 +1,22 @@
 #include "formats/magnet/magnet_file.h"
 
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include "base/assets.h"
 #include "base/numeric.h"
 #include "base/text.h"
+#include "formats/magnet/calibration.h"
 #include "formats/magnet/insert.h"
 #include "formats/magnet/pieces.h"
 #include "formats/magnet/points.h"
+#include "formats/magnet/specification.h"
 #include "formats/magnet/trays.h"
 #include "formats/map/options.h"
 
 /* The first three are needed. A section with a name may come more than once. */
 static const char *const section_kinds[] = {"magnet", "trays",   "piece", "points",
-                                            "mesh",   "reading", "insert"};
+                                            "mesh",   "reading", "insert", "calibration", "target", "active"};
 
 static bool is_named(const char *kind) {
     return strcmp(kind, "piece") == 0 || strcmp(kind, "target") == 0;
@@ -61,7 +62,7 @@ static bool check_sections(const char *file, const es_ini *ini, es_error *error)
 static bool read_applied_field(const es_section *section, es_magnet *magnet, es_error *error) {
     const es_entry *entry = es_section_entry(section, "applied-field");
     double field = magnet->field;
-    if (entry && strcasestr(entry->value, "A/m")) {
+    if (entry && es_find_word(entry->value, "A/m")) {
         return es_entry_quantity(entry, entry->value,
                                  (es_measure){ES_FIELD_STRENGTH, 0.001, 40000, "kA/m"},
                                  &magnet->applied_field, error);
@@ -170,24 +171,31 @@ static bool read_reading(es_arena *arena, const es_section *section, es_magnet *
     return es_arena_ok(arena, error);
 }
 
+static bool read_points(const es_section *section, es_magnet *magnet, es_error *error) {
+    const bool ok = es_read_mapping(section, &magnet->mapping, error);
+    magnet->grid = magnet->mapping.sphere;
+    return ok;
+}
+
 static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *source,
                   es_magnet *magnet, es_error *error) {
     const es_section *points = es_ini_section(ini, "points"), *mesh = es_ini_section(ini, "mesh");
     const es_section *trays = es_ini_section(ini, "trays"),
                      *reading = es_ini_section(ini, "reading");
     const es_section *insert = es_ini_section(ini, "insert");
+    const es_section *calibration = es_ini_section(ini, "calibration");
     /* The insert's floor is three layers of a usual print, and its clearance suits such printers.
      */
     *magnet = (es_magnet){.image_strength = 1, .insert = {.floor = 0.6e-3, .clearance = 0.1e-3}};
     return check_sections(source->name, ini, error) &&
            read_basics(es_ini_section(ini, "magnet"), magnet, error) &&
-           (!points || es_read_points(points, &magnet->grid, error)) &&
+           (!points || read_points(points, magnet, error)) &&
            (!mesh || read_mesh(mesh, magnet, error)) &&
            (!reading || read_reading(arena, reading, magnet, error)) &&
-           es_read_trays(arena, trays, source->sites, magnet, error) &&
+           es_read_trays(arena, trays, source, magnet, error) &&
            es_read_pieces(arena, ini, magnet, error) && es_magnet_finish(arena, magnet, error) &&
            es_read_blocked(trays, magnet, error) &&
-           (!insert || es_read_insert(insert, magnet, error));
+           (!insert || es_read_insert(arena, insert, magnet, error)) && (!calibration || es_read_calibration(arena, calibration, magnet, error)) && es_read_specification(arena, ini, magnet, &magnet->specification, error);
 }
 
 bool es_magnet_parse(es_arena *arena, const es_magnet_source *source, es_magnet *magnet,
@@ -234,7 +242,7 @@ bool es_magnet_open(es_arena *arena, const char *name_or_path, es_magnet_source 
     char path[ES_NAME_SIZE + 16];
     snprintf(path, sizeof path, "magnets/%s.ini", name_or_path);
     const es_asset *asset = es_asset_find(path);
-    *source = (es_magnet_source){es_arena_printf(arena, "%s", name_or_path), {"", 0}, {"", 0}};
+    *source = (es_magnet_source){es_arena_printf(arena, "%s", name_or_path), {"", 0}, {"", 0}, false};
     if (!es_arena_ok(arena, error)) {
         return false;
     }

@@ -9,6 +9,8 @@ typedef struct {
     const char *name; /* the path or built-in name, for messages */
     es_bytes description;
     es_bytes sites; /* the file that [trays] names; empty for a layout */
+    /* Of a job of release 1.0, which passed over pockets labelled like a comment or a summary. */
+    bool omits_odd_labels;
 } es_magnet_source;
 
 /* A built-in name or a path. */

@@ -2,7 +2,6 @@
 
 #include <stdint.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/numeric.h"
 #include "base/text.h"
@@ -273,7 +272,7 @@ static bool name_piece(const es_section *section, const es_magnet *magnet, es_pi
                        section->file, section->line);
     }
     for (const es_piece *other = magnet->pieces; other < piece; other++) {
-        if (strcasecmp(other->name, piece->name) == 0) {
+        if (es_same_word(other->name, piece->name)) {
             return es_fail(error, "%s:%zu: there is already a piece named %s", section->file,
                            section->line, piece->name);
         }

@@ -3,8 +3,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "base/text.h"
 #include "formats/magnet/layout.h"
 #include "formats/magnet/sites_file.h"
 #include "magnet/layout.h"
@@ -24,7 +24,7 @@ static bool read_capacity(const es_entry *entry, es_magnet *magnet, es_error *er
         return es_entry_quantity(entry, entry->value, (es_measure){ES_LENGTH, 0.001, 1000, "mm"},
                                  &magnet->capacity, error);
     }
-    if (strcasecmp(unit, "piece") != 0 && strcasecmp(unit, "pieces") != 0) {
+    if (!es_same_word(unit, "piece") && !es_same_word(unit, "pieces")) {
         return es_entry_fail(entry, error, "needs a unit: cm3, mm or pieces");
     }
     magnet->capacity_kind = ES_CAPACITY_PIECES;
@@ -32,20 +32,6 @@ static bool read_capacity(const es_entry *entry, es_magnet *magnet, es_error *er
             magnet->capacity == floor(magnet->capacity)) ||
            es_entry_fail(entry, error, "must be a whole number of pieces from 1 to %d",
                          ES_MAX_PIECES_AT_SITE);
-}
-
-static bool read_force(const es_entry *entry, es_magnet *magnet, es_error *error) {
-    const char *unit = NULL;
-    if (!es_entry_number(entry, entry->value, &magnet->carrier_force, &unit, error)) {
-        return false;
-    }
-    if (strcmp(unit, "kN") == 0) {
-        magnet->carrier_force *= 1e3;
-    } else if (strcmp(unit, "N") != 0) {
-        return es_entry_fail(entry, error, "needs a unit: N or kN");
-    }
-    return (magnet->carrier_force > 0 && magnet->carrier_force <= 1e6) ||
-           es_entry_fail(entry, error, "must be above 0, and at most 1000 kN");
 }
 
 static bool read_carrier_limits(const es_section *section, es_magnet *magnet, es_error *error) {
@@ -61,7 +47,7 @@ static bool read_carrier_limits(const es_section *section, es_magnet *magnet, es
     if (force && !es_section_entry(section, "sites")) {
         return es_entry_fail(force, error, "needs a sites file with a column force_N_per_cm3");
     }
-    return !force || read_force(force, magnet, error);
+    return es_section_quantity(section, "carrier-force", (es_measure){ES_FORCE, 0.001, 1e6, "N"}, &magnet->carrier_force, error);
 }
 
 static bool read_grouping(const es_section *section, es_magnet *magnet, es_error *error) {
@@ -69,7 +55,7 @@ static bool read_grouping(const es_section *section, es_magnet *magnet, es_error
     const es_entry *layout = es_section_entry(section, "layout");
     size_t choice = 0;
     if (!es_section_entry(section, "carriers") ||
-        (layout && strcasecmp(layout->value, "arcs") == 0)) {
+        (layout && es_same_word(layout->value, "arcs"))) {
         return true;
     }
     const bool ok = es_section_choice(section, "carriers", names, ES_COUNT(names), &choice, error);
@@ -77,7 +63,7 @@ static bool read_grouping(const es_section *section, es_magnet *magnet, es_error
     return ok;
 }
 
-static bool read_listed_sites(es_arena *arena, const es_section *section, es_bytes sites_file,
+static bool read_listed_sites(es_arena *arena, const es_section *section, const es_magnet_source *source,
                               es_magnet *magnet, es_error *error) {
     static const char *const keys[] = {"sites", "carriers", ES_TRAY_KEYS};
     const es_entry *sites = es_section_entry(section, "sites");
@@ -91,10 +77,10 @@ static bool read_listed_sites(es_arena *arena, const es_section *section, es_byt
                        "sector, bore or arcs",
                        section->file, section->line);
     }
-    return es_read_sites(arena, sites->value, sites_file, magnet, error);
+    return es_read_sites(arena, sites->value, source, magnet, error);
 }
 
-bool es_read_trays(es_arena *arena, const es_section *section, es_bytes sites_file,
+bool es_read_trays(es_arena *arena, const es_section *section, const es_magnet_source *source,
                    es_magnet *magnet, es_error *error) {
     const es_entry *layout = es_section_entry(section, "layout");
     if (layout && es_section_entry(section, "sites")) {
@@ -102,7 +88,7 @@ bool es_read_trays(es_arena *arena, const es_section *section, es_bytes sites_fi
     }
     return read_carrier_limits(section, magnet, error) && read_grouping(section, magnet, error) &&
            (layout ? es_read_layout(arena, section, magnet, error)
-                   : read_listed_sites(arena, section, sites_file, magnet, error)) &&
+                   : read_listed_sites(arena, section, source, magnet, error)) &&
            es_section_need(section, "capacity", "6.25 cm3", error) &&
            read_capacity(es_section_entry(section, "capacity"), magnet, error);
 }

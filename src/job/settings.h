@@ -1,0 +1,26 @@
+/* Named values that hold for a job: the particulars of its report, and how its maps are read. */
+#pragma once
+
+#include "job/job.h"
+
+typedef struct {
+    const char *key, *example, *help;
+} es_particular;
+
+enum {
+    ES_PARTICULARS = 5,
+    ES_LONGEST_SETTING = 200, /* in characters */
+};
+
+/* The keys beside those of es_reading_options. */
+extern const es_particular es_particulars[ES_PARTICULARS];
+
+/* Refuses an unknown key, and a value that makes no sense for its key. */
+bool es_check_setting(es_setting setting, es_error *error);
+
+/* The magnet file's reading options, with the job's own in their place or after them. */
+bool es_merge_reading(es_arena *arena, const es_job_state *state, const es_setting **reading,
+                      size_t *count, es_error *error);
+
+/* Into a list with room for one more, in place of one of that key. An empty value removes it. */
+void es_put_setting(es_setting *settings, size_t *count, es_setting setting);
