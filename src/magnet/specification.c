@@ -61,7 +61,7 @@ static void add_ring(const es_target_volume *volume, ring circle, double turn, e
 }
 
 /* Ring `index` of `last`, from pole to pole. A cylinder gives a quarter of them to each end. */
-static ring surface_ring(es_shape shape, size_t index, size_t last) {
+static ring surface_ring(es_volume_shape shape, size_t index, size_t last) {
     const double along = (double)index / (double)last;
     ring circle = {sin(M_PI * along), cos(M_PI * along), 0};
     if (shape == ES_SHAPE_CYLINDER) {

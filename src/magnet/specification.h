@@ -14,11 +14,11 @@ enum {
 typedef enum {
     ES_SHAPE_ELLIPSOID,
     ES_SHAPE_CYLINDER,
-} es_shape;
+} es_volume_shape;
 
 /* Centred on the origin. */
 typedef struct {
-    es_shape shape;
+    es_volume_shape shape;
     double size[3]; /* whole widths along x, y and z */
     size_t axis;    /* of a cylinder: an index into size */
 } es_target_volume;
