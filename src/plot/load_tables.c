@@ -1,6 +1,7 @@
 /* What a load, or a change of load, asks of the hands. */
 #include "plot/tables.h"
 
+#include "base/text.h"
 #include "job/job.h"
 #include "plot/tray_picture.h"
 
@@ -24,6 +25,21 @@ static const char *described(es_arena *arena, const es_magnet *magnet, const es_
     return text[0] ? es_arena_printf(arena, "%s", text) : NULL;
 }
 
+static void explain_directions(const es_magnet *magnet, es_tray_view view, es_table *table) {
+    const es_axis axis = magnet->turning.turns ? magnet->turning.axis : magnet->carriers[0].axis;
+    const bool rings = es_holds_rings(magnet, 0);
+    snprintf(table->note, sizeof table->note, "%s",
+             view == ES_VIEW_BENCH && !rings
+                 ? "Positions are the magnet's; directions are as seen on the bench, with each "
+                   "tray's gap side up."
+                 : "Positions and directions are in the magnet's frame.");
+    if (rings || magnet->turning.turns) {
+        es_text_append(table->note, sizeof table->note,
+                       " Angles are those of the north pole, from +%c toward +%c.", "yzx"[axis],
+                       "zxy"[axis]);
+    }
+}
+
 bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *load,
                       const es_load *before, const size_t *order, size_t count, es_tray_view view,
                       es_table *table, es_error *error) {
@@ -34,6 +50,8 @@ bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *l
         {"y", "y", "mm", 1e3, ES_CELL_NUMBER, 1},
         {"z", "z", "mm", 1e3, ES_CELL_NUMBER, 1},
         {"holds", before ? "Then holds" : "Holds", NULL, 1, ES_CELL_TEXT, 0},
+        {"carrier", "Carrier", NULL, 1, ES_CELL_TEXT, 0},
+        {"angle_deg", "Angle", "deg", 1, ES_CELL_NUMBER, 1},
     };
     const es_table_column changes[] = {
         columns[0],
@@ -44,6 +62,8 @@ bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *l
         {"remove", "Remove", NULL, 1, ES_CELL_TEXT, 0},
         {"add", "Add", NULL, 1, ES_CELL_TEXT, 0},
         columns[5],
+        columns[6],
+        columns[7],
     };
     const es_load empty = es_load_new(arena, magnet);
     const size_t *sites = order ? order : es_sorted_pockets(arena, magnet);
@@ -69,12 +89,16 @@ bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *l
             row[6].text = described(arena, magnet, load, before, site, view);
         }
         const char *holds = described(arena, magnet, load, NULL, site, view);
-        row[table->column_count - 1].text = holds ? holds : "nothing";
+        es_table_cell *last = row + table->column_count - 3;
+        last[0].text = holds ? holds : "nothing";
+        last[1].text = magnet->carrier_count > magnet->tray_count
+                           ? magnet->carriers[magnet->sites[site].carrier].label
+                           : NULL;
+        last[2].number = holds && magnet->turning.turns
+                             ? es_angle_ticks(es_load_angle(load, site)) * 360.0 / ES_ANGLE_TICKS
+                             : NAN;
     }
-    snprintf(table->note, sizeof table->note, "%s",
-             view == ES_VIEW_BENCH ? "Positions are the magnet's; directions are as seen on the "
-                                     "bench, with each tray's gap side up."
-                                   : "Positions and directions are in the magnet's frame.");
+    explain_directions(magnet, view, table);
     return es_arena_ok(arena, error);
 }
 
@@ -89,14 +113,26 @@ static piece_tally tally(const es_magnet *magnet, const es_load *load, const es_
         for (size_t site = 0; magnet->kinds[kind].piece == piece && site < magnet->site_count;
              site++) {
             const double held = es_load_site(load, site)[kind];
-            const double change = held - (before ? es_load_site(before, site)[kind] : 0);
-            sum.in += fmax(change, 0);
-            sum.out += fmax(-change, 0);
+            sum.in += es_load_surplus(load, before, site, kind);
+            sum.out += before ? es_load_surplus(before, load, site, kind) : 0;
             sum.held += held;
             sum.volume += held * es_kind_volume(magnet, site, kind);
         }
     }
     return sum;
+}
+
+static const char *size_of(es_arena *arena, const es_piece *piece, es_volume_unit unit) {
+    const double thickness = piece->thickness * 1e3;
+    if (piece->diameter > 0) {
+        return es_arena_printf(arena, "%g mm disc, %g mm thick", piece->diameter * 1e3, thickness);
+    }
+    if (piece->width > 0 && thickness > 0) {
+        return es_arena_printf(arena, "%g x %g x %g mm", piece->length * 1e3, piece->width * 1e3,
+                               thickness);
+    }
+    return thickness > 0 ? es_arena_printf(arena, "%g mm thick", thickness)
+                         : es_arena_printf(arena, "%.4g %s", piece->volume * unit.scale, unit.name);
 }
 
 bool es_table_pieces(es_arena *arena, const es_magnet *magnet, const es_load *load,
@@ -107,6 +143,7 @@ bool es_table_pieces(es_arena *arena, const es_magnet *magnet, const es_load *lo
         {"in_trays", before ? "Then in the trays" : "In the trays", NULL, 1, ES_CELL_COUNT, 0},
         {"volume_m3", "Volume", unit.name, unit.scale, ES_CELL_NUMBER, 2},
         {"mass_kg", "Mass", "g", 1e3, ES_CELL_NUMBER, 1},
+        {"size", "Each", NULL, 1, ES_CELL_TEXT, 0},
     };
     const es_table_column changes[] = {
         columns[0],
@@ -115,6 +152,7 @@ bool es_table_pieces(es_arena *arena, const es_magnet *magnet, const es_load *lo
         columns[1],
         columns[2],
         columns[3],
+        columns[4],
     };
     if (!es_table_create(arena, before ? "Pick list" : "Pieces in the trays",
                          before ? changes : columns, before ? ES_COUNT(changes) : ES_COUNT(columns),
@@ -135,6 +173,7 @@ bool es_table_pieces(es_arena *arena, const es_magnet *magnet, const es_load *lo
         cell[0].number = sum.held;
         cell[1].number = sum.volume;
         cell[2].number = sum.volume * magnet->pieces[piece].density;
+        cell[3].text = size_of(arena, &magnet->pieces[piece], unit);
     }
-    return true;
+    return es_arena_ok(arena, error);
 }

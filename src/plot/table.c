@@ -64,6 +64,19 @@ void es_table_line_text(const es_table *table, size_t line, size_t column,
     }
 }
 
+unsigned es_table_columns(const es_table *table, const char *keys) {
+    unsigned found = 0;
+    while (*keys) {
+        const size_t length = strcspn(keys, " ");
+        for (size_t column = 0; column < table->column_count; column++) {
+            const char *key = table->columns[column].key;
+            found |= (unsigned)(strncmp(key, keys, length) == 0 && !key[length]) << column;
+        }
+        keys += length + (keys[length] == ' ');
+    }
+    return found;
+}
+
 bool es_table_column_is_empty(const es_table *table, size_t column) {
     for (size_t row = 0; row < table->row_count; row++) {
         const es_table_cell *cell = &es_table_row(table, row)[column];

@@ -56,6 +56,9 @@ void es_table_cell_text(const es_table *table, size_t row, size_t column, char t
 /* Either: line 0 is the headings, and line 1 the first row. */
 void es_table_line_text(const es_table *table, size_t line, size_t column, char text[ES_CELL_SIZE]);
 
+/* A bit for each column whose key is among `keys`, which are set apart by spaces. */
+unsigned es_table_columns(const es_table *table, const char *keys);
+
 /* Whether there are rows, and none has anything in that column. */
 bool es_table_column_is_empty(const es_table *table, size_t column);
 

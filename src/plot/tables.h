@@ -5,14 +5,6 @@
 #include "plot/table.h"
 #include "plot/view.h"
 
-/* Columns that a narrow page or screen can do without, as a bit for each. */
-enum {
-    ES_HARMONIC_DETAIL_COLUMNS = 0xE,
-    ES_POCKET_NUMBER_COLUMN = 0x1,
-    ES_POCKET_POSITION_COLUMNS = 0x1C,
-    ES_POCKET_AFTER_COLUMN = 0x80,
-};
-
 /* The harmonics of a map at `radius`, up to the order that its points resolve above their noise
  * and at most `most` (0 for the usual limit). It takes an SVD or more, so keep the result. */
 bool es_fit_resolved(const es_map *map, unsigned most, double radius, es_expansion *expansion,

@@ -4,6 +4,10 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "plot/picture_parts.h"
+
+/* Of the largest value: a preview's weaker pockets would only clutter its picture. */
+#define FAINT 0.03
 
 static es_direction forward(es_axis axis) {
     return (es_direction)(2 * axis);
@@ -17,13 +21,19 @@ static unsigned all_directions(const es_magnet *magnet) {
     return directions;
 }
 
+static es_vec3 seen_at(const es_tray_picture *picture, size_t site, es_direction direction,
+                       es_tray_view view) {
+    const bool of_carrier = picture->form == ES_PICTURE_RING || picture->form == ES_PICTURE_RAIL;
+    return es_as_seen(of_carrier ? es_carrier_bearings(picture->magnet, site, view)
+                                 : es_tray_bearings(picture->magnet, site, view),
+                      es_direction_at(picture->magnet, site, direction));
+}
+
 /* Whether a direction has the same words, and is square on, at every pocket. */
 static bool is_uniform(const es_tray_picture *picture, es_direction direction, es_tray_view view) {
-    const es_vec3 first =
-        es_view_direction(picture->magnet, picture->pockets[0].site, direction, view);
+    const es_vec3 first = seen_at(picture, picture->pockets[0].site, direction, view);
     for (size_t i = 1; i < picture->pocket_count; i++) {
-        const es_vec3 seen =
-            es_view_direction(picture->magnet, picture->pockets[i].site, direction, view);
+        const es_vec3 seen = seen_at(picture, picture->pockets[i].site, direction, view);
         if (es_vec3_distance(seen, first) > 0.01) {
             return false;
         }
@@ -31,23 +41,29 @@ static bool is_uniform(const es_tray_picture *picture, es_direction direction, e
     return es_view_components(first) == 1;
 }
 
-/* Words the two signs, and returns what a moment is multiplied by to have the sign shown. */
+/* Words the two signs, and returns what a moment is multiplied by to have the sign shown, or 0
+ * if arrows alone tell the direction. */
 static double explain_sign(es_tray_picture *picture, es_tray_view view) {
     const es_magnet *magnet = picture->magnet;
     const unsigned directions = all_directions(magnet);
     const es_direction plus = forward(magnet->axes[0]);
+    if (magnet->turning.turns ||
+        (picture->form == ES_PICTURE_RING && directions != 1U << forward(magnet->axis))) {
+        picture->arrows = true;
+        snprintf(picture->positive, sizeof picture->positive, "magnets");
+        return 0;
+    }
     if ((directions & (directions - 1)) == 0) {
         snprintf(picture->positive, sizeof picture->positive, "add");
         snprintf(picture->negative, sizeof picture->negative, "remove");
         return magnet->kinds[0].sign;
     }
     if (view == ES_VIEW_BENCH && magnet->axis_count == 1 && is_uniform(picture, plus, view)) {
-        const size_t site = picture->pockets[0].site;
-        const es_vec3 seen = es_view_direction(magnet, site, plus, view);
-        const bool reversed = seen.x + seen.y + seen.z < 0;
-        es_view_direction_words(magnet, site, plus + reversed, view, picture->positive);
-        es_view_direction_words(magnet, site, plus + !reversed, view, picture->negative);
-        return reversed ? -1 : 1;
+        const es_vec3 seen = seen_at(picture, picture->pockets[0].site, plus, view);
+        const double sign = seen.x + seen.y + seen.z < 0 ? -1 : 1;
+        es_north_words(es_vec3_scale(seen, sign), "", picture->positive);
+        es_north_words(es_vec3_scale(seen, -sign), "", picture->negative);
+        return sign;
     }
     picture->arrows = magnet->axis_count > 1 || view == ES_VIEW_BENCH;
     for (size_t slot = 0; slot < magnet->axis_count; slot++) {
@@ -74,14 +90,17 @@ static void add_meridians(es_tray_picture *picture, const es_tray *tray) {
     }
 }
 
-static void frame(es_tray_picture *picture, es_tray_view view) {
+void es_picture_frame_tray(es_tray_picture *picture, es_tray_view view) {
     const es_tray *tray = &picture->magnet->trays[picture->tray];
     const char *bench =
         tray->unrolled ? "on the bench, unrolled, inside up" : "on the bench, gap side up";
+    /* Rings lie on the bench as they sit in the magnet. */
+    const bool on_bench = view == ES_VIEW_BENCH && !es_holds_rings(picture->magnet, picture->tray);
+    picture->form = tray->unrolled ? ES_PICTURE_UNROLLED : ES_PICTURE_FLAT;
+    picture->mirrored = es_view_is_mirrored(picture->magnet, picture->tray, view);
     snprintf(picture->title, sizeof picture->title, "%s", tray->name);
     snprintf(picture->seen_from, sizeof picture->seen_from, "%s%s",
-             view == ES_VIEW_BENCH ? bench : tray->seen_from,
-             picture->mirrored ? " (mirrored)" : "");
+             on_bench ? bench : tray->seen_from, picture->mirrored ? " (mirrored)" : "");
     snprintf(picture->u_name, sizeof picture->u_name, "%s", tray->u_name);
     snprintf(picture->v_name, sizeof picture->v_name, "%s", tray->v_name);
     const es_direction first = forward((tray->normal + 1) % 3);
@@ -101,20 +120,22 @@ static void frame(es_tray_picture *picture, es_tray_view view) {
     }
 }
 
-static void orient(es_pocket *pocket, const es_magnet *magnet, const double *moments,
+static void orient(es_pocket *pocket, const es_tray_picture *picture, const double *moments,
                    es_tray_view view) {
+    const es_magnet *magnet = picture->magnet;
+    const double *own = moments + pocket->site * magnet->axis_count;
     es_vec3 sum = {0};
     double largest = 0;
     for (size_t slot = 0; slot < magnet->axis_count; slot++) {
         const es_direction way = forward(magnet->axes[slot]);
-        const double moment = moments[pocket->site * magnet->axis_count + slot];
-        sum = es_vec3_add(
-            sum, es_vec3_scale(es_view_direction(magnet, pocket->site, way, view), moment));
+        const double moment = own[slot];
+        sum = es_vec3_add(sum, es_vec3_scale(seen_at(picture, pocket->site, way, view), moment));
         if (fabs(moment) > largest) {
             largest = fabs(moment);
             pocket->direction = way + (moment < 0);
         }
     }
+    pocket->angle = magnet->turning.turns ? fmod(atan2(own[1], own[0]) + 2 * M_PI, 2 * M_PI) : 0;
     const double length = es_vec3_norm(sum);
     pocket->north = length > 0 ? es_vec3_scale(sum, 1 / length) : sum;
 }
@@ -129,49 +150,58 @@ es_volume_unit es_volume_unit_of(const es_magnet *magnet) {
     return (es_volume_unit){"mm3", 1e9};
 }
 
-bool es_picture_of_moments(es_arena *arena, const es_magnet *magnet, size_t tray,
-                           const double *moments, es_tray_view view, es_tray_picture *picture,
-                           es_error *error) {
+bool es_picture_start(es_arena *arena, const es_magnet *magnet, size_t tray, const double *moments,
+                      es_tray_picture *picture, es_error *error) {
     const es_volume_unit unit = es_volume_unit_of(magnet);
     *picture = (es_tray_picture){.magnet = magnet,
                                  .tray = tray,
-                                 .mirrored = es_view_is_mirrored(magnet, tray, view),
                                  .unit = unit.name,
                                  .pockets = ES_NEW(arena, es_pocket, magnet->site_count)};
-    if (!es_arena_ok(arena, error)) {
+    for (size_t site = 0; moments && site < magnet->site_count; site++) {
+        picture->limit =
+            fmax(picture->limit, unit.scale * fabs(es_site_volume(magnet, moments, site)));
+    }
+    picture->faint = FAINT * picture->limit;
+    return es_arena_ok(arena, error);
+}
+
+void es_picture_fill(es_tray_picture *picture, const double *moments, es_tray_view view) {
+    const double scale = es_volume_unit_of(picture->magnet).scale;
+    const double sign = explain_sign(picture, view);
+    for (size_t i = 0; moments && i < picture->pocket_count; i++) {
+        es_pocket *pocket = &picture->pockets[i];
+        const double value = scale * es_site_volume(picture->magnet, moments, pocket->site);
+        if (value != 0) {
+            pocket->value = sign != 0 ? sign * value : fabs(value);
+            orient(pocket, picture, moments, view);
+        }
+    }
+}
+
+bool es_picture_of_moments(es_arena *arena, const es_magnet *magnet, size_t tray,
+                           const double *moments, es_tray_view view, es_tray_picture *picture,
+                           es_error *error) {
+    if (!es_picture_start(arena, magnet, tray, moments, picture, error)) {
         return false;
     }
+    es_picture_frame_tray(picture, view);
     for (size_t site = 0; site < magnet->site_count; site++) {
         const es_site *at = &magnet->sites[site];
-        const double value = moments ? unit.scale * es_site_volume(magnet, moments, site) : 0;
-        picture->limit = fmax(picture->limit, fabs(value));
-        if (at->tray != tray) {
-            continue;
-        }
-        es_pocket *pocket = &picture->pockets[picture->pocket_count++];
-        *pocket = (es_pocket){
-            .site = site, .u = picture->mirrored ? -at->u : at->u, .v = at->v, .value = value};
-        if (value != 0) {
-            orient(pocket, magnet, moments, view);
+        if (at->tray == tray) {
+            picture->pockets[picture->pocket_count++] =
+                (es_pocket){.site = site, .u = picture->mirrored ? -at->u : at->u, .v = at->v};
         }
     }
-    picture->faint = 0.03 * picture->limit;
-    frame(picture, view);
-    const double sign = explain_sign(picture, view);
-    for (size_t i = 0; i < picture->pocket_count; i++) {
-        picture->pockets[i].value = sign * picture->pockets[i].value + 0.0;
-    }
+    es_picture_fill(picture, moments, view);
     return true;
 }
 
-bool es_picture_of_load(es_arena *arena, const es_magnet *magnet, size_t tray, const es_load *load,
-                        const es_load *before, es_tray_view view, es_tray_picture *picture,
-                        es_error *error) {
-    ES_SCRATCH(scratch);
-    double *moments = ES_NEW(&scratch, double, es_channel_count(magnet));
-    double *earlier = ES_NEW(&scratch, double, es_channel_count(magnet));
-    if (!es_arena_ok(&scratch, error)) {
-        return false;
+double *es_pictured_moments(es_arena *arena, const es_magnet *magnet, const es_load *load,
+                            const es_load *before) {
+    double *moments = ES_NEW(arena, double, es_channel_count(magnet));
+    double *earlier = ES_NEW(arena, double, es_channel_count(magnet));
+    if (!moments || !earlier) {
+        return NULL;
     }
     es_load_moments(magnet, load, moments);
     if (before) {
@@ -182,13 +212,26 @@ bool es_picture_of_load(es_arena *arena, const es_magnet *magnet, size_t tray, c
         const double change = moments[i] - earlier[i];
         moments[i] = fabs(change) > 1e-9 * fabs(earlier[i]) ? change : 0;
     }
-    if (!es_picture_of_moments(arena, magnet, tray, moments, view, picture, error)) {
-        return false;
-    }
+    return moments;
+}
+
+void es_picture_make_whole(es_tray_picture *picture, bool of_change) {
     picture->faint = 0;
-    if (!before && strcmp(picture->positive, "add") == 0) {
+    if (!of_change && strcmp(picture->positive, "add") == 0) {
         snprintf(picture->positive, sizeof picture->positive, "held");
         picture->negative[0] = '\0';
     }
+}
+
+bool es_picture_of_load(es_arena *arena, const es_magnet *magnet, size_t tray, const es_load *load,
+                        const es_load *before, es_tray_view view, es_tray_picture *picture,
+                        es_error *error) {
+    ES_SCRATCH(scratch);
+    const double *moments = es_pictured_moments(&scratch, magnet, load, before);
+    if (!es_arena_ok(&scratch, error) ||
+        !es_picture_of_moments(arena, magnet, tray, moments, view, picture, error)) {
+        return false;
+    }
+    es_picture_make_whole(picture, before != NULL);
     return true;
 }

@@ -1,4 +1,4 @@
-/* One tray with a signed value at each pocket, laid out as it is seen. */
+/* One tray or carrier with a signed value at each pocket, laid out as it is seen. */
 #pragma once
 
 #include "plot/chart.h"
@@ -8,8 +8,9 @@ typedef struct {
     size_t site;            /* its label, and whether it is blocked, are the magnet's */
     double u, v;            /* rightward and upward in metres, already mirrored if need be */
     double value;           /* in the picture's unit */
-    es_vec3 north;          /* where its moment points, as es_view_direction; zero if it has none */
+    es_vec3 north;          /* where its moment points, as es_as_seen; zero if it has none */
     es_direction direction; /* of its largest moment, in the magnet's frame */
+    double angle;           /* of pieces that turn, as a load has it */
 } es_pocket;
 
 /* Where an unrolled tray passes one of the magnet's axes. */
@@ -18,9 +19,18 @@ typedef struct {
     char name[4]; /* "+x" */
 } es_meridian;
 
+typedef enum {
+    ES_PICTURE_FLAT,
+    ES_PICTURE_UNROLLED, /* a whole bore */
+    ES_PICTURE_RING,     /* end-on, about the origin: a ring, or a cartridge in its place */
+    ES_PICTURE_RAIL,     /* a strip, with the + end of the bore at the right */
+} es_picture_form;
+
 typedef struct {
     const es_magnet *magnet;
     size_t tray;
+    const es_carrier *carrier; /* NULL unless it shows just one */
+    es_picture_form form;
     bool mirrored;
     char title[ES_CAPTION_SIZE]; /* "Upper tray" */
     char seen_from[96];          /* "on the bench, gap side up" */
@@ -48,7 +58,7 @@ typedef struct {
 
 es_volume_unit es_volume_unit_of(const es_magnet *magnet);
 
-/* The material that moments by channel stand for, such as a preview's `wished`, `change` or `held`.
+/* The material that moments by channel stand for, such as a preview's.
  * NULL gives the empty tray. One pass over the sites. */
 bool es_picture_of_moments(es_arena *arena, const es_magnet *magnet, size_t tray,
                            const double *moments, es_tray_view view, es_tray_picture *picture,

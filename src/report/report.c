@@ -61,7 +61,7 @@ static bool table_of(const composer *c, es_job_table listing, es_table *table) {
     return made;
 }
 
-static void add_table(const composer *c, es_job_table listing, unsigned hidden) {
+static void add_table(const composer *c, es_job_table listing, const char *hidden) {
     es_table table;
     if (table_of(c, listing, &table)) {
         es_layout_table(c->document, &table, hidden, NULL);
@@ -70,7 +70,7 @@ static void add_table(const composer *c, es_job_table listing, unsigned hidden) 
 
 static void add_rounds(const composer *c) {
     add_exhibit(c, c->present, ES_JOB_CHART_ROUNDS);
-    add_table(c, ES_JOB_TABLE_ROUNDS, 0);
+    add_table(c, ES_JOB_TABLE_ROUNDS, "");
 }
 
 static void add_notes(const composer *c) {
@@ -101,7 +101,7 @@ static void add_field(const composer *c) {
     } else {
         add_exhibit(c, c->present, ES_JOB_CHART_HARMONICS);
     }
-    add_table(c, ES_JOB_TABLE_SPHERES, 0);
+    add_table(c, ES_JOB_TABLE_SPHERES, "");
 }
 
 static void add_modes(const composer *c) {
@@ -180,8 +180,8 @@ static void add_trays(const composer *c) {
                       es_job_chart_lead(&load, c->document->rest.width));
     es_layout_job_chart(c->document, &load);
 
-    add_table(c, ES_JOB_TABLE_PIECES, 0);
-    add_table(c, ES_JOB_TABLE_POCKETS, ES_POCKET_NUMBER_COLUMN | ES_POCKET_POSITION_COLUMNS);
+    add_table(c, ES_JOB_TABLE_PIECES, "");
+    add_table(c, ES_JOB_TABLE_POCKETS, "step x y z angle_deg");
 }
 
 static void add_harmonics(const composer *c) {
@@ -196,7 +196,7 @@ static void add_harmonics(const composer *c) {
                        PRINTED_ORDER);
     }
     es_layout_section(c->document, "Harmonics", 100 + 4.2 * (double)table.row_count);
-    es_layout_table(c->document, &table, ES_HARMONIC_DETAIL_COLUMNS, NULL);
+    es_layout_table(c->document, &table, "order degree coefficient_t", NULL);
 }
 
 bool es_report_compose(es_study *present, es_paper paper, es_document *document, es_error *error) {

@@ -81,7 +81,7 @@ static bool add_stock(es_document *document, const es_magnet *magnet, es_error *
         row[5].number = piece->tolerance > 0 ? piece->tolerance : NAN;
         row[6].number = piece->stock < SIZE_MAX ? (double)piece->stock : NAN;
     }
-    es_layout_table(document, &table, 0, NULL);
+    es_layout_table(document, &table, "", NULL);
     return true;
 }
 

@@ -135,7 +135,7 @@ static bool add_cover(es_document *document, const es_sheet *sheet, es_error *er
                             "Pockets have been skipped or edited since the plan was made. "
                             "This sheet follows those changes; the plan's figures do not.");
     }
-    es_layout_table(document, &picks, 0, NULL);
+    es_layout_table(document, &picks, "", NULL);
     if (plan) {
         es_layout_heading(document, "The plan", 70);
         es_layout_plan(document, plan);
@@ -156,8 +156,10 @@ static bool add_drawing(es_document *document, const es_sheet *sheet, size_t tra
                    sheet->before ? ", as it should be afterwards" : ", as it is");
     if (sheet->study->view == ES_VIEW_BENCH && !magnet->trays[tray].unrolled) {
         char words[ES_DIRECTION_WORDS_SIZE];
-        es_view_direction_words(magnet, picture.pockets[0].site, (es_direction)(2 * magnet->axis),
-                                ES_VIEW_BENCH, words);
+        const size_t site = picture.pockets[0].site;
+        es_north_words(es_as_seen(es_tray_bearings(magnet, site, ES_VIEW_BENCH),
+                                  es_direction_at(magnet, site, (es_direction)(2 * magnet->axis))),
+                       "", words);
         es_text_append(picture.seen_from, sizeof picture.seen_from, "; along B0 is %s", words);
     }
     es_document_new_page(document);
@@ -190,8 +192,7 @@ static bool add_tray(es_document *document, const es_sheet *sheet, size_t tray, 
     snprintf(steps.title, sizeof steps.title, "%s, %s", job->magnet.trays[tray].name,
              sheet->study->view == ES_VIEW_BENCH ? "bench view" : "magnet view");
     steps.note[0] = '\0';
-    es_layout_table(document, &steps,
-                    ES_POCKET_POSITION_COLUMNS | (was_empty ? ES_POCKET_AFTER_COLUMN : 0), ticked);
+    es_layout_table(document, &steps, was_empty ? "x y z holds" : "x y z", ticked);
     return true;
 }
 

@@ -172,13 +172,15 @@ static bool run_table(es_call *call, es_error *error) {
             ES_VALUE_COUNT, .positive = true                                                       \
     }
 
-static const es_option report_options[] = {OUT("the PDF file to write", true), PAPER, {0}};
+static const es_option report_options[] = {
+    OUT("the PDF file to write", true), PAPER, ES_FORCE_OPTION, {0}};
 
 static const es_option sheet_options[] = {
     OUT("the PDF or CSV file to write", true),
     BENCH,
     {"held", NULL, "list what the trays hold, in place of the work to do", .type = ES_VALUE_SWITCH},
     PAPER,
+    ES_FORCE_OPTION,
     {0},
 };
 
@@ -187,6 +189,7 @@ static const es_option template_options[] = {
     BENCH,
     {"tray", "N", "draw only this tray; 1 is the upper, or the innermost", ES_VALUE_COUNT,
      .positive = true},
+    ES_FORCE_OPTION,
     {0},
 };
 
@@ -205,6 +208,7 @@ static const es_option chart_options[] = {
      .positive = true},
     ORDER,
     BENCH,
+    ES_FORCE_OPTION,
     {0},
 };
 
@@ -217,6 +221,7 @@ static const es_option table_options[] = {
     MD,
     ORDER,
     BENCH,
+    ES_FORCE_OPTION,
     {0},
 };
 

@@ -26,7 +26,7 @@ void es_layout_tiles(es_document *document, const es_fact *facts, size_t count);
 void es_layout_facts(es_document *document, const es_fact *facts, size_t count, size_t columns);
 
 /* With its title and note. A narrow table is set in several columns, and a long one repeats its
- * headings. `hidden` has a bit for each column to leave out; empty ones are left out anyway. Given
- * `ticked`, by row, each row starts with a box. */
-void es_layout_table(es_document *document, const es_table *table, unsigned hidden,
+ * headings. `hidden` has the keys of the columns to leave out; empty ones are left out anyway.
+ * Given `ticked`, by row, each row starts with a box. */
+void es_layout_table(es_document *document, const es_table *table, const char *hidden,
                      const bool *ticked);

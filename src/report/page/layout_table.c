@@ -149,14 +149,14 @@ static double balanced_height(const table_plan *plan, size_t first) {
     return plan->heights[0] + total / flows + tallest * (tallest > least ? 1 : 1 - 1 / flows);
 }
 
-void es_layout_table(es_document *document, const es_table *table, unsigned hidden,
+void es_layout_table(es_document *document, const es_table *table, const char *hidden,
                      const bool *ticked) {
     table_plan plan = {document, table, ticked,
                        .heights = ES_NEW(document->arena, double, table->row_count + 1)};
     if (!plan.heights) {
         return;
     }
-    choose_widths(&plan, hidden);
+    choose_widths(&plan, es_table_columns(table, hidden));
     for (size_t line = 0; line <= table->row_count; line++) {
         plan.heights[line] = set_line(&plan, line, NULL);
     }

@@ -1,0 +1,61 @@
+#include "report/insert/solid.h"
+
+#include <endian.h>
+#include <string.h>
+
+#define MM 1e3
+
+typedef struct {
+    const es_placed_solid *solids;
+    size_t count;
+} scene;
+
+static void put_word(FILE *out, uint32_t word) {
+    const uint32_t stored = htole32(word);
+    fwrite(&stored, sizeof stored, 1, out);
+}
+
+static void put_vector(FILE *out, es_vec3 vector) {
+    /* Adding 0 turns -0 into 0: readers match corners by their bytes. */
+    const float parts[] = {(float)vector.x + 0.0F, (float)vector.y + 0.0F, (float)vector.z + 0.0F};
+    for (size_t i = 0; i < ES_COUNT(parts); i++) {
+        uint32_t word = 0;
+        memcpy(&word, &parts[i], sizeof word);
+        put_word(out, word);
+    }
+}
+
+static void put_facet(FILE *out, const es_facet *facet, es_xy shift) {
+    const es_vec3 a = es_vec3_sub(facet->corners[1], facet->corners[0]);
+    const es_vec3 b = es_vec3_sub(facet->corners[2], facet->corners[0]);
+    const es_vec3 normal = {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+    put_vector(out, es_vec3_scale(normal, 1 / es_vec3_norm(normal)));
+    for (size_t i = 0; i < ES_COUNT(facet->corners); i++) {
+        put_vector(
+            out, es_vec3_scale(es_vec3_add(facet->corners[i], (es_vec3){shift.x, shift.y, 0}), MM));
+    }
+    fwrite("\0", 2, 1, out);
+}
+
+static bool write_scene(FILE *out, const void *context, es_error *error) {
+    static const char header[80] = "eigenshim " ES_VERSION " shim inserts, in millimetres";
+    const scene *all = context;
+    size_t facets = 0;
+    (void)error;
+    for (size_t i = 0; i < all->count; i++) {
+        facets += all->solids[i].solid->count;
+    }
+    fwrite(header, sizeof header, 1, out);
+    put_word(out, (uint32_t)facets);
+    for (const es_placed_solid *placed = all->solids; placed < all->solids + all->count; placed++) {
+        for (size_t i = 0; i < placed->solid->count; i++) {
+            put_facet(out, &placed->solid->facets[i], placed->shift);
+        }
+    }
+    return true;
+}
+
+bool es_solids_save(const es_placed_solid *solids, size_t count, const char *path,
+                    es_error *error) {
+    return es_file_write(path, write_scene, &(scene){solids, count}, error);
+}
