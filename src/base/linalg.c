@@ -14,6 +14,14 @@ es_matrix es_matrix_copy(es_arena *arena, es_matrix a) {
     return (es_matrix){a.rows, a.columns, ES_COPY(arena, double, a.data, a.rows *a.columns)};
 }
 
+es_matrix es_matrix_transposed(es_arena *arena, es_matrix a) {
+    const es_matrix transposed = es_matrix_new(arena, a.columns, a.rows);
+    for (size_t j = 0; transposed.data && j < a.columns; j++) {
+        cblas_dcopy((int)a.rows, es_column(a, j), 1, transposed.data + j, (int)a.columns);
+    }
+    return transposed;
+}
+
 static int stride(es_matrix a) {
     return (int)es_max_size(a.rows, 1);
 }
@@ -52,20 +60,32 @@ void es_apply(double *y, es_matrix a, es_orientation op, const double *x) {
     es_add_product(y, 1, a, op, x);
 }
 
-void es_multiply(es_matrix c, es_matrix a, es_orientation op_a, es_matrix b, es_orientation op_b) {
+static void multiply_onto(es_matrix c, double kept, es_matrix a, es_orientation op_a, es_matrix b,
+                          es_orientation op_b) {
     cblas_dgemm(CblasColMajor, blas_op(op_a), blas_op(op_b), (int)c.rows, (int)c.columns,
-                (int)columns_of(a, op_a), 1, a.data, stride(a), b.data, stride(b), 0, c.data,
+                (int)columns_of(a, op_a), 1, a.data, stride(a), b.data, stride(b), kept, c.data,
                 stride(c));
+}
+
+void es_multiply(es_matrix c, es_matrix a, es_orientation op_a, es_matrix b, es_orientation op_b) {
+    multiply_onto(c, 0, a, op_a, b, op_b);
+}
+
+void es_add_matrix_product(es_matrix c, es_matrix a, es_orientation op_a, es_matrix b,
+                           es_orientation op_b) {
+    multiply_onto(c, 1, a, op_a, b, op_b);
+}
+
+static void mirror_lower(es_matrix c) {
+    for (size_t j = 1; j < c.rows; j++) {
+        cblas_dcopy((int)j, c.data + j, stride(c), es_column(c, j), 1);
+    }
 }
 
 void es_add_gram(es_matrix c, es_matrix a, es_orientation op) {
     cblas_dsyrk(CblasColMajor, CblasLower, blas_op(op), (int)c.rows, (int)columns_of(a, op), 1,
                 a.data, stride(a), 1, c.data, stride(c));
-    for (size_t j = 0; j < c.rows; j++) {
-        for (size_t i = 0; i < j; i++) {
-            es_column(c, j)[i] = es_column(c, i)[j];
-        }
-    }
+    mirror_lower(c);
 }
 
 /* LAPACKE lets infinities through, and LAPACK then complains on standard output. */
@@ -79,6 +99,23 @@ static bool check_finite(es_matrix a, es_error *error) {
         }
     }
     return true;
+}
+
+bool es_cholesky(es_matrix a) {
+    for (size_t j = 1; j < a.rows; j++) {
+        memset(es_column(a, j), 0, j * sizeof(double));
+    }
+    return LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', (int)a.rows, a.data, stride(a)) == 0;
+}
+
+void es_solve_lower(es_matrix l, es_matrix b) {
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, (int)b.rows,
+                (int)b.columns, 1, l.data, stride(l), b.data, stride(b));
+}
+
+void es_invert_cholesky(es_matrix l) {
+    LAPACKE_dpotri_work(LAPACK_COL_MAJOR, 'L', (int)l.rows, l.data, stride(l));
+    mirror_lower(l);
 }
 
 bool es_solve_positive(es_matrix a, double *b) {
@@ -145,8 +182,7 @@ bool es_svd_of(es_arena *arena, es_matrix a, es_svd *svd, es_error *error) {
     return es_fail(error, "the singular value decomposition did not converge");
 }
 
-/* The square R of a tall matrix, which is overwritten. */
-static bool triangular_factor(es_arena *arena, es_matrix tall, es_matrix *r, es_error *error) {
+bool es_triangular_factor(es_arena *arena, es_matrix tall, es_matrix *r, es_error *error) {
     const size_t block = es_min_size(64, tall.columns);
     double *reflectors = ES_NEW(arena, double, block *tall.columns);
     double *work = ES_NEW(arena, double, block *tall.columns);
@@ -167,7 +203,7 @@ bool es_left_svd(es_arena *arena, es_matrix transpose, es_svd *svd, es_error *er
     es_matrix reduced = transpose;
     es_svd whole;
     if ((transpose.rows > transpose.columns &&
-         !triangular_factor(&scratch, transpose, &reduced, error)) ||
+         !es_triangular_factor(&scratch, transpose, &reduced, error)) ||
         !es_svd_of(&scratch, reduced, &whole, error)) {
         return false;
     }

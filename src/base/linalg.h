@@ -12,6 +12,7 @@ typedef struct {
 /* Zeroed. Check the arena before use. */
 es_matrix es_matrix_new(es_arena *arena, size_t rows, size_t columns);
 es_matrix es_matrix_copy(es_arena *arena, es_matrix a);
+es_matrix es_matrix_transposed(es_arena *arena, es_matrix a);
 
 static inline double *es_column(es_matrix a, size_t column) {
     return a.data + column * a.rows;
@@ -37,6 +38,9 @@ void es_add_product(double *y, double factor, es_matrix a, es_orientation op, co
 void es_apply(double *y, es_matrix a, es_orientation op, const double *x);
 /* c = op(a) op(b) */
 void es_multiply(es_matrix c, es_matrix a, es_orientation op_a, es_matrix b, es_orientation op_b);
+/* c += op(a) op(b) */
+void es_add_matrix_product(es_matrix c, es_matrix a, es_orientation op_a, es_matrix b,
+                           es_orientation op_b);
 /* c += op(a) op(a)', both triangles */
 void es_add_gram(es_matrix c, es_matrix a, es_orientation op);
 
@@ -44,6 +48,14 @@ void es_add_gram(es_matrix c, es_matrix a, es_orientation op);
 bool es_solve_positive(es_matrix a, double *b);
 /* Solves for another `b`, with what es_solve_positive left in `a`. */
 void es_solve_positive_again(es_matrix a, double *b);
+/* Replaces a positive definite `a` by the lower triangular l with a = l l'. */
+bool es_cholesky(es_matrix a);
+/* b = inverse(l) b */
+void es_solve_lower(es_matrix l, es_matrix b);
+/* Replaces the l of es_cholesky by the inverse of l l'. */
+void es_invert_cholesky(es_matrix l);
+/* The square R of the QR of a tall matrix, which is overwritten. */
+bool es_triangular_factor(es_arena *arena, es_matrix tall, es_matrix *r, es_error *error);
 /* Solves a x = b in place; `a` is overwritten. */
 bool es_solve(es_matrix a, double *b, es_error *error);
 

@@ -5,6 +5,12 @@
 #include "base/numeric.h"
 
 #define MU0_OVER_4PI 1e-7
+/* An image weaker than this, at its distance, changes no figure. */
+#define FAINT_IMAGE 1e-4
+
+enum {
+    MOST_IMAGES = 40
+};
 
 ES_VECTORISED void es_add_dipole_field(double *field, es_points points, es_vec3 source,
                                        es_vec3 moment, es_vec3 axis) {
@@ -26,17 +32,23 @@ double es_far_images_field(int images, double gap) {
     return images ? ES_MU0 / (2 * M_PI * pow(gap, 3) * es_square(images + 0.5)) : 0;
 }
 
-void es_add_imaged_dipole_field(double *field, es_points points, es_vec3 source, es_vec3 moment,
-                                es_vec3 axis, double gap) {
-    const int images = gap > 0 ? 40 : 0;
+void es_add_dipole_between_poles(double *field, es_points points, es_vec3 source, es_vec3 moment,
+                                 es_vec3 axis, es_poles poles) {
+    int images = 0;
+    while (poles.gap > 0 && images < MOST_IMAGES && pow(poles.strength, images + 1) > FAINT_IMAGE) {
+        images++;
+    }
     for (int k = -images; k <= images; k++) {
         /* Iron mirrors a moment across its face as it is, and one along its face reversed. */
         const double flip = abs(k) % 2 ? -1 : 1;
-        es_add_dipole_field(field, points, (es_vec3){source.x, source.y, k * gap + flip * source.z},
-                            (es_vec3){flip * moment.x, flip * moment.y, moment.z}, axis);
+        const es_vec3 image = {flip * moment.x, flip * moment.y, moment.z};
+        es_add_dipole_field(field, points,
+                            (es_vec3){source.x, source.y, k * poles.gap + flip * source.z},
+                            k ? es_vec3_scale(image, pow(poles.strength, abs(k))) : image, axis);
     }
     if (images) {
-        const double tail = moment.z * axis.z * es_far_images_field(images, gap);
+        const double tail = moment.z * axis.z * pow(poles.strength, 2 * images) *
+                            es_far_images_field(images, poles.gap);
         for (size_t i = 0; i < points.count; i++) {
             field[i] += tail;
         }
