@@ -15,6 +15,8 @@
 #define ANGLE_ERROR (1.5 * M_PI / 180)
 /* Iron of no stated shape is a plate that is this share of the pockets' pitch across. */
 #define PLATE_OVER_PITCH 0.5
+/* A piece is a plate while its thickness is under this share of its side. */
+#define FLAT_BELOW 0.5
 
 const es_load *es_load_after(const es_simulation *s, size_t placements) {
     return placements ? &s->placements[placements - 1].load : &s->start_load;
@@ -38,15 +40,20 @@ static void add_along(es_contents *sum, es_axis axis, double moment) {
     }
 }
 
-static es_contents nominal_piece(const es_magnet *magnet, size_t site, size_t kind) {
+static es_contents nominal_piece(const es_magnet *magnet, const es_load *load, size_t site,
+                                 size_t kind) {
+    if (magnet->turning.turns) {
+        return (es_contents){.moment = es_vec3_scale(es_load_unit(magnet, load, site, kind),
+                                                     es_kind_moment(magnet, site, kind))};
+    }
     es_contents piece = {0};
     add_along(&piece, magnet->axes[magnet->kinds[kind].axis_slot],
               es_kind_moment(magnet, site, kind));
     return piece;
 }
 
-es_contents es_one_piece(const es_simulation *s, size_t site, size_t kind) {
-    const es_contents nominal = nominal_piece(s->magnet, site, kind);
+es_contents es_one_piece(const es_simulation *s, const es_load *load, size_t site, size_t kind) {
+    const es_contents nominal = nominal_piece(s->magnet, load, site, kind);
     es_contents piece = {0};
     es_contents_add(&piece, batch_gain(s->seed), &nominal);
     return piece;
@@ -55,8 +62,10 @@ es_contents es_one_piece(const es_simulation *s, size_t site, size_t kind) {
 /* A stack is last in, first out, and a piece keeps its errors from the placement that put it in. */
 static es_random dice_of_piece(const es_simulation *s, size_t placements, size_t site, size_t kind,
                                int32_t level) {
+    const double angle = es_load_angle(es_load_after(s, placements), site);
     size_t since = placements;
-    while (since > 0 && es_load_site(es_load_after(s, since - 1), site)[kind] > level) {
+    while (since > 0 && es_load_site(es_load_after(s, since - 1), site)[kind] > level &&
+           es_load_angle(es_load_after(s, since - 1), site) == angle) {
         since--;
     }
     return es_random_start(s->seed,
@@ -70,14 +79,28 @@ static void add_flawed_error(const es_magnet *magnet, const es_flaws *flaws, siz
     const double tolerance = fmax(piece->tolerance, LEAST_TOLERANCE) * flaws->design.unevenness;
     const double error = tolerance * es_random_normal(dice);
     const double badness = es_random_uniform(dice) < BAD_PIECE_CHANCE ? BAD_PIECE_FACTOR : 1;
+    const double crookedness = fmax(ANGLE_ERROR, piece->angle_tolerance * flaws->design.unevenness);
     es_contents real = nominal;
     for (unsigned axis = 0; axis < 3 && !es_acts_as_iron(magnet, piece); axis++) {
         real.moment = es_turned(
-            real.moment, es_vec3_scale(es_unit_along(axis), ANGLE_ERROR * es_random_normal(dice)));
+            real.moment, es_vec3_scale(es_unit_along(axis), crookedness * es_random_normal(dice)));
     }
     es_contents_add(sum, flaws->size_gain[magnet->kinds[kind].piece] * (1 + badness * error),
                     &real);
     es_contents_add(sum, -1, &nominal);
+}
+
+/* And one of an ideal magnet, whose pieces are as even and as straight as its file says. */
+static void add_stated_error(const es_magnet *magnet, size_t kind, es_contents nominal,
+                             es_random *dice, es_contents *sum) {
+    const es_piece *piece = es_kind_piece(magnet, kind);
+    es_contents_add(sum, piece->tolerance * es_random_normal(dice), &nominal);
+    if (magnet->turning.turns) {
+        const es_vec3 turn = es_vec3_scale(es_unit_along(magnet->turning.axis),
+                                           piece->angle_tolerance * es_random_normal(dice));
+        sum->moment =
+            es_vec3_add(sum->moment, es_vec3_sub(es_turned(nominal.moment, turn), nominal.moment));
+    }
 }
 
 static double size_of(const es_contents *contents) {
@@ -89,34 +112,41 @@ static void shape_stack(const es_magnet *magnet, size_t site, size_t kind, int32
                         es_contents *stack) {
     const es_piece *piece = es_kind_piece(magnet, kind);
     const double volume = es_kind_volume(magnet, site, kind);
-    double area = piece->thickness > 0 ? volume / piece->thickness : 0;
-    if (area == 0 && es_acts_as_iron(magnet, piece)) {
-        area = es_square(PLATE_OVER_PITCH * magnet->trays[magnet->sites[site].tray].pitch);
+    const double pitch = magnet->trays[magnet->sites[site].tray].pitch;
+    double width = piece->width, length = piece->length;
+    if (width == 0 && piece->thickness > 0) {
+        width = length = sqrt(volume / piece->thickness);
+    } else if (width == 0 && es_acts_as_iron(magnet, piece)) {
+        width = length = PLATE_OVER_PITCH * pitch;
     }
-    if (area > 0) {
-        stack->height += count * volume / area;
-        stack->width = stack->length = fmax(stack->width, sqrt(area));
+    /* A pocket for one piece holds it at its centre. */
+    const bool stacks = es_kind_room(magnet, site, kind) < 1;
+    if (width > 0 && stacks) {
+        stack->height += count * volume / (width * length);
+    }
+    if (width > 0 && volume < FLAT_BELOW * pow(width * length, 1.5)) {
+        stack->width = fmax(stack->width, width);
+        stack->length = fmax(stack->length, length);
     }
 }
 
 static void add_errors(const es_simulation *s, const es_flaws *flaws, size_t placements,
                        size_t site, es_contents *contents) {
     const es_magnet *magnet = s->magnet;
-    const int32_t *counts = es_load_site(es_load_after(s, placements), site);
+    const es_load *load = es_load_after(s, placements);
+    const int32_t *counts = es_load_site(load, site);
     es_contents errors = {0}, nominal = {0};
     for (size_t kind = 0; kind < magnet->kind_count; kind++) {
         if (counts[kind] == 0) {
             continue;
         }
-        const es_contents piece = nominal_piece(magnet, site, kind);
+        const es_contents piece = nominal_piece(magnet, load, site, kind);
         for (int32_t level = 0; level < counts[kind]; level++) {
             es_random dice = dice_of_piece(s, placements, site, kind, level);
             if (flaws) {
                 add_flawed_error(magnet, flaws, kind, piece, &dice, &errors);
             } else {
-                es_contents_add(&errors,
-                                es_kind_piece(magnet, kind)->tolerance * es_random_normal(&dice),
-                                &piece);
+                add_stated_error(magnet, kind, piece, &dice, &errors);
             }
         }
         es_contents_add(&nominal, counts[kind], &piece);

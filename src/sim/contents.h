@@ -21,8 +21,9 @@ const es_load *es_load_after(const es_simulation *simulation, size_t placements)
 bool es_contents_after(const es_simulation *simulation, const es_flaws *flaws, size_t placements,
                        es_contents *contents, es_error *error);
 
-/* The moment of one piece of the batch, without an error of its own. */
-es_contents es_one_piece(const es_simulation *simulation, size_t site, size_t kind);
+/* The moment of one piece of the batch as `load` has it, without an error of its own. */
+es_contents es_one_piece(const es_simulation *simulation, const es_load *load, size_t site,
+                         size_t kind);
 
 /* Adds `factor` times the moments of `other`. */
 void es_contents_add(es_contents *sum, double factor, const es_contents *other);

@@ -37,7 +37,7 @@ static es_vec3 scattered(es_random *random, double rms) {
 }
 
 bool es_acts_as_iron(const es_magnet *magnet, const es_piece *piece) {
-    return piece->directions == 1U << (2 * magnet->axis);
+    return !magnet->turning.turns && piece->directions == 1U << (2 * magnet->axis);
 }
 
 double es_reach_of(const es_tray *tray, es_vec3 position) {
@@ -59,7 +59,7 @@ static void draw_poles(const es_magnet *magnet, es_random *random, es_design_fla
     design->image_falloff = between(random, 0, 0.3);
     if (magnet->pole_gap > 0) {
         design->pole_gap = magnet->pole_gap * (1 + 0.02 * place);
-        design->image = 0.85 + 0.15 * strength;
+        design->image = magnet->image_strength * (0.85 + 0.15 * strength);
     } else if (tray->unrolled) {
         design->shell_image = 0.04 * strength;
     } else if (tray->normal == magnet->axis) {
@@ -90,20 +90,18 @@ static es_design_flaws draw_design(const es_magnet *magnet, uint64_t series) {
     return design;
 }
 
-/* Iron slides into a bore on rails, which stop short or long. Magnets go in as rings, which also
- * turn. All pockets at one place round the bore, or along it, draw the same numbers. */
+/* A carrier that slides into a bore stops short or long, and all but a rail can turn. */
 static es_motion carrier_error(const es_magnet *magnet, const es_site *site, uint64_t seed) {
-    const es_tray *tray = &magnet->trays[site->tray];
-    if (!tray->unrolled) {
+    const es_carrier *carrier = &magnet->carriers[site->carrier];
+    if (carrier->kind == ES_CARRIER_BOARD) {
         return (es_motion){0};
     }
-    const bool rail = es_acts_as_iron(magnet, &magnet->pieces[0]);
-    const long long millimetres = llround(1e3 * (rail ? site->u : site->v) + 0.123);
-    es_random random = es_random_start(seed, (uint64_t)millimetres << 24 | site->tray << 8 | 0xff);
-    const es_vec3 bore = es_unit_along(tray->normal);
+    es_random random = es_random_start(seed, ES_STREAM_FIRST_CARRIER + site->carrier);
+    const es_vec3 bore = es_unit_along(carrier->axis);
     const double shift = MOUNTING_ERROR * magnet->dsv * es_random_normal(&random);
-    return (es_motion){es_vec3_scale(bore, rail ? 0 : RING_TURN * es_random_normal(&random)),
-                       es_vec3_scale(bore, shift)};
+    const double turn =
+        carrier->kind == ES_CARRIER_RAIL ? 0 : RING_TURN * es_random_normal(&random);
+    return (es_motion){es_vec3_scale(bore, turn), es_vec3_scale(bore, shift)};
 }
 
 static void draw_assembly(const es_magnet *magnet, uint64_t seed, es_flaws *flaws) {

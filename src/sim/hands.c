@@ -10,7 +10,7 @@ typedef struct {
     unsigned variant; /* quarter turns less one, or which way a tray is mirrored */
 } scene;
 
-/* The piece that goes wrong is the one that tells most, and the tray is that piece's. */
+/* The piece that goes wrong is the one that tells most, and the tray or carrier is its own. */
 static scene scene_of(const es_simulation *s, size_t placement) {
     const es_magnet *magnet = s->magnet;
     const es_load *before = es_load_after(s, placement), *after = es_load_after(s, placement + 1);
@@ -18,7 +18,7 @@ static scene scene_of(const es_simulation *s, size_t placement) {
     double strongest = 0;
     for (size_t i = 0; i < magnet->site_count * magnet->kind_count; i++) {
         const size_t site = i / magnet->kind_count, kind = i % magnet->kind_count;
-        if (after->counts[i] <= before->counts[i]) {
+        if (es_load_surplus(after, before, site, kind) == 0) {
             continue;
         }
         const double distance = es_vec3_norm(magnet->sites[site].position) - magnet->dsv / 2;
@@ -59,19 +59,85 @@ static void misread_tray(const es_tray *tray, const scene *at, es_contents *pock
     }
 }
 
+static void turn_about(es_axis axis, double angle, es_contents *pocket) {
+    const es_vec3 turn = es_vec3_scale(es_unit_along(axis), angle);
+    pocket->position = es_turned(pocket->position, turn);
+    pocket->moment = es_turned(pocket->moment, turn);
+}
+
+/* A rail or a cartridge goes in end for end, and a ring face down, about a line from the bore. */
+static void reverse_carrier(const es_carrier *carrier, es_contents *pocket) {
+    const bool whole = carrier->kind == ES_CARRIER_RING || carrier->kind == ES_CARRIER_BOARD;
+    const es_vec3 turn =
+        es_vec3_scale(es_unit_about(carrier->axis, whole ? 0 : carrier->angle), M_PI);
+    const es_vec3 middle =
+        es_vec3_scale(es_unit_along(carrier->axis), (carrier->low + carrier->high) / 2);
+    pocket->position = es_vec3_add(middle, es_turned(es_vec3_sub(pocket->position, middle), turn));
+    pocket->moment = es_turned(pocket->moment, turn);
+}
+
+static void put_in_place_of(const es_carrier *own, const es_carrier *other, es_contents *pocket) {
+    if (own->kind == ES_CARRIER_RAIL || own->kind == ES_CARRIER_CARTRIDGE) {
+        turn_about(own->axis, other->angle - own->angle, pocket);
+    }
+    const double shift = (other->low + other->high - own->low - own->high) / 2;
+    pocket->position =
+        es_vec3_add(pocket->position, es_vec3_scale(es_unit_along(own->axis), shift));
+}
+
+/* The nearest of the same make, or itself if there is none. */
+static const es_carrier *lookalike(const es_magnet *magnet, const es_carrier *carrier) {
+    const es_carrier *nearest = carrier;
+    double least = INFINITY;
+    for (size_t i = 0; i < magnet->carrier_count; i++) {
+        const es_carrier *other = &magnet->carriers[i];
+        const double distance = es_vec3_distance(other->centre, carrier->centre);
+        if (other != carrier && other->kind == carrier->kind &&
+            other->site_count == carrier->site_count && distance < least) {
+            least = distance;
+            nearest = other;
+        }
+    }
+    return nearest;
+}
+
+/* The carrier is loaded as the sheet says, and goes in wrongly with all that it holds. */
+static void mishandle_carrier(const es_magnet *magnet, const scene *at, es_contents *change) {
+    const es_carrier *carrier = &magnet->carriers[magnet->sites[at->site].carrier];
+    const es_carrier *other = lookalike(magnet, carrier);
+    const double notch = carrier->part_count > 1 ? 2 * M_PI / (double)carrier->part_count : M_PI_2;
+    for (size_t i = 0; i < carrier->site_count; i++) {
+        es_contents *pocket = &change[carrier->sites[i]];
+        if (at->mistake == ES_MISTAKE_TURNED_RING) {
+            turn_about(carrier->axis, at->variant ? notch : -notch, pocket);
+        } else if (at->mistake == ES_MISTAKE_BACK_TO_FRONT) {
+            reverse_carrier(carrier, pocket);
+        } else if (at->mistake == ES_MISTAKE_EXCHANGED_CARRIERS) {
+            put_in_place_of(carrier, other, pocket);
+            put_in_place_of(other, carrier, &change[other->sites[i]]);
+        }
+    }
+}
+
 void es_misplace(const es_simulation *s, size_t placement, es_contents *change) {
     const es_magnet *magnet = s->magnet;
     const scene at = scene_of(s, placement);
-    const es_contents piece = es_one_piece(s, at.site, at.kind);
+    const es_contents piece = es_one_piece(s, es_load_after(s, placement + 1), at.site, at.kind);
     if (at.adds &&
         (at.mistake == ES_MISTAKE_MISSED_PIECE || at.mistake == ES_MISTAKE_WRONG_POCKET)) {
         es_contents_add(&change[at.site], -1, &piece);
         es_contents_add(&change[at.neighbour], at.mistake == ES_MISTAKE_WRONG_POCKET, &piece);
     }
+    mishandle_carrier(magnet, &at, change);
+    const es_axis angles_about =
+        magnet->turning.turns ? magnet->turning.axis : magnet->trays[0].normal;
     for (size_t site = 0; site < magnet->site_count; site++) {
         const es_tray *tray = &magnet->trays[magnet->sites[site].tray];
         if (at.mistake == ES_MISTAKE_SWAPPED_TRAYS) {
             change[site].position = es_mirrored(change[site].position, es_unit_along(tray->normal));
+        } else if (at.mistake == ES_MISTAKE_MIRRORED_ANGLES) {
+            change[site].moment =
+                es_mirrored(change[site].moment, es_unit_about(angles_about, M_PI_2));
         } else if (magnet->sites[site].tray == magnet->sites[at.site].tray) {
             misread_tray(tray, &at, &change[site]);
         }

@@ -19,6 +19,7 @@ static bool add_ideal(double *field, es_points points, const es_magnet *magnet,
     /* A mistake can put a piece anywhere, and facing any way. */
     es_magnet loose = *magnet;
     loose.sites = ES_COPY(&scratch, es_site, magnet->sites, magnet->site_count);
+    loose.turning.turns = false;
     loose.axis_count = ES_AXIS_COUNT;
     for (es_axis axis = 0; axis < ES_AXIS_COUNT; axis++) {
         loose.axes[axis] = axis;

@@ -12,6 +12,7 @@ enum {
     ES_STREAM_FIRST_MISTAKE = 1 << 10,
     ES_STREAM_FIRST_MAP = 1 << 20,
     ES_STREAM_FIRST_SEATING = 1 << 21,
+    ES_STREAM_FIRST_CARRIER = 1 << 22,
 };
 
 /* Of one piece: the placement that put it in, its stack, and its level there. */
