@@ -1,6 +1,7 @@
 #include "job/plan_record.h"
 
 #include "base/text.h"
+#include "job/acceptance_record.h"
 
 void es_put_tuning(json_t *object, const es_tuning *tuning) {
     es_put_number(object, "b0_t", tuning->b0);
@@ -27,6 +28,9 @@ void es_put_request(json_t *object, const es_plan_request *request) {
     es_put_count(object, "hold_order", request->hold_order);
     es_put_number(object, "hold_ppm", request->hold_ppm);
     es_put_flag(object, "coarse", request->coarse);
+    es_put_flag(object, "limit_carriers", request->limit_carriers);
+    es_put_count(object, "max_carriers", request->max_carriers);
+    es_put_flag(object, "points_only", request->points_only);
     es_put_count(object, "seed", request->seed);
 }
 
@@ -34,6 +38,8 @@ void es_put_plan(json_t *object, const es_plan *plan) {
     es_put_text(object, "method", es_method_name(plan->method));
     es_put_flag(object, "reached", plan->reached);
     es_put_flag(object, "sparse", plan->sparse);
+    es_put_flag(object, "worsens", plan->worsens);
+    es_put_acceptance(object, &plan->acceptance);
     for (es_figure figure = 0; figure < ES_FIGURE_COUNT; figure++) {
         const es_figure_info *info = es_figure_describe(figure);
         const double value = plan->figures[figure];
@@ -71,6 +77,11 @@ static es_method get_method(es_decoder *d, const json_t *object) {
     return method;
 }
 
+/* One that jobs of format 1 do not hold. */
+static bool get_later_flag(const json_t *object, const char *key) {
+    return json_is_true(json_object_get(object, key));
+}
+
 const es_plan_request *es_get_request(es_decoder *d, const json_t *object) {
     const es_plan_request request = {
         .method = get_method(d, object),
@@ -83,6 +94,11 @@ const es_plan_request *es_get_request(es_decoder *d, const json_t *object) {
         .hold_order = (unsigned)es_get_count(d, object, "hold_order", UINT32_MAX),
         .hold_ppm = es_get_amount(d, object, "hold_ppm"),
         .coarse = es_get_flag(d, object, "coarse"),
+        .limit_carriers = get_later_flag(object, "limit_carriers"),
+        .max_carriers = get_later_flag(object, "limit_carriers")
+                            ? es_get_count(d, object, "max_carriers", SIZE_MAX)
+                            : 0,
+        .points_only = get_later_flag(object, "points_only"),
         .seed = es_get_count(d, object, "seed", SIZE_MAX)};
     return ES_COPY(d->arena, es_plan_request, &request, 1);
 }
@@ -90,6 +106,8 @@ const es_plan_request *es_get_request(es_decoder *d, const json_t *object) {
 const es_plan *es_get_plan(es_decoder *d, const json_t *details, es_load load) {
     es_plan plan = {.method = get_method(d, details),
                     .load = load,
+                    .acceptance = es_get_acceptance(d, details),
+                    .worsens = get_later_flag(details, "worsens"),
                     .reached = es_get_flag(d, details, "reached"),
                     .sparse = es_get_flag(d, details, "sparse")};
     for (es_figure figure = 0; figure < ES_FIGURE_COUNT; figure++) {

@@ -5,6 +5,16 @@
 #include "base/numeric.h"
 #include "base/quadrature.h"
 
+const es_specification *es_specification_of(const es_magnet *magnet) {
+    static const es_specification none = {0};
+    return magnet->specification ? magnet->specification : &none;
+}
+
+es_requirement es_dsv_requirement(const es_magnet *magnet, double target_ppm) {
+    return (es_requirement){
+        .name = "DSV", .volume = es_sphere_volume(magnet->dsv), .limit = target_ppm};
+}
+
 es_target_volume es_sphere_volume(double diameter) {
     return (es_target_volume){ES_SHAPE_ELLIPSOID, {diameter, diameter, diameter}, 2};
 }
@@ -119,15 +129,4 @@ bool es_volume_quadrature(es_arena *arena, const es_target_volume *volume, unsig
     }
     es_scale(*weights, 1 / total, points->count);
     return true;
-}
-
-const char *es_usual_name(es_harmonic term) {
-    static const char *const names[] = {NULL, "Z",  "X",   "Y",   "Z2",       "ZX",  "ZY", "X2-Y2",
-                                        "XY", "Z3", "Z2X", "Z2Y", "Z(X2-Y2)", "XYZ", "X3", "Y3"};
-    static const char *const zonal[] = {[4] = "Z4", [5] = "Z5", [6] = "Z6"};
-    const size_t index = es_harmonic_index(term);
-    if (index < ES_COUNT(names)) {
-        return names[index];
-    }
-    return term.degree == 0 && term.order < ES_COUNT(zonal) ? zonal[term.order] : NULL;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "field/harmonics.h"
+#include "magnet/magnet.h"
 
 enum {
     ES_TARGET_NAME_SIZE = 48,
@@ -47,12 +48,18 @@ typedef struct {
 } es_active_term;
 
 /* Maps are taken with the active terms off, and judged with them at their best settings. */
-typedef struct {
+typedef struct es_specification {
     const es_requirement *requirements;
     size_t requirement_count;
     const es_active_term *active; /* in the order of es_harmonic_index */
     size_t active_count;
 } es_specification;
+
+/* An empty one if the magnet has none. */
+const es_specification *es_specification_of(const es_magnet *magnet);
+
+/* The row that every magnet has: the peak to peak over its DSV. */
+es_requirement es_dsv_requirement(const es_magnet *magnet, double target_ppm);
 
 es_target_volume es_sphere_volume(double diameter);
 bool es_volume_is_sphere(const es_target_volume *volume);
@@ -72,6 +79,3 @@ bool es_volume_surface(es_arena *arena, const es_target_volume *volume, size_t s
  * `order` exactly. */
 bool es_volume_quadrature(es_arena *arena, const es_target_volume *volume, unsigned order,
                           es_points *points, double **weights, es_error *error);
-
-/* "X", "Z2", "ZX"; NULL for a term that has no usual name. */
-const char *es_usual_name(es_harmonic term);

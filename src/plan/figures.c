@@ -18,6 +18,7 @@ static const es_figure_info figures[ES_FIGURE_COUNT] = {
     [ES_FIGURE_ORDER] = {"order", "Cancelled to order", "", 1, 0},
     [ES_FIGURE_PIECES] = {"pieces", "Pieces in the trays", "", 1, 0},
     [ES_FIGURE_HANDLED] = {"pieces_handled", "Pieces to handle", "", 1, 0},
+    [ES_FIGURE_CARRIERS] = {"carriers_changed", "Carriers to take out", "", 1, 0},
     [ES_FIGURE_IRON_VOLUME] = {"iron_m3", "Iron in the trays", "cm3", 1e6, -1},
     [ES_FIGURE_IRON_MASS] = {"iron_kg", "Iron mass", "kg", 1, -1},
     [ES_FIGURE_CONTINUOUS_VOLUME] = {"continuous_iron_m3", "Iron before rounding", "cm3", 1e6, -1},

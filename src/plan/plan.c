@@ -201,9 +201,11 @@ static void explain_result(const es_task *task, es_plan *plan) {
     }
 }
 
-bool es_plan_make(es_arena *arena, const es_problem *problem, const es_plan_request *request,
-                  const es_progress *progress, es_plan *plan, es_error *error) {
+bool es_plan_on_estimate(es_arena *arena, const es_estimate *estimate,
+                         const es_plan_request *request, const es_progress *progress, es_plan *plan,
+                         es_error *error) {
     ES_SCRATCH(scratch);
+    const es_problem *problem = &estimate->problem;
     es_task task;
     if (!es_method_applies(request->method, problem, error) ||
         !es_task_create(&scratch, problem, request, progress, &task, error) ||
@@ -216,5 +218,15 @@ bool es_plan_make(es_arena *arena, const es_problem *problem, const es_plan_requ
     /* The bound is on the spread over the present mean, and ppm is over the shifted one. */
     plan->figures[ES_FIGURE_FLOOR_PPM] /= 1 + plan->figures[ES_FIGURE_B0_SHIFT] / task.mean;
     explain_result(&task, plan);
-    return es_load_check(problem->magnet, &plan->load, error);
+    return es_acceptance_of_plan(arena, estimate, &plan->load, task.request.target_ppm,
+                                 &plan->acceptance, error) &&
+           es_load_check(problem->magnet, &plan->load, error);
+}
+
+bool es_plan_make(es_arena *arena, const es_problem *problem, const es_plan_request *request,
+                  const es_progress *progress, es_plan *plan, es_error *error) {
+    ES_SCRATCH(scratch);
+    es_estimate estimate;
+    return es_estimate_make(&scratch, problem, progress, &estimate, error) &&
+           es_plan_on_estimate(arena, &estimate, request, progress, plan, error);
 }

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "field/harmonics.h"
-#include "learn/problem.h"
 #include "modes/spectrum.h"
+#include "plan/acceptance.h"
 
 typedef enum {
     ES_METHOD_AUTO,
@@ -33,7 +33,10 @@ typedef struct {
     unsigned order;      /* harmonic, thickness-map: cancel the terms up to this order */
     unsigned hold_order; /* and hold those above, up to this order, within hold_ppm rms each */
     double hold_ppm;
-    bool coarse; /* use only the strongest piece: Jin's first stage */
+    bool coarse;         /* use only the strongest piece: Jin's first stage */
+    bool limit_carriers; /* that the plan changes, to max_carriers */
+    size_t max_carriers;
+    bool points_only; /* plan for the map's readings as they stand, not for the whole DSV */
     uint64_t seed;
 } es_plan_request;
 
@@ -50,6 +53,7 @@ typedef enum {
     ES_FIGURE_ORDER,
     ES_FIGURE_PIECES,
     ES_FIGURE_HANDLED,
+    ES_FIGURE_CARRIERS,
     ES_FIGURE_IRON_VOLUME,
     ES_FIGURE_IRON_MASS,
     ES_FIGURE_CONTINUOUS_VOLUME,
@@ -86,15 +90,22 @@ enum {
 
 typedef struct {
     es_method method;
-    es_load load; /* all that the trays hold after it */
-    bool reached;
-    bool sparse;                     /* the map cannot vouch for the field between its points */
-    double figures[ES_FIGURE_COUNT]; /* NAN where one does not apply */
+    es_load load;             /* all that the trays hold after it */
+    es_acceptance acceptance; /* as planned, with what to expect, and the active settings */
+    bool reached;             /* as planned, by the request's target: no verdict on the magnet */
+    bool worsens;             /* it leaves the field worse than it is; the first note says so */
+    bool sparse;              /* the map cannot vouch for the field between its points */
+    double figures[ES_FIGURE_COUNT];                  /* NAN where one does not apply */
     char notes[ES_MAX_PLAN_NOTES][ES_PLAN_NOTE_SIZE]; /* sentences for the operator */
     size_t note_count;
 } es_plan;
 
 /* Repeatable: the same problem and request give the same plan. A target out of reach is a result.
  * It shares no state, so it may run on any thread. */
+bool es_plan_on_estimate(es_arena *arena, const es_estimate *estimate,
+                         const es_plan_request *request, const es_progress *progress, es_plan *plan,
+                         es_error *error);
+
+/* The same, for a caller that has no estimate yet. */
 bool es_plan_make(es_arena *arena, const es_problem *problem, const es_plan_request *request,
                   const es_progress *progress, es_plan *plan, es_error *error);

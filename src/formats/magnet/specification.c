@@ -24,22 +24,20 @@ typedef struct {
 
 /* "order-2", "A20" or "Z2". */
 static bool parse_terms(const char *key, unsigned most_order, term_range *range) {
-    for (size_t index = 1; index < es_harmonic_count(most_order); index++) {
-        const es_harmonic term = es_harmonic_term(index);
-        const char *usual = es_usual_name(term);
-        char name[ES_HARMONIC_NAME_SIZE], order[24];
-        es_harmonic_name(term, name);
-        snprintf(order, sizeof order, "order-%u", term.order);
-        if (strcmp(key, order) == 0) {
-            *range = (term_range){index, es_harmonic_count(term.order), true};
-            return true;
-        }
-        if (strcasecmp(key, name) == 0 || (usual && strcasecmp(key, usual) == 0)) {
-            *range = (term_range){index, index + 1, false};
+    for (unsigned order = 1; order <= most_order; order++) {
+        char name[24];
+        snprintf(name, sizeof name, "order-%u", order);
+        if (strcmp(key, name) == 0) {
+            *range = (term_range){es_harmonic_count(order - 1), es_harmonic_count(order), true};
             return true;
         }
     }
-    return false;
+    es_harmonic term;
+    if (!es_harmonic_parse(key, &term) || term.order == 0 || term.order > most_order) {
+        return false;
+    }
+    *range = (term_range){es_harmonic_index(term), es_harmonic_index(term) + 1, false};
+    return true;
 }
 
 /* A single term overrides its order, whichever comes first. `named` is by term. */

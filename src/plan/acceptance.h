@@ -1,0 +1,57 @@
+/* The acceptance table: the one place that decides whether a magnet meets its data sheet. */
+#pragma once
+
+#include "learn/estimate.h"
+#include "magnet/specification.h"
+
+/* From best to worst. */
+typedef enum {
+    ES_VERDICT_PASS,
+    ES_VERDICT_CANNOT_TELL,
+    ES_VERDICT_FAIL,
+    ES_VERDICT_COUNT,
+} es_verdict;
+
+/* "pass", "cannot tell", "fail" */
+const char *es_verdict_name(es_verdict verdict);
+
+/* In ppm, or in T for the frequency. A harmonic has its sign. */
+typedef struct {
+    es_requirement requirement;
+    es_interval value;
+    double planned; /* of the estimate's own field, as if nothing were in doubt */
+    es_verdict verdict;
+} es_acceptance_row;
+
+typedef struct {
+    es_harmonic term;
+    double value, limit; /* in T/m^n */
+} es_active_setting;
+
+/* All figures are those with the active terms at their settings. */
+typedef struct {
+    es_acceptance_row *rows; /* the first is the peak to peak over the whole DSV */
+    size_t row_count;        /* 0 in a plan that release 1.0 recorded */
+    es_active_setting *active;
+    size_t active_count;
+    es_verdict verdict; /* the worst of the rows'; the target is met if it is a pass */
+    size_t binding;     /* the row that is furthest from passing, or nearest to failing */
+    bool of_plan;       /* the verdicts are those of the planned values */
+} es_acceptance;
+
+/* Judges the magnet as it stands, by its own targets. A row passes if its range lies within its
+ * limit, give or take 2 %, and fails if the range lies outside. A thin map passes nothing. */
+bool es_acceptance_now(es_arena *arena, const es_estimate *estimate, es_acceptance *acceptance,
+                       es_error *error);
+
+/* Judges the planned values of a load, with `target_ppm` for the DSV. Their ranges say what to
+ * expect, which after a first plan is far more. */
+bool es_acceptance_of_plan(es_arena *arena, const es_estimate *estimate, const es_load *load,
+                           double target_ppm, es_acceptance *acceptance, es_error *error);
+
+static inline bool es_is_met(const es_acceptance *acceptance) {
+    return acceptance->verdict == ES_VERDICT_PASS;
+}
+
+/* "DSV peak to peak", "head vrms", "head A20", "centre frequency" */
+void es_requirement_name(const es_requirement *requirement, char *text, size_t size);

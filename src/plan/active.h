@@ -1,0 +1,9 @@
+/* The best settings of the scanner's own coils for a given field. */
+#pragma once
+
+#include "plan/survey.h"
+
+/* Finds each active term's share of its limit, from -1 to 1, that brings the survey's rows
+ * furthest within their limits, and adds its effect to `rows`. */
+bool es_set_active(const es_survey *survey, const es_magnet *magnet, double *rows, double *shares,
+                   es_error *error);
