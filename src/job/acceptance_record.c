@@ -77,7 +77,7 @@ static es_verdict get_verdict(es_decoder *d, const json_t *object) {
 
 /* The job's magnet says what the rows are. Only the DSV's limit can be the plan's own. */
 es_acceptance es_get_acceptance(es_decoder *d, const json_t *object) {
-    const es_specification *sheet = es_specification_of(d->magnet);
+    const es_specification *sheet = &d->magnet->specification;
     const json_t *rows = json_object_get(object, "acceptance");
     const size_t count = 1 + sheet->requirement_count;
     if (!rows || !es_expect(d, json_array_size(rows) == count, "acceptance")) {
@@ -93,8 +93,9 @@ es_acceptance es_get_acceptance(es_decoder *d, const json_t *object) {
     for (size_t i = 0; table.rows && i < count; i++) {
         const json_t *row = json_array_get(rows, i);
         table.rows[table.row_count++] = (es_acceptance_row){
-            .requirement = i > 0 ? sheet->requirements[i - 1]
-                                 : es_dsv_requirement(d->magnet, es_get_amount(d, row, "limit")),
+            .requirement = i > 0
+                               ? sheet->requirements[i - 1]
+                               : es_dsv_requirement(d->magnet->dsv, es_get_amount(d, row, "limit")),
             .value = {es_get_number(row, "value"), es_get_number(row, "low"),
                       es_get_number(row, "high")},
             .planned = es_get_number(row, "planned"),

@@ -5,14 +5,8 @@
 #include "base/numeric.h"
 #include "base/quadrature.h"
 
-const es_specification *es_specification_of(const es_magnet *magnet) {
-    static const es_specification none = {0};
-    return magnet->specification ? magnet->specification : &none;
-}
-
-es_requirement es_dsv_requirement(const es_magnet *magnet, double target_ppm) {
-    return (es_requirement){
-        .name = "DSV", .volume = es_sphere_volume(magnet->dsv), .limit = target_ppm};
+es_requirement es_dsv_requirement(double dsv, double target_ppm) {
+    return (es_requirement){.name = "DSV", .volume = es_sphere_volume(dsv), .limit = target_ppm};
 }
 
 es_target_volume es_sphere_volume(double diameter) {

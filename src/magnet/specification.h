@@ -3,7 +3,6 @@
 #pragma once
 
 #include "field/harmonics.h"
-#include "magnet/magnet.h"
 
 enum {
     ES_TARGET_NAME_SIZE = 48,
@@ -48,18 +47,15 @@ typedef struct {
 } es_active_term;
 
 /* Maps are taken with the active terms off, and judged with them at their best settings. */
-typedef struct es_specification {
+typedef struct {
     const es_requirement *requirements;
     size_t requirement_count;
     const es_active_term *active; /* in the order of es_harmonic_index */
     size_t active_count;
 } es_specification;
 
-/* An empty one if the magnet has none. */
-const es_specification *es_specification_of(const es_magnet *magnet);
-
 /* The row that every magnet has: the peak to peak over its DSV. */
-es_requirement es_dsv_requirement(const es_magnet *magnet, double target_ppm);
+es_requirement es_dsv_requirement(double dsv, double target_ppm);
 
 es_target_volume es_sphere_volume(double diameter);
 bool es_volume_is_sphere(const es_target_volume *volume);

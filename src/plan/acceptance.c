@@ -120,7 +120,7 @@ static bool fill_table(es_arena *arena, const es_estimate *estimate, const es_lo
                        double target_ppm, es_acceptance *acceptance, es_error *error) {
     ES_SCRATCH(scratch);
     const es_magnet *magnet = estimate->problem.magnet;
-    const es_specification *sheet = es_specification_of(magnet);
+    const es_specification *sheet = &magnet->specification;
     double shares[ES_MAX_ACTIVE_TERMS];
     es_survey survey;
     if (!es_survey_create(&scratch, magnet, target_ppm,

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "learn/estimate.h"
-#include "magnet/specification.h"
 
 /* From best to worst. */
 typedef enum {

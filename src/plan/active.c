@@ -6,7 +6,7 @@ bool es_set_active(const es_survey *survey, const es_magnet *magnet, double *row
                    es_error *error) {
     ES_SCRATCH(scratch);
     es_matrix effect;
-    if (es_specification_of(magnet)->active_count == 0) {
+    if (magnet->specification.active_count == 0) {
         return true;
     }
     if (!es_survey_active(&scratch, survey, magnet, &effect, error) ||

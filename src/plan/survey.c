@@ -234,7 +234,7 @@ static bool lay_out(es_arena *arena, const es_points *points, es_survey *survey,
 bool es_survey_create(es_arena *arena, const es_magnet *magnet, double target_ppm, double reference,
                       es_points dsv_points, es_survey *survey, es_error *error) {
     ES_SCRATCH(scratch);
-    const es_specification *sheet = es_specification_of(magnet);
+    const es_specification *sheet = &magnet->specification;
     const size_t count = 1 + sheet->requirement_count;
     es_points *points = ES_NEW(&scratch, es_points, count);
     builder b = {.arena = arena, .scratch = &scratch, .magnet = magnet, .reference = reference};
@@ -243,7 +243,7 @@ bool es_survey_create(es_arena *arena, const es_magnet *magnet, double target_pp
     if (!es_arena_ok(arena, error) || !es_arena_ok(&scratch, error)) {
         return false;
     }
-    survey->gauges[0].requirement = es_dsv_requirement(magnet, target_ppm);
+    survey->gauges[0].requirement = es_dsv_requirement(magnet->dsv, target_ppm);
     points[0] = dsv_points;
     for (size_t i = 0; i < sheet->requirement_count; i++) {
         survey->gauges[1 + i].requirement = sheet->requirements[i];
@@ -332,7 +332,7 @@ void es_survey_read(const es_survey *survey, const double *field, double *rows) 
 bool es_survey_active(es_arena *arena, const es_survey *survey, const es_magnet *magnet,
                       es_matrix *effect, es_error *error) {
     ES_SCRATCH(scratch);
-    const es_specification *sheet = es_specification_of(magnet);
+    const es_specification *sheet = &magnet->specification;
     const es_matrix fields = es_matrix_new(&scratch, survey->points.count, sheet->active_count);
     if (!es_arena_ok(&scratch, error)) {
         return false;

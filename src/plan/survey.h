@@ -2,7 +2,7 @@
  * acceptance table follows from it. The plan's goal and the verdict are both made from these. */
 #pragma once
 
-#include "magnet/specification.h"
+#include "magnet/magnet.h"
 #include "plan/goal_part.h"
 
 /* How one requirement is read. */
