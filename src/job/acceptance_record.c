@@ -34,14 +34,14 @@ static void put_row(json_t *object, const es_acceptance_row *row, bool of_plan) 
     es_put_number(object, "value", row->value.best);
     es_put_number(object, "low", row->value.low);
     es_put_number(object, "high", row->value.high);
-    es_put_text(object, "verdict", es_verdict_name(row->verdict));
+    es_put_text(object, "verdict", es_judgement_name(row->verdict));
 }
 
 void es_put_acceptance(json_t *object, const es_acceptance *acceptance) {
     if (acceptance->row_count == 0) {
         return;
     }
-    es_put_text(object, "verdict", es_verdict_name(acceptance->verdict));
+    es_put_text(object, "verdict", es_judgement_name(acceptance->verdict));
     es_put_number(object, "dsv_ppm", acceptance->rows[0].value.best);
     es_put_number(object, "dsv_low_ppm", acceptance->rows[0].value.low);
     es_put_number(object, "dsv_high_ppm", acceptance->rows[0].value.high);
@@ -64,15 +64,15 @@ void es_put_acceptance(json_t *object, const es_acceptance *acceptance) {
     }
 }
 
-static es_verdict get_verdict(es_decoder *d, const json_t *object) {
+static es_judgement get_verdict(es_decoder *d, const json_t *object) {
     const char *name = es_peek_text(d, object, "verdict");
-    for (es_verdict verdict = 0; verdict < ES_VERDICT_COUNT; verdict++) {
-        if (strcmp(name, es_verdict_name(verdict)) == 0) {
+    for (es_judgement verdict = 0; verdict < ES_JUDGEMENT_COUNT; verdict++) {
+        if (strcmp(name, es_judgement_name(verdict)) == 0) {
             return verdict;
         }
     }
     es_expect(d, false, "verdict");
-    return ES_VERDICT_FAIL;
+    return ES_JUDGED_FAIL;
 }
 
 /* The job's magnet says what the rows are. Only the DSV's limit can be the plan's own. */
@@ -81,7 +81,7 @@ es_acceptance es_get_acceptance(es_decoder *d, const json_t *object) {
     const json_t *rows = json_object_get(object, "acceptance");
     const size_t count = 1 + sheet->requirement_count;
     if (!rows || !es_expect(d, json_array_size(rows) == count, "acceptance")) {
-        return (es_acceptance){.verdict = ES_VERDICT_CANNOT_TELL, .of_plan = true};
+        return (es_acceptance){.verdict = ES_JUDGED_CANNOT_TELL, .of_plan = true};
     }
     es_acceptance table = {.rows = ES_NEW(d->arena, es_acceptance_row, count),
                            .active = ES_NEW(d->arena, es_active_setting, sheet->active_count),

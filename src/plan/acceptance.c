@@ -16,8 +16,8 @@ enum {
     DRAWS = 100,
 };
 
-const char *es_verdict_name(es_verdict verdict) {
-    static const char *const names[ES_VERDICT_COUNT] = {"pass", "cannot tell", "fail"};
+const char *es_judgement_name(es_judgement verdict) {
+    static const char *const names[ES_JUDGEMENT_COUNT] = {"pass", "cannot tell", "fail"};
     return names[verdict];
 }
 
@@ -54,15 +54,15 @@ static double place_of(const es_requirement *requirement, double value) {
            (requirement->limit - requirement->least);
 }
 
-static es_verdict judge_range(const es_acceptance_row *row) {
+static es_judgement judge_range(const es_acceptance_row *row) {
     const double low = place_of(&row->requirement, row->value.low);
     const double high = place_of(&row->requirement, row->value.high);
     if (low > 1 || high < -1) {
-        return ES_VERDICT_FAIL;
+        return ES_JUDGED_FAIL;
     }
     return fabs(place_of(&row->requirement, row->value.best)) <= 1 && fmax(high, -low) <= 1 + LEEWAY
-               ? ES_VERDICT_PASS
-               : ES_VERDICT_CANNOT_TELL;
+               ? ES_JUDGED_PASS
+               : ES_JUDGED_CANNOT_TELL;
 }
 
 static void judge(es_acceptance *acceptance, bool thin) {
@@ -72,12 +72,12 @@ static void judge(es_acceptance *acceptance, bool thin) {
         const double place =
             fabs(place_of(&row->requirement, acceptance->of_plan ? row->planned : row->value.best));
         if (acceptance->of_plan) {
-            row->verdict = place <= 1 ? ES_VERDICT_PASS : ES_VERDICT_FAIL;
+            row->verdict = place <= 1 ? ES_JUDGED_PASS : ES_JUDGED_FAIL;
         } else {
             row->verdict = judge_range(row);
         }
-        if (thin && row->verdict == ES_VERDICT_PASS) {
-            row->verdict = ES_VERDICT_CANNOT_TELL;
+        if (thin && row->verdict == ES_JUDGED_PASS) {
+            row->verdict = ES_JUDGED_CANNOT_TELL;
         }
         if (row->verdict > acceptance->verdict ||
             (row->verdict == acceptance->verdict && place > furthest)) {

@@ -5,21 +5,21 @@
 
 /* From best to worst. */
 typedef enum {
-    ES_VERDICT_PASS,
-    ES_VERDICT_CANNOT_TELL,
-    ES_VERDICT_FAIL,
-    ES_VERDICT_COUNT,
-} es_verdict;
+    ES_JUDGED_PASS,
+    ES_JUDGED_CANNOT_TELL,
+    ES_JUDGED_FAIL,
+    ES_JUDGEMENT_COUNT,
+} es_judgement;
 
 /* "pass", "cannot tell", "fail" */
-const char *es_verdict_name(es_verdict verdict);
+const char *es_judgement_name(es_judgement verdict);
 
 /* In ppm, or in T for the frequency. A harmonic has its sign. */
 typedef struct {
     es_requirement requirement;
     es_interval value;
     double planned; /* of the estimate's own field, as if nothing were in doubt */
-    es_verdict verdict;
+    es_judgement verdict;
 } es_acceptance_row;
 
 typedef struct {
@@ -33,9 +33,9 @@ typedef struct {
     size_t row_count;        /* 0 in a plan that release 1.0 recorded */
     es_active_setting *active;
     size_t active_count;
-    es_verdict verdict; /* the worst of the rows'; the target is met if it is a pass */
-    size_t binding;     /* the row that is furthest from passing, or nearest to failing */
-    bool of_plan;       /* the verdicts are those of the planned values */
+    es_judgement verdict; /* the worst of the rows'; the target is met if it is a pass */
+    size_t binding;       /* the row that is furthest from passing, or nearest to failing */
+    bool of_plan;         /* the verdicts are those of the planned values */
 } es_acceptance;
 
 /* Judges the magnet as it stands, by its own targets. A row passes if its range lies within its
@@ -49,7 +49,7 @@ bool es_acceptance_of_plan(es_arena *arena, const es_estimate *estimate, const e
                            double target_ppm, es_acceptance *acceptance, es_error *error);
 
 static inline bool es_is_met(const es_acceptance *acceptance) {
-    return acceptance->verdict == ES_VERDICT_PASS;
+    return acceptance->verdict == ES_JUDGED_PASS;
 }
 
 /* "DSV peak to peak", "head vrms", "head A20", "centre frequency" */

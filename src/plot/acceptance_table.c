@@ -89,7 +89,7 @@ bool es_table_acceptance(es_arena *arena, const es_acceptance *acceptance, es_ta
         cells[3].text = es_arena_printf(arena, "%s to %s", shown(wanted, row->value.low, one),
                                         shown(wanted, row->value.high, other));
         cells[4].text = es_arena_printf(arena, "%s", shown_limit(wanted, one));
-        cells[5].text = es_verdict_name(row->verdict);
+        cells[5].text = es_judgement_name(row->verdict);
     }
     if (acceptance->active_count > 0) {
         snprintf(table->note, sizeof table->note, "With the active shims at their settings.");
@@ -129,9 +129,9 @@ bool es_table_active(es_arena *arena, const es_acceptance *acceptance, es_table 
 }
 
 void es_acceptance_sentence(const es_acceptance *acceptance, char *text, size_t size) {
-    static const char *const measured[ES_VERDICT_COUNT] = {
+    static const char *const measured[ES_JUDGEMENT_COUNT] = {
         "Target met", "Cannot tell whether the target is met", "Target not met"};
-    static const char *const planned[ES_VERDICT_COUNT] = {
+    static const char *const planned[ES_JUDGEMENT_COUNT] = {
         "Planned within the target", "Planned within the target, but the map is too thin to tell",
         "Planned short of the target"};
     snprintf(text, size, "%s", (acceptance->of_plan ? planned : measured)[acceptance->verdict]);
