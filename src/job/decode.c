@@ -95,7 +95,8 @@ static es_load get_load(es_decoder *d) {
 static const es_setting *get_settings(es_decoder *d, json_t *details, size_t *count) {
     json_t *options = json_object_get(details, "options");
     es_setting *settings = ES_NEW(d->arena, es_setting, json_object_size(options));
-    for (void *at = json_object_iter(options); settings && at; at = json_object_iter_next(options, at)) {
+    for (void *at = json_object_iter(options); settings && at;
+         at = json_object_iter_next(options, at)) {
         const char *key = json_object_iter_key(at);
         settings[(*count)++] = (es_setting){es_keep_line(d, key), es_get_line(d, options, key)};
     }
@@ -147,6 +148,8 @@ static void get_payload(es_decoder *d, json_t *details, es_step *step) {
     case ES_STEP_LOAD:
     case ES_STEP_PLACE:
         step->load = get_load(d);
+        step->imported = json_is_true(json_object_get(details, "imported"));
+        step->predicted_ppm = es_get_number(details, "predicted_ppm");
         break;
     case ES_STEP_MEASURE:
         step->measurement = get_measurement(d, details);
@@ -237,7 +240,8 @@ bool es_decode_origin(es_arena *arena, const es_record *record, es_job_origin *o
     es_decoder d = {arena, record, magnet, NULL};
     const json_t *details = parse_details(&scratch, &d);
     *origin = (es_job_origin){.magnet = {es_get_line(&d, details, "magnet"),
-                                         get_file(&d, "description"), get_file(&d, "sites"), !json_is_true(json_object_get(details, "odd_labels"))},
+                                         get_file(&d, "description"), get_file(&d, "sites"),
+                                         !json_is_true(json_object_get(details, "odd_labels"))},
                               .simulated = es_get_flag(&d, details, "simulated"),
                               .seed = es_get_count(&d, details, "seed", SIZE_MAX)};
     if (json_object_get(details, "realism")) {

@@ -137,7 +137,11 @@ bool es_encode_step(es_arena *arena, const es_step *step, const es_magnet *magne
     }
     switch (step->kind) {
     case ES_STEP_LOAD:
+        attach_load(arena, record, &step->load);
+        break;
     case ES_STEP_PLACE:
+        es_put_flag(details, "imported", step->imported);
+        es_put_number(details, "predicted_ppm", step->predicted_ppm);
         attach_load(arena, record, &step->load);
         break;
     case ES_STEP_MEASURE:

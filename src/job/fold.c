@@ -30,7 +30,8 @@ static void set_pending(const folding *f, size_t site, const es_load *like, es_m
 /* Makes a pocket what the plan asks, and not yet done. */
 static void reopen(const folding *f, size_t site) {
     const es_load *held = &f->state->held, *asked = f->state->plan ? &f->state->plan->load : held;
-    set_pending(f, site, asked, es_load_site_equal(asked, held, site) ? ES_MARK_NONE : ES_MARK_OPEN);
+    set_pending(f, site, asked,
+                es_load_site_equal(asked, held, site) ? ES_MARK_NONE : ES_MARK_OPEN);
 }
 
 /* Leaves a pocket as it was. */
@@ -103,17 +104,25 @@ static void start_round(const folding *f, const es_step *step) {
     es_job_state *state = f->state;
     if (state->stage == ES_STAGE_PLACING) {
         present_round(f)->planned = NULL;
+        present_round(f)->predicted_ppm = NAN;
     }
     const es_map *map = &step->measurement->map;
     f->maps[state->problem.round_count++] = (es_round){*map, state->held};
-    *present_round(f) = (es_job_round){.measured = step, .measured_ppm = es_map_ppm(map)};
+    *present_round(f) =
+        (es_job_round){.measured = step, .measured_ppm = es_map_ppm(map), .predicted_ppm = NAN};
     state->problem_stamp = step->number;
     start_afresh(f, ES_STAGE_MEASURED, NULL);
 }
 
 static void place(const folding *f, const es_step *step) {
     es_job_state *state = f->state;
-    present_round(f)->placed = step;
+    es_job_round *round = present_round(f);
+    const bool as_planned = state->plan && es_load_equal(&state->plan->load, &step->load);
+    round->placed = step;
+    if (!as_planned) {
+        round->predicted_ppm = step->predicted_ppm > 0 ? step->predicted_ppm : NAN;
+        round->planned = step->imported ? NULL : round->planned;
+    }
     f->placements[state->placement_count++] = (es_placement){step->load, state->planted};
     state->planted = ES_MISTAKE_NONE;
     state->held = step->load;
@@ -149,6 +158,7 @@ static void apply(const folding *f, const es_step *step) {
         break;
     case ES_STEP_PLAN:
         present_round(f)->planned = step;
+        present_round(f)->predicted_ppm = step->plan->figures[ES_FIGURE_PREDICTED_PPM];
         start_afresh(f, ES_STAGE_PLACING, step->plan);
         break;
     case ES_STEP_PLACE:
@@ -216,21 +226,25 @@ bool es_fold(es_arena *arena, const es_job *job, size_t position, es_load empty,
                  .maps = ES_NEW(arena, es_round, round_count),
                  .rounds = ES_NEW(arena, es_job_round, round_count),
                  .placements = ES_NEW(arena, es_placement, round_count),
-                 .marks = ES_NEW(arena, es_mark, magnet->site_count), .settings = ES_NEW(arena, es_setting, setting_count)};
+                 .marks = ES_NEW(arena, es_mark, magnet->site_count),
+                 .settings = ES_NEW(arena, es_setting, setting_count)};
     f.blocked = blocked;
     *state = (es_job_state){.problem = {magnet, f.maps, 0},
                             .rounds = f.rounds,
                             .held = empty,
                             .pending = es_load_new(arena, magnet),
                             .marks = f.marks,
-                            .placements = f.placements, .settings = f.settings, .steps = steps, .step_count = step_count};
+                            .placements = f.placements,
+                            .settings = f.settings,
+                            .steps = steps,
+                            .step_count = step_count};
     size_t *order = ES_NEW(arena, size_t, magnet->site_count);
     if (!es_arena_ok(arena, error)) {
         return false;
     }
     for (size_t i = 0; i < state->step_count; i++) {
         const es_step *step = state->steps[i];
-        if (!es_stage_allows(state->stage, step->kind, error)) {
+        if (!es_stage_allows(state->stage, step, error)) {
             return es_fail(error, "step %zu is out of place, so the job is damaged", step->number);
         }
         apply(&f, step);

@@ -14,7 +14,7 @@ typedef struct {
     const es_map *start_map; /* the simulated magnet's field at the start; NULL draws one */
     const char *branch_of;   /* the recording that the map came from, or NULL */
     size_t branch_round;     /* from 1 */
-    es_realism realism; /* of the simulated magnet */
+    es_realism realism;      /* of the simulated magnet */
 } es_job_origin;
 
 typedef enum {
@@ -22,7 +22,7 @@ typedef enum {
     ES_MARK_OPEN, /* still to do */
     ES_MARK_TICKED,
     ES_MARK_SKIPPED,
-    ES_MARK_EDITED, /* done, but not as planned */
+    ES_MARK_EDITED,  /* done, but not as planned */
     ES_MARK_BLOCKED, /* the plan asks something of it, but it has been blocked since */
     ES_MARK_COUNT,
 } es_mark;
@@ -32,6 +32,7 @@ typedef struct {
     const es_step *measured;
     const es_step *tuned, *planned, *placed; /* the latest of each; a dropped plan is left out */
     double measured_ppm;
+    double predicted_ppm; /* of what was placed, or else of the plan; NAN if there is none */
 } es_job_round;
 
 typedef enum {

@@ -57,8 +57,9 @@ static bool content_allowed(const es_job *job, const es_step *step, es_error *er
     case ES_STEP_SLIP:
     case ES_STEP_MEND:
         if (!job->origin.simulated) {
-            return es_fail(error, "this job is of a real magnet; mistakes are planted and corrected "
-                                  "only in a simulated one");
+            return es_fail(error,
+                           "this job is of a real magnet; mistakes are planted and corrected "
+                           "only in a simulated one");
         }
         return step->kind == ES_STEP_SLIP || has_mistake(&job->state) ||
                es_fail(error, "there is no mistake to correct");
@@ -76,8 +77,7 @@ bool es_job_allows(const es_job *job, const es_step *step, es_error *error) {
         return es_fail(error, "%s is open for reading only; `branch` makes a job to work on",
                        job->path);
     }
-    bool ok =
-        es_stage_allows(job->state.stage, step->kind, error) && content_allowed(job, step, error);
+    bool ok = es_stage_allows(job->state.stage, step, error) && content_allowed(job, step, error);
     for (size_t i = 0; ok && i < step->site_count; i++) {
         ok = site_allows(job, step, step->sites[i], error);
     }

@@ -5,12 +5,8 @@
 #include "base/text.h"
 #include "formats/map/options.h"
 
-const es_particular es_particulars[ES_PARTICULARS] = {
-    {"site", "TEXT", "where the magnet stands"},
-    {"serial", "TEXT", "the magnet's serial number"},
-    {"engineer", "TEXT", "who shims it"},
-    {"customer", "TEXT", "who accepts it"},
-    {"view", "magnet|bench", "the side from which screen and sheet show the trays"},
+enum {
+    LONGEST_VALUE = 1000 /* in characters */
 };
 
 static bool is_reading_option(const char *key) {
@@ -23,8 +19,9 @@ static bool is_reading_option(const char *key) {
 }
 
 static bool is_particular(const char *key) {
-    for (size_t i = 0; i < ES_PARTICULARS; i++) {
-        if (strcmp(es_particulars[i].key, key) == 0) {
+    static const char *const keys[] = {"site", "serial", "engineer", "customer"};
+    for (size_t i = 0; i < ES_COUNT(keys); i++) {
+        if (strcmp(keys[i], key) == 0) {
             return true;
         }
     }
@@ -34,8 +31,8 @@ static bool is_particular(const char *key) {
 bool es_check_setting(es_setting setting, es_error *error) {
     const char *key = setting.key, *value = setting.value;
     es_read_options unused = {0};
-    if (es_text_length(value) > ES_LONGEST_SETTING) {
-        return es_fail(error, "%s: has more than %d characters", key, ES_LONGEST_SETTING);
+    if (es_text_length(value) > LONGEST_VALUE) {
+        return es_fail(error, "%s: has more than %d characters", key, LONGEST_VALUE);
     }
     if (strcmp(key, "view") == 0) {
         return !value[0] || strcmp(value, "magnet") == 0 || strcmp(value, "bench") == 0 ||

@@ -3,19 +3,8 @@
 
 #include "job/job.h"
 
-typedef struct {
-    const char *key, *example, *help;
-} es_particular;
-
-enum {
-    ES_PARTICULARS = 5,
-    ES_LONGEST_SETTING = 200, /* in characters */
-};
-
-/* The keys beside those of es_reading_options. */
-extern const es_particular es_particulars[ES_PARTICULARS];
-
-/* Refuses an unknown key, and a value that makes no sense for its key. */
+/* The keys are site, serial, engineer, customer, view and those of es_reading_options. Refuses any
+ * other, and a value that makes no sense for its key. */
 bool es_check_setting(es_setting setting, es_error *error);
 
 /* The magnet file's reading options, with the job's own in their place or after them. */

@@ -16,8 +16,8 @@ static bool has_plan(es_stage stage, es_error *error) {
     }
 }
 
-bool es_stage_allows(es_stage stage, es_step_kind kind, es_error *error) {
-    switch (kind) {
+bool es_stage_allows(es_stage stage, const es_step *step, es_error *error) {
+    switch (step->kind) {
     case ES_STEP_LOAD:
         return stage == ES_STAGE_EMPTY ||
                es_fail(error, "a starting load can be entered only before the first map");
@@ -32,10 +32,10 @@ bool es_stage_allows(es_stage stage, es_step_kind kind, es_error *error) {
     case ES_STEP_TICK:
     case ES_STEP_UNTICK:
     case ES_STEP_SKIP:
-    case ES_STEP_PLACE:
         return has_plan(stage, error);
+    case ES_STEP_PLACE:
+        return (step->imported && stage == ES_STAGE_MEASURED) || has_plan(stage, error);
     default:
         return true;
     }
 }
-

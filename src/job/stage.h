@@ -3,5 +3,5 @@
 
 #include "job/job.h"
 
-/* Whether a kind of step can follow a stage, whatever it holds. */
-bool es_stage_allows(es_stage stage, es_step_kind kind, es_error *error);
+/* Whether a step can follow a stage, whatever pockets or pieces it names. */
+bool es_stage_allows(es_stage stage, const es_step *step, es_error *error);

@@ -16,7 +16,7 @@ typedef enum {
     ES_STEP_EDIT,    /* one site, counts and angle: what it really holds */
     ES_STEP_BLOCK,   /* sites */
     ES_STEP_UNBLOCK, /* sites */
-    ES_STEP_PLACE,   /* load: all that the trays hold now */
+    ES_STEP_PLACE,   /* load: all that the trays hold now; imported, predicted_ppm */
     ES_STEP_NOTE,    /* text */
     ES_STEP_SET,     /* settings: each holds from now on, and an empty value takes one back */
     ES_STEP_SLIP,    /* mistake: planted in the placement not yet measured, or else in the next */
@@ -46,6 +46,8 @@ typedef struct {
     const es_plan_request *request;
     const es_plan *plan;
     es_load load;
+    bool imported;        /* the load came from a file, not from the plan */
+    double predicted_ppm; /* of the next map; not above 0 if there was none */
     const size_t *sites;
     size_t site_count;
     const int32_t *counts; /* by kind */

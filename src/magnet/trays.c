@@ -130,7 +130,9 @@ static void lay_out(const members *m) {
 
 static void write_label(es_site *site, char prefix, size_t column, size_t number) {
     if (!site->label[0]) {
-        es_text_append(site->label, sizeof site->label, prefix ? "%c-" : "", prefix);
+        if (prefix) {
+            snprintf(site->label, sizeof site->label, "%c-", prefix);
+        }
         es_append_letters(site->label, sizeof site->label, column);
         es_text_append(site->label, sizeof site->label, "%zu", number);
     }

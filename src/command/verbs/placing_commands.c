@@ -1,9 +1,8 @@
-#include <stdlib.h>
 #include <string.h>
 
-#include "base/numeric.h"
-#include "base/text.h"
 #include "command/verbs/planning.h"
+#include "formats/magnet/load_file.h"
+#include "formats/magnet/pocket_words.h"
 #include "plot/tables.h"
 
 static bool find_pocket(const es_magnet *magnet, const char *label, size_t *site, es_error *error) {
@@ -12,16 +11,80 @@ static bool find_pocket(const es_magnet *magnet, const char *label, size_t *site
                                         label, magnet->sites[magnet->site_count / 2].label);
 }
 
+/* Of a whole carrier, a step takes only the pockets that it would change. */
+static bool concerns(const es_job *job, es_step_kind kind, size_t site) {
+    const es_mark mark = job->state.marks[site];
+    const bool blocked = job->magnet.sites[site].blocked;
+    if (kind == ES_STEP_BLOCK || kind == ES_STEP_UNBLOCK) {
+        return blocked == (kind == ES_STEP_UNBLOCK);
+    }
+    return !blocked && mark != ES_MARK_NONE && (mark == ES_MARK_OPEN) != (kind == ES_STEP_UNTICK);
+}
+
+static bool add_carrier(const es_job *job, const char *label, size_t *sites, es_step *step,
+                        es_error *error) {
+    const es_magnet *magnet = &job->magnet;
+    const size_t index = es_carrier_by_label(magnet, label), before = step->site_count;
+    if (index == SIZE_MAX) {
+        return es_fail(error, "there is no %s \"%s\"; they go from \"%s\" to \"%s\"",
+                       es_carrier_word(magnet), label, magnet->carriers[0].label,
+                       magnet->carriers[magnet->carrier_count - 1].label);
+    }
+    const es_carrier *carrier = &magnet->carriers[index];
+    for (size_t i = 0; i < carrier->site_count; i++) {
+        if (concerns(job, step->kind, carrier->sites[i])) {
+            sites[step->site_count++] = carrier->sites[i];
+        }
+    }
+    return step->site_count > before ||
+           es_fail(error, "%s has no pocket to %s", carrier->name, es_step_name(step->kind));
+}
+
 static bool read_pockets(es_call *call, es_step *step, es_error *error) {
-    size_t *sites = ES_NEW(call->arena, size_t, call->argument_count);
+    const es_job *job = call->session->job;
+    size_t *sites = ES_NEW(call->arena, size_t, call->argument_count + job->magnet.site_count);
+    const char *carrier = step->kind == ES_STEP_EDIT ? NULL : es_given_text(call, "carrier");
     bool ok = es_arena_ok(call->arena, error);
     const es_argument *pocket = NULL;
     while (ok && (pocket = es_argument_at(call, "pocket", step->site_count))) {
-        ok = find_pocket(&call->session->job->magnet, pocket->text, &sites[step->site_count++],
-                         error);
+        ok = find_pocket(&job->magnet, pocket->text, &sites[step->site_count++], error);
     }
     step->sites = sites;
-    return ok;
+    if (ok && !carrier && step->site_count == 0) {
+        return es_misuse(call, error, "name a POCKET, or a whole carrier with --carrier");
+    }
+    return ok && (!carrier || add_carrier(job, carrier, sites, step, error));
+}
+
+/* Which carrier to work on: the first that has a pocket to do. */
+static void show_carriers(es_call *call) {
+    const es_job *job = call->session->job;
+    json_t *list = es_put_list(call->json, "carriers");
+    const es_carrier *next = NULL;
+    size_t left = 0, next_open = 0;
+    for (size_t index = 0; index < job->magnet.carrier_count; index++) {
+        const es_carrier *carrier = &job->magnet.carriers[index];
+        size_t marked = 0, open = 0;
+        for (size_t i = 0; i < carrier->site_count; i++) {
+            marked += job->state.marks[carrier->sites[i]] != ES_MARK_NONE;
+            open += job->state.marks[carrier->sites[i]] == ES_MARK_OPEN;
+        }
+        if (marked) {
+            json_t *entry = es_add_object(list);
+            es_put_text(entry, "carrier", carrier->label);
+            es_put_count(entry, "pockets", marked);
+            es_put_count(entry, "open", open);
+        }
+        if (open && left++ == 0) {
+            next = carrier;
+            next_open = open;
+        }
+    }
+    if (next && json_array_size(list) > 1) {
+        fprintf(call->out, "%s: %zu pocket%s to do; %zu of %zu %ss are done\n", next->name,
+                next_open, next_open == 1 ? "" : "s", json_array_size(list) - left,
+                json_array_size(list), es_carrier_word(&job->magnet));
+    }
 }
 
 static void show_progress(es_call *call) {
@@ -35,9 +98,13 @@ static void show_progress(es_call *call) {
     if (!es_session_predict(call->session, &ppm, &why)) {
         es_warn(call, "there is no prediction: %s", why.message);
     }
-    fprintf(call->out, "%zu done, %zu skipped, %zu to do; predicted %.1f ppm%s",
-            counts[ES_MARK_TICKED] + counts[ES_MARK_EDITED], counts[ES_MARK_SKIPPED],
-            counts[ES_MARK_OPEN], ppm, es_simulated_mark(call->session->job));
+    fprintf(call->out, "%zu done, %zu skipped, ", counts[ES_MARK_TICKED] + counts[ES_MARK_EDITED],
+            counts[ES_MARK_SKIPPED]);
+    if (counts[ES_MARK_BLOCKED]) {
+        fprintf(call->out, "%zu blocked, ", counts[ES_MARK_BLOCKED]);
+    }
+    fprintf(call->out, "%zu to do; predicted %.1f ppm%s", counts[ES_MARK_OPEN], ppm,
+            es_simulated_mark(call->session->job));
     if (state->plan && !es_load_equal(&state->plan->load, &state->pending)) {
         fprintf(call->out, ", against %.1f as planned",
                 state->plan->figures[ES_FIGURE_PREDICTED_PPM]);
@@ -46,8 +113,10 @@ static void show_progress(es_call *call) {
     es_put_count(call->json, "ticked", counts[ES_MARK_TICKED]);
     es_put_count(call->json, "edited", counts[ES_MARK_EDITED]);
     es_put_count(call->json, "skipped", counts[ES_MARK_SKIPPED]);
+    es_put_count(call->json, "blocked", counts[ES_MARK_BLOCKED]);
     es_put_count(call->json, "open", counts[ES_MARK_OPEN]);
     es_put_number(call->json, "predicted_ppm", ppm);
+    show_carriers(call);
 }
 
 static bool record(es_call *call, es_step step, es_error *error) {
@@ -68,79 +137,10 @@ static bool run_mark(es_call *call, es_error *error) {
     return record(call, step, error);
 }
 
-static bool find_kind(const es_magnet *magnet, const char *name, const char *direction_name,
-                      size_t *kind, es_error *error) {
-    char names[200] = "";
-    size_t found = 0;
-    for (size_t k = 0; k < magnet->kind_count; k++) {
-        const char *direction = es_direction_name(magnet->kinds[k].direction);
-        if (strcmp(es_kind_piece(magnet, k)->name, name) == 0) {
-            es_text_append(names, sizeof names, " %s", direction);
-            if (!direction_name || strcmp(direction_name, direction) == 0) {
-                *kind = k;
-                found++;
-            }
-        }
-    }
-    if (names[0]) {
-        return found == 1 ||
-               es_fail(error, "piece %s needs one of these directions after it:%s", name, names);
-    }
-    for (size_t piece = 0; piece < magnet->piece_count; piece++) {
-        es_text_append(names, sizeof names, "%s%s", piece ? ", " : "", magnet->pieces[piece].name);
-    }
-    return es_fail(error, "there is no piece \"%s\"; the stock is %s", name, names);
-}
-
-/* The length of the longest piece name that `text` starts with, as a whole word. */
-static size_t piece_name_length(const es_magnet *magnet, const char *text) {
-    size_t longest = 0;
-    for (size_t piece = 0; piece < magnet->piece_count; piece++) {
-        const size_t length = strlen(magnet->pieces[piece].name);
-        if (strncmp(text, magnet->pieces[piece].name, length) == 0 &&
-            strchr(" ,+-", text[length])) {
-            longest = es_max_size(longest, length);
-        }
-    }
-    return longest;
-}
-
-/* Reads "2 x 0.5 +z", "2x0.5" or "0.5" into the counts, and moves past it. */
-static bool read_piece(const es_magnet *magnet, const char **text, int32_t *counts,
-                       es_error *error) {
-    char *end = NULL, name[ES_NAME_SIZE], direction[3] = "";
-    long count = strtol(*text, &end, 10);
-    const char *times = end + strspn(end, " ");
-    const char *after = *times == 'x' ? times + 1 + strspn(times + 1, " ") : times;
-    /* A name such as 6x0.5 is no count. */
-    if (end > *text && *times == 'x' &&
-        (piece_name_length(magnet, after) || !piece_name_length(magnet, *text))) {
-        *text = after;
-    } else {
-        count = 1;
-    }
-    size_t length = piece_name_length(magnet, *text), kind = 0;
-    length = length ? length : strcspn(*text, " ,");
-    snprintf(name, sizeof name, "%.*s", (int)length, *text);
-    *text += length + strspn(*text + length, " ");
-    if ((**text == '+' || **text == '-') && (*text)[1]) {
-        memcpy(direction, *text, 2);
-        *text += 2;
-    }
-    if (!find_kind(magnet, name, direction[0] ? direction : NULL, &kind, error)) {
-        return false;
-    }
-    if (count < 0 || count > ES_MAX_PIECES_AT_SITE - counts[kind]) {
-        return es_fail(error, "a pocket cannot hold %ld of piece %s", count, name);
-    }
-    counts[kind] += (int32_t)count;
-    return true;
-}
-
 static bool run_edit(es_call *call, es_error *error) {
     const es_magnet *magnet = &call->session->job->magnet;
     const char *text = es_given_words(call, "pieces");
-    int32_t *counts = ES_NEW(call->arena, int32_t, magnet->kind_count);
+    const es_load pocket = es_load_new(call->arena, magnet);
     if (!es_arena_ok(call->arena, error)) {
         return false;
     }
@@ -150,12 +150,14 @@ static bool run_edit(es_call *call, es_error *error) {
         return es_misuse(call, error,
                          "PIECES is blank; write empty for a pocket with nothing in it");
     }
-    while (*(text += strspn(text, " ,"))) {
-        if (!read_piece(magnet, &text, counts, error)) {
-            return false;
-        }
+    if (!es_pocket_parse(magnet, text, &pocket, 0, error)) {
+        return false;
     }
-    return record(call, (es_step){.kind = ES_STEP_EDIT, .counts = counts}, error);
+    return record(call,
+                  (es_step){.kind = ES_STEP_EDIT,
+                            .counts = pocket.counts,
+                            .angle = es_load_angle(&pocket, 0)},
+                  error);
 }
 
 static bool run_pockets(es_call *call, es_error *error) {
@@ -202,30 +204,66 @@ static bool check_placing(es_call *call, es_error *error) {
                    ticked, ticked == 1 ? "is" : "are", open);
 }
 
-static bool run_place(es_call *call, es_error *error) {
-    const es_job *job = call->session->job;
-    es_step step = {.kind = ES_STEP_PLACE};
-    if (!es_job_allows(job, &step, error) || !check_placing(call, error)) {
+static bool gather_pending(es_call *call, es_step *step, es_error *error) {
+    const es_job_state *state = &call->session->job->state;
+    if (!es_job_allows(call->session->job, step, error) || !check_placing(call, error)) {
         return false;
     }
-    const es_load before = job->state.held;
-    step.load = es_load_copy(call->arena, &job->state.pending);
+    step->load = es_load_copy(call->arena, &state->pending);
     if (!es_arena_ok(call->arena, error)) {
         return false;
     }
-    for (size_t site = 0; es_given(call, "ticked") && site < before.site_count; site++) {
-        if (job->state.marks[site] == ES_MARK_OPEN) {
-            memcpy(es_load_site(&step.load, site), es_load_site(&before, site),
-                   before.kind_count * sizeof *before.counts);
+    for (size_t site = 0; es_given(call, "ticked") && site < step->load.site_count; site++) {
+        if (state->marks[site] == ES_MARK_OPEN) {
+            es_load_copy_site(&step->load, site, &state->held, site);
         }
     }
-    if (!es_session_append(call->session, &step, error)) {
+    return true;
+}
+
+static bool gather_imported(es_call *call, es_step *step, es_error *error) {
+    if (es_given(call, "all") || es_given(call, "ticked") || es_given(call, "plan")) {
+        return es_misuse(call, error,
+                         "--load gives all that the trays hold, and takes no other option");
+    }
+    step->imported = true;
+    return es_load_open(call->arena, es_given_text(call, "load"), &call->session->job->magnet,
+                        &step->load, error);
+}
+
+/* What the map would show with the load, by the learnt response; NAN with a warning if unknown. */
+static double predict(es_call *call, const es_load *load) {
+    const es_problem *problem = &call->session->job->state.problem;
+    const es_points points = problem->rounds[problem->round_count - 1].map.points;
+    const es_map map = {points, ES_NEW(call->arena, double, points.count)};
+    const es_estimate *estimate = NULL;
+    es_error why;
+    if (!es_arena_ok(call->arena, &why) ||
+        !es_session_estimate(call->session, call->progress, &estimate, &why) ||
+        !es_estimate_readings(estimate, load, map.field, &why)) {
+        es_warn(call, "there is no prediction: %s", why.message);
+        return NAN;
+    }
+    return es_map_ppm(&map);
+}
+
+static bool run_place(es_call *call, es_error *error) {
+    const es_job *job = call->session->job;
+    const es_load before = job->state.held;
+    es_step step = {.kind = ES_STEP_PLACE};
+    if (!(es_given(call, "load") ? gather_imported(call, &step, error)
+                                 : gather_pending(call, &step, error))) {
         return false;
     }
-    double ppm = NAN;
-    es_error why;
-    if (!es_session_predict(call->session, &ppm, &why)) {
-        es_warn(call, "there is no prediction: %s", why.message);
+    if (job->state.stage == ES_STAGE_EMPTY) {
+        step.kind = ES_STEP_LOAD;
+        es_put_load(call->json, &job->magnet, &step.load);
+        return es_record_step(call, &step, error);
+    }
+    const double ppm = predict(call, &step.load);
+    step.predicted_ppm = ppm;
+    if (!es_session_append(call->session, &step, error)) {
+        return false;
     }
     const size_t added = es_load_amount(&job->magnet, &step.load, &before).pieces;
     const size_t removed = es_load_amount(&job->magnet, &before, &step.load).pieces;
@@ -243,7 +281,9 @@ static bool run_place(es_call *call, es_error *error) {
 
 static const es_option pocket_options[] = {
     {"pocket", "POCKET", "the label of a pocket, as the plan gives it", ES_VALUE_POCKET,
-     .operand = true, .required = true, .repeats = true},
+     .operand = true, .repeats = true},
+    {"carrier", "LABEL", "all the pockets of this rail, ring, cartridge or board",
+     .type = ES_VALUE_TEXT},
     {0},
 };
 
@@ -258,6 +298,7 @@ static const es_option edit_options[] = {
 static const es_option place_options[] = {
     {"all", .help = "the pockets that are not ticked went in too"},
     {"ticked", .help = "only the ticked and edited pockets went in"},
+    {"load", "FILE", "this table, not the plan, is all that the trays hold", .type = ES_VALUE_PATH},
     {"plan", "N", "refuse unless this is the latest plan", ES_VALUE_COUNT, .positive = true},
     {0},
 };
@@ -271,7 +312,8 @@ static const es_command commands[] = {
     {"skip", "leave pockets as they were", NULL, pocket_options, ES_WRITES_JOB, .run = run_mark},
     {"edit", "record what a pocket really holds",
      "The pocket then counts as done. A piece that can face several ways takes its direction after "
-     "it, in the magnet's frame: 2x6mm+z. It needs no plan, so it also records work by hand.",
+     "it, in the magnet's frame: 2x6mm+z. One that turns takes its angle: cube at 137.5 deg. It "
+     "needs no plan, so it also records work by hand.",
      edit_options, ES_WRITES_JOB, .run = run_edit},
     {"block", "keep this plan and later ones out of pockets", NULL, pocket_options, ES_WRITES_JOB,
      .run = run_mark},
@@ -279,7 +321,9 @@ static const es_command commands[] = {
      .run = run_mark},
     {"place", "record that the plan is now in the trays",
      "With no pocket ticked, the whole plan went in, but for what was skipped or edited. If only "
-     "some are ticked, say what became of the rest.",
+     "some are ticked, say what became of the rest. --load records a layout that was made "
+     "elsewhere, and needs no plan: a row names a pocket or its position, and a direction or an "
+     "angle.",
      place_options, ES_WRITES_JOB, .run = run_place},
     {0},
 };

@@ -1,6 +1,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "command/verbs/job_settings.h"
 #include "command/verbs/measuring.h"
 
 enum {
@@ -32,8 +33,8 @@ static bool show_rounds(es_call *call, const char *title, es_error *error) {
         row[2].number = es_map_mean(&round->measured->measurement->map);
         if (round->planned) {
             row[3].text = es_method_name(round->planned->plan->method);
-            row[4].number = round->planned->plan->figures[ES_FIGURE_PREDICTED_PPM];
         }
+        row[4].number = round->predicted_ppm;
         if (round->placed) {
             row[5].number = (double)es_load_amount(&job->magnet, &round->placed->load, NULL).pieces;
         }
@@ -99,6 +100,7 @@ static bool run_status(es_call *call, es_error *error) {
     if (!show_rounds(call, title, error)) {
         return false;
     }
+    es_show_settings(call);
     show_trays(call);
     if (count) {
         es_show_review(call);
@@ -206,6 +208,10 @@ static const es_command commands[] = {
     {"history", "list every step, the undone ones too", NULL, NULL, ES_READS_JOB,
      .run = run_history},
     {"note", "add a note to the job", NULL, note_options, ES_WRITES_JOB, .run = run_note},
+    {"set", "keep the report's particulars, or a way to read maps, for the job",
+     "A reading option then holds for every later map, as if the magnet file gave it. Without an "
+     "option, it shows what is set.",
+     es_set_options, ES_WRITES_JOB, .reads_map = true, .run = es_run_set},
     {"undo", "take back the latest step",
      "The step stays in the history. Only the record changes: pieces that went into the trays must "
      "come out by hand.",

@@ -1,4 +1,4 @@
-/* The contents of the trays as a table: pocket (or x, y, z), piece, direction, count. */
+/* The contents of the trays as a table: pocket (or x, y, z), piece, direction or angle, count. */
 #pragma once
 
 #include "base/file.h"
