@@ -146,7 +146,8 @@ static void stated_axes_are_never_passed_over(UNUSED_STATE) {
                                  "-90.00 deg\nx_m,y_m,z_m,b_T\n";
     assert_contains(same("", turned, "axes=-y,z,x"), "MIRRORS");
     assert_contains(refused(angles, turned, ""), "map.csv:1: says that the magnet is turned");
-    assert_contains(refused(angles, turned, ""), "--axes=-z,-x,y");
+    assert_contains(refused(angles, turned, ""), "run `frame`");
+    assert_null(strstr(refused(angles, turned, ""), "-z,-x,y"));
     same(angles, turned, "axes=-y,z,x");
     assert_contains(read_text(write_map(&map, angles, turned), NULL, "").account, "NOT turned");
     assert_contains(same("# probe axes: x is up\n", in_mm_and_gauss, ""), "Line 1 speaks of axes");

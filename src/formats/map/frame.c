@@ -85,26 +85,8 @@ static bool find_origin(es_scan *scan, es_vec3 *origin, es_error *error) {
            origin_from_shape(scan, box, origin, error);
 }
 
-/* The axes that Euler angles give as turns about the fixed z, y and x. False unless right angles.
- */
-static bool axes_of_angles(const double angles[3], es_vec3 axes[3]) {
-    bool square = true;
-    for (es_axis axis = ES_AXIS_X; axis <= ES_AXIS_Z; axis++) {
-        double p[3] = {axis == ES_AXIS_X, axis == ES_AXIS_Y, axis == ES_AXIS_Z};
-        for (size_t turn = 0; turn < 3; turn++) {
-            const size_t a = (3 - turn) % 3, b = (4 - turn) % 3;
-            const double c = cos(angles[turn]), s = sin(angles[turn]), first = p[a];
-            p[a] = c * first - s * p[b];
-            p[b] = s * first + c * p[b];
-        }
-        axes[axis] = (es_vec3){p[0], p[1], p[2]};
-        square = square && fabs(p[0]) + fabs(p[1]) + fabs(p[2]) < 1.001;
-    }
-    return square;
-}
-
-/* Euler angles have several conventions, and the frame they lead to need not be the magnet file's.
- */
+/* Euler angles have several conventions, and a turn is easily taken for its inverse, so they
+ * suggest no axes. */
 static bool heed_stated_axes(es_scan *scan, es_error *error) {
     const es_remarks *remarks = &scan->remarks;
     if (!remarks->turned || !scan->magnet) {
@@ -114,18 +96,14 @@ static bool heed_stated_axes(es_scan *scan, es_error *error) {
                     remarks->axes_line, remarks->axes_text);
         return true;
     }
-    es_vec3 axes[3];
-    char text[16] = "", hint[96] = "";
-    if (axes_of_angles(remarks->angles, axes)) {
-        es_axes_text(axes, text);
-        snprintf(hint, sizeof hint,
-                 "; as turns about the fixed z, y and x its angles give --axes=%s", text);
-    }
-    return es_fail(error,
-                   "%s:%zu: says that the magnet is turned against the axes of the file. Say with "
-                   "--axes which of the file's "
-                   "axes are the magnet's x, y and z: --axes=x,y,z takes them as they stand%s",
-                   scan->name, remarks->axes_line, hint);
+    return es_fail(
+        error,
+        "%s:%zu: says that the magnet is turned against the axes of the file, and angles "
+        "alone cannot tell how. Say with --axes which of the file's axes are the "
+        "magnet's x, y and z, as in --axes=y,-x,z. If you are not sure, find the frame "
+        "before you shim: measure with --axes=x,y,z, and then run `frame`, which finds "
+        "it from a few test pieces",
+        scan->name, remarks->axes_line);
 }
 
 static void turn(es_scan *scan) {
@@ -146,8 +124,11 @@ static bool is_beyond(const es_sample *sample, double radius) {
     return es_vec3_norm(sample->at) > ON_SPHERE * radius;
 }
 
-static bool crop(es_scan *scan, es_error *error) {
+bool es_scan_crop(es_scan *scan, es_error *error) {
     const es_read_options *options = scan->options;
+    if (!options->crop && options->crop_radius == 0) {
+        return true;
+    }
     if (options->crop_radius == 0 && !scan->magnet) {
         return es_fail(error, "%s: --crop needs the DSV of a --magnet; or give --crop-radius",
                        scan->name);
@@ -176,5 +157,5 @@ bool es_scan_settle_frame(es_scan *scan, es_error *error) {
     } else if (scan->remarks.axes_line && !heed_stated_axes(scan, error)) {
         return false;
     }
-    return !(options->crop || options->crop_radius > 0) || crop(scan, error);
+    return true;
 }

@@ -129,7 +129,8 @@ static bool screen(es_arena *arena, es_scan *scan, es_reading *reading, es_error
 
 static bool refine(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
     return es_scan_place(scan, error) && es_scan_settle_units(scan, error) &&
-           es_scan_settle_frame(scan, error) && screen(arena, scan, reading, error);
+           es_scan_settle_frame(scan, error) && es_scan_settle_lag(scan, error) &&
+           es_scan_crop(scan, error) && screen(arena, scan, reading, error);
 }
 
 static bool read_scan(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {

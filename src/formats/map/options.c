@@ -1,10 +1,15 @@
 #include "formats/map/options.h"
 
+#include <stdint.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "formats/table/decode.h"
 #include "formats/table/number.h"
+
+enum {
+    LONGEST_LAG = 100,
+};
 
 typedef enum {
     FIELD_UNIT,
@@ -14,7 +19,10 @@ typedef enum {
     FIELD_COLUMN,
     SHEET,
     POSITIONS,
+    LINES,
+    ROWS,
     MOVES,
+    LAG,
     CENTRE_FREQUENCY,
     ORIGIN,
     AXES,
@@ -36,8 +44,13 @@ const es_reading_option es_reading_options[ES_READING_OPTIONS + 1] = {
     [COLUMNS] = {"columns", "LIST", "what each column holds, as in -,x,y,z,b or r,theta,phi,b"},
     [FIELD_COLUMN] = {"field-column", "NAME",
                       "the one column to take the field from, by heading or number"},
-    [SHEET] = {"sheet", "NAME", "the sheet of a workbook"},
-    [POSITIONS] = {"positions", "FILE", "a table with a position for each reading"},
+    [SHEET] = {"sheet", "NAME", "the sheet of a workbook, or the array of a .mat or .npy file"},
+    [POSITIONS] = {"positions", "FILE",
+                   "a table or a G-code path with a position for each reading"},
+    [LINES] = {"lines", "RANGE", "the lines to read, as in 1-260 or 261-; or all"},
+    [ROWS] = {"rows", "KIND",
+              "what the readings on [points] are grouped by: latitudes or longitudes"},
+    [LAG] = {"lag", "N", "each reading belongs to the row N before; 0 for none, or auto"},
     [MOVES] = {"moves", NULL, "x, y and z are moves from the row before"},
     [CENTRE_FREQUENCY] = {"centre-frequency", "Q",
                           "the readings are offsets from this frequency or field"},
@@ -49,8 +62,7 @@ const es_reading_option es_reading_options[ES_READING_OPTIONS + 1] = {
                        "keep zeros, spikes and readings that lost their sign"},
     [AVERAGE_REPEATS] = {"average-repeats", NULL,
                          "make one point of the readings at the same position"},
-    [CORRECT_DRIFT] = {"correct-drift", NULL,
-                       "take out the steady drift that repeated points show"},
+    [CORRECT_DRIFT] = {"correct-drift", NULL, "take out the drift that repeated points show"},
     [SMOOTH] = {"smooth", NULL, "replace the readings by their harmonic fit"},
     [SMOOTH_ORDER] = {"smooth-order", "N", "the same, with a fit of this order"},
     [GENERATE] = {"generate", NULL,
@@ -173,6 +185,38 @@ static bool read_order(const char *value, unsigned *order, es_error *error) {
     return true;
 }
 
+static bool read_lag(const char *value, es_read_options *options, es_error *error) {
+    static const char *const words[] = {"auto", "off", "no", "none"};
+    const size_t word = es_word_index(value, words, ES_COUNT(words));
+    double number = 0;
+    if (word == ES_COUNT(words) && (!es_parse_number(value, &number) ||
+                                    fabs(number) > LONGEST_LAG || number != floor(number))) {
+        return es_fail(error, "must be a whole number of rows up to %d, or auto", LONGEST_LAG);
+    }
+    options->has_lag = word != 0;
+    options->lag = (int)number;
+    return true;
+}
+
+static bool read_lines(const char *value, es_read_options *options, es_error *error) {
+    double first = 1, last = INT32_MAX;
+    const char *rest = es_same_word(value, "all") ? "-" : es_scan_number(value, &first);
+    if (!rest || rest[0] != '-' || (rest[1] && !es_parse_number(rest + 1, &last)) || first < 1 ||
+        last < first || last > INT32_MAX) {
+        return es_fail(error, "must be a range of lines, as in 1-260 or 261-, or the word all");
+    }
+    options->first_line = (size_t)first;
+    options->last_line = (size_t)last;
+    return true;
+}
+
+static bool read_rows(const char *value, es_rows_kind *rows, es_error *error) {
+    *rows = es_same_word(value, "latitudes")    ? ES_ROWS_LATITUDES
+            : es_same_word(value, "longitudes") ? ES_ROWS_LONGITUDES
+                                                : ES_ROWS_UNSTATED;
+    return *rows || es_fail(error, "must be latitudes or longitudes");
+}
+
 static bool read_text(const char *value, const char **text, es_error *error) {
     *text = value;
     return value[0] || es_fail(error, "needs a value");
@@ -194,7 +238,14 @@ static bool apply(es_read_options *o, option which, const char *value, es_error 
         return read_text(value, &o->sheet, error);
     case POSITIONS:
         return read_text(value, &o->positions, error);
+    case LINES:
+        return read_lines(value, o, error);
+    case ROWS:
+        return read_rows(value, &o->rows, error);
+    case LAG:
+        return read_lag(value, o, error);
     case MOVES:
+        o->has_moves = true;
         return read_switch(value, &o->moves, error);
     case CENTRE_FREQUENCY:
         return read_positive(value, ES_FIELD, &o->centre_field, error);

@@ -5,9 +5,15 @@
 #include "formats/table/heading.h"
 
 enum {
-    ES_READING_OPTIONS = 19,
+    ES_READING_OPTIONS = 22,
     ES_MAX_NAMED_COLUMNS = 64,
 };
+
+typedef enum {
+    ES_ROWS_UNSTATED,
+    ES_ROWS_LATITUDES,
+    ES_ROWS_LONGITUDES,
+} es_rows_kind;
 
 typedef enum {
     ES_ORIGIN_UNSTATED,
@@ -32,6 +38,10 @@ typedef struct {
     es_vec3 origin;
     bool has_axes;
     es_vec3 axes[3]; /* the magnet's x, y and z in the frame of the file */
+    bool has_lag, has_moves;
+    int lag;
+    size_t first_line, last_line; /* 0 if they are not stated */
+    es_rows_kind rows;
     double crop_radius;
     unsigned smooth_order;
     bool moves, crop, keep_outliers, average_repeats, correct_drift, smooth, generate;

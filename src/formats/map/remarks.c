@@ -97,7 +97,6 @@ static void read_axes(const char *text, size_t line, es_remarks *remarks) {
     const bool angles =
         found.count == 3 && (unit || es_find_word(text, "alpha") || es_find_word(text, "euler"));
     for (size_t i = 0; angles && i < 3; i++) {
-        remarks->angles[i] = found.numbers[i] * (unit ? unit->si : M_PI / 180);
         remarks->turned = remarks->turned || found.numbers[i] != 0;
     }
     if (remarks->turned || !angles) {

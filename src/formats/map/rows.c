@@ -254,6 +254,7 @@ bool es_scan_rows(es_scan *scan, const es_columns_found *columns, const es_roles
                     "The rows from line %zu on have no positions, and are passed over as notes.",
                     footer);
     }
+    scan->row_by_row = true;
     scan->has_positions = roles->coordinates != ES_NO_POSITIONS;
     scan->offsets =
         roles->scalar != NONE && columns->headings[roles->scalar].role == ES_COLUMN_OFFSET;

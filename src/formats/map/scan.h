@@ -26,6 +26,7 @@ typedef struct {
     es_fault fault;
     bool closing;  /* repeats the start of the scan only to show the drift */
     bool lone;     /* like a spike, but among points too far apart to be sure */
+    bool blank;    /* a row of nothing but zeros, whose position is not its own */
     bool doubtful; /* the instrument had little signal */
 } es_sample;
 
@@ -37,8 +38,7 @@ typedef struct {
     const es_unit *centre_unit;
     size_t axes_line;
     char axes_text[96];
-    bool turned; /* by these Euler angles */
-    double angles[3];
+    bool turned; /* by Euler angles */
     double centre_field;
 } es_remarks;
 
@@ -54,7 +54,8 @@ typedef struct {
     const char *field_source, *length_source; /* "from the header" */
     bool has_positions, on_grid;              /* the magnet's [points], which are centred */
     bool offsets, by_vector;
-    char main_axis; /* the letter of the probe's largest component, or 0 */
+    bool row_by_row; /* an instrument may have taken the samples one by one, in this order */
+    char main_axis;  /* the letter of the probe's largest component, or 0 */
     es_remarks remarks;
     char account[4096];
 } es_scan;
@@ -96,10 +97,17 @@ void es_read_remarks(const es_input_table *table, size_t preamble, es_remarks *r
 /* The steps after that, in order. */
 bool es_scan_settle_units(es_scan *scan, es_error *error);
 bool es_scan_settle_frame(es_scan *scan, es_error *error);
+bool es_scan_settle_lag(es_scan *scan, es_error *error);
+bool es_scan_crop(es_scan *scan, es_error *error);
 bool es_scan_find_faults(es_scan *scan, es_error *error);
 bool es_scan_check_magnet(es_scan *scan, es_error *error);
 bool es_scan_settle_repeats(es_scan *scan, double *drift_ppm, es_error *error);
 bool es_scan_fit(es_scan *scan, double *noise, size_t *flagged, es_error *error);
+
+/* Whether the instrument gave a value, before any are judged by their size. */
+static inline bool es_sample_is_read(const es_sample *sample) {
+    return !sample->fault && sample->value != 0;
+}
 
 /* Whether a sample is part of the map. */
 static inline bool es_sample_counts(const es_scan *scan, const es_sample *sample) {

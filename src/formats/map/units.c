@@ -134,6 +134,7 @@ static void move_blank_rows(const es_scan *scan) {
     for (es_sample *sample = scan->samples; sample < scan->samples + scan->count; sample++) {
         if (sample->value == 0 && es_vec3_norm(sample->at) == 0) {
             sample->at = measured->at;
+            sample->blank = true;
         }
     }
 }

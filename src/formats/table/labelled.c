@@ -8,6 +8,12 @@
 #include "base/text.h"
 #include "formats/table/decode.h"
 
+/* A row with an angle is one piece, and needs no count. */
+static bool holds(const es_columns_found *columns, es_column_role role) {
+    return es_column_with(columns, role) != SIZE_MAX ||
+           (role == ES_COLUMN_COUNT && es_column_with(columns, ES_COLUMN_ANGLE) != SIZE_MAX);
+}
+
 static bool choose_sheet(const char *name, const es_input_tables *tables, es_column_role role,
                          es_columns_found *columns, es_error *error) {
     const es_input_table *chosen = NULL, *visible = NULL;
@@ -15,7 +21,7 @@ static bool choose_sheet(const char *name, const es_input_tables *tables, es_col
          table++) {
         es_find_columns(table, columns);
         visible = visible || table->hidden ? visible : table;
-        if (table->hidden || es_column_with(columns, role) == SIZE_MAX) {
+        if (table->hidden || !holds(columns, role)) {
             continue;
         }
         if (chosen) {

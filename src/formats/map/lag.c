@@ -1,0 +1,96 @@
+/* Readings that belong to the position of an earlier row, as when a robot moves on before its meter
+ * has answered; or of a later one, in a file that was shifted too far by hand. */
+#include <stdlib.h>
+
+#include "formats/map/rivals.h"
+#include "formats/map/scan.h"
+
+/* The file as it stands comes first. */
+static const int lags[] = {0, 1, 2, -1, 3, -2};
+
+enum {
+    LIKELY_LAGS = 4, /* the rest are tried only if one of these fits better than none */
+};
+
+/* The sample whose position a reading has under a lag, or NULL. */
+static const es_sample *owner(const es_scan *scan, size_t reading, int lag) {
+    const ptrdiff_t index = (ptrdiff_t)reading - lag;
+    return index >= 0 && (size_t)index < scan->count ? &scan->samples[index] : NULL;
+}
+
+static bool read_lagged(const void *context, size_t way, size_t reading, es_vec3 *at,
+                        double *value) {
+    const es_scan *scan = context;
+    const es_sample *place = owner(scan, reading, lags[way]);
+    *at = place ? place->at : (es_vec3){0};
+    *value = scan->samples[reading].value;
+    return place && !place->blank && es_sample_is_read(&scan->samples[reading]);
+}
+
+static bool shift(es_scan *scan, int lag, es_error *error) {
+    const size_t lost = (size_t)abs(lag);
+    es_sample *shifted = ES_NEW(scan->arena, es_sample, scan->count);
+    if (!es_arena_ok(scan->arena, error)) {
+        return false;
+    }
+    if (lost >= scan->count) {
+        return es_fail(error, "%s: has only %zu rows, too few for --lag %d", scan->name,
+                       scan->count, lag);
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < scan->count; i++) {
+        const es_sample *place = owner(scan, i, lag);
+        if (place) {
+            es_sample *sample = &shifted[count++];
+            *sample = scan->samples[i];
+            sample->at = place->at;
+            sample->closing = place->closing;
+            sample->fault = place->blank ? ES_MISSING : sample->fault;
+        }
+    }
+    scan->samples = shifted;
+    scan->count = count;
+    return true;
+}
+
+static bool find_lag(es_scan *scan, int *lag, es_error *error) {
+    es_rivals rivals = {LIKELY_LAGS, scan->count, read_lagged, scan};
+    es_contest contest;
+    if (!es_weigh_rivals(&rivals, &contest, error)) {
+        return false;
+    }
+    rivals.ways = ES_COUNT(lags);
+    if (contest.misfit[contest.best] < 0.97 * contest.misfit[0] &&
+        !es_weigh_rivals(&rivals, &contest, error)) {
+        return false;
+    }
+    if (!es_beats(&contest, contest.best, 0)) {
+        return true;
+    }
+    const size_t close = es_close_rival(&contest);
+    *lag = lags[contest.best];
+    es_scan_say(scan,
+                "The readings %s their positions by %d %s, and are moved %s: a harmonic fit then "
+                "leaves %.1f times less. --lag 0 keeps the file as it is.",
+                *lag > 0 ? "LAG" : "RUN AHEAD of", abs(*lag), abs(*lag) == 1 ? "row" : "rows",
+                *lag > 0 ? "back" : "on", contest.lead[contest.best][0]);
+    if (close != contest.best) {
+        es_scan_say(scan,
+                    "--lag %d fits nearly as well, so the meter may not have settled; let it wait "
+                    "longer at each point.",
+                    lags[close]);
+    }
+    return true;
+}
+
+bool es_scan_settle_lag(es_scan *scan, es_error *error) {
+    int lag = scan->options->lag;
+    if (scan->options->has_lag && lag != 0) {
+        es_scan_say(scan, "Each reading is given the position of the row %d %s, by option.",
+                    abs(lag), lag > 0 ? "before" : "after");
+    }
+    if (!scan->options->has_lag && scan->row_by_row && !find_lag(scan, &lag, error)) {
+        return false;
+    }
+    return lag == 0 || shift(scan, lag, error);
+}
