@@ -42,15 +42,15 @@ static bool has_just_undone_placement(const es_job *job) {
 
 static es_next next_after_map(es_session *session, char sentence[ES_SENTENCE_SIZE]) {
     const es_job_state *state = &session->job->state;
-    const double ppm = state->rounds[state->problem.round_count - 1].measured_ppm;
-    const double target = es_session_target(session);
+    const es_acceptance *acceptance = NULL;
     const es_estimate *estimate = NULL;
     es_error why;
     if (corrected_since_map(state)) {
         snprintf(sentence, ES_SENTENCE_SIZE, "`measure` again, to see that it is right now");
         return ES_NEXT_MEASURE;
     }
-    if (!es_session_estimate(session, NULL, &estimate, &why)) {
+    if (!es_session_estimate(session, NULL, &estimate, &why) ||
+        !es_session_acceptance(session, &acceptance, &why)) {
         snprintf(sentence, ES_SENTENCE_SIZE, "`measure` again; this map cannot be judged: %.300s",
                  why.message);
         return ES_NEXT_BETTER_MAP;
@@ -62,16 +62,24 @@ static es_next next_after_map(es_session *session, char sentence[ES_SENTENCE_SIZ
                  session->job->origin.simulated ? "`correct` it" : "put it right");
         return ES_NEXT_CORRECT;
     }
-    if (estimate->thin && ppm <= target) {
-        snprintf(sentence, ES_SENTENCE_SIZE, "%s", estimate->advice);
-        return ES_NEXT_BETTER_MAP;
-    }
-    if (ppm <= target) {
-        snprintf(sentence, ES_SENTENCE_SIZE,
-                 "%.1f ppm meets the target of %g; write up the job with `report`", ppm, target);
+    if (es_is_met(acceptance)) {
+        snprintf(sentence, ES_SENTENCE_SIZE, "%s met; write up the job with `report`",
+                 acceptance->row_count > 1 ? "every target is" : "the target is");
         return ES_NEXT_DONE;
     }
-    snprintf(sentence, ES_SENTENCE_SIZE, "make a plan with `plan`");
+    if (estimate->thin && acceptance->verdict != ES_JUDGED_FAIL) {
+        snprintf(sentence, ES_SENTENCE_SIZE, "`measure` a better map. %s", estimate->advice);
+        return ES_NEXT_BETTER_MAP;
+    }
+    if (estimate->thin) {
+        snprintf(sentence, ES_SENTENCE_SIZE, "make a plan with `plan`, best on a better map. %s",
+                 estimate->advice);
+    } else if (acceptance->verdict == ES_JUDGED_CANNOT_TELL) {
+        snprintf(sentence, ES_SENTENCE_SIZE,
+                 "the field is too near the target to tell; gain a margin with `plan`");
+    } else {
+        snprintf(sentence, ES_SENTENCE_SIZE, "make a plan with `plan`");
+    }
     return ES_NEXT_PLAN;
 }
 

@@ -17,8 +17,9 @@ struct es_session_work {
     es_arena preview_arena, estimate_arena, job_arena;
     es_preview preview;
     es_estimate estimate;
+    es_acceptance acceptance;
     kept_plan tuned_plan, other_plan;
-    bool has_preview, tuning_applied, has_estimate;
+    bool has_preview, tuning_applied, has_estimate, has_acceptance;
     size_t problem_stamp;
     const es_step *measured, *tuned; /* where the tuning last came from */
 };
@@ -43,7 +44,7 @@ static void drop_estimate(struct es_session_work *work) {
     drop_plan(&work->other_plan);
     drop_preview(work);
     es_arena_free(&work->estimate_arena);
-    work->has_estimate = false;
+    work->has_estimate = work->has_acceptance = false;
 }
 
 static void follow_job(es_session *session) {
@@ -218,14 +219,27 @@ bool es_session_review(es_session *session, const es_review **review, es_error *
     return es_session_estimate(session, NULL, &estimate, error);
 }
 
+bool es_session_acceptance(es_session *session, const es_acceptance **acceptance, es_error *error) {
+    struct es_session_work *work = session->work;
+    const es_estimate *estimate = NULL;
+    if (!work->has_acceptance) {
+        work->has_acceptance =
+            es_session_estimate(session, NULL, &estimate, error) &&
+            es_acceptance_now(&work->estimate_arena, estimate, &work->acceptance, error);
+    }
+    *acceptance = &work->acceptance;
+    return work->has_acceptance;
+}
+
 bool es_session_plan(es_session *session, const es_plan_request *request,
                      const es_progress *progress, const es_plan **plan, es_error *error) {
     ES_SCRATCH(scratch);
     const bool tuned = request->method == ES_METHOD_TSVD || request->method == ES_METHOD_BOUNDED;
     kept_plan *kept = tuned ? &session->work->tuned_plan : &session->work->other_plan;
     json_t *asked = es_json_keep(&scratch, json_object());
-    const es_problem *problem = NULL;
-    if (!es_arena_ok(&scratch, error) || !es_session_problem(session, &problem, error)) {
+    const es_estimate *estimate = NULL;
+    if (!es_arena_ok(&scratch, error) ||
+        !es_session_estimate(session, progress, &estimate, error)) {
         return false;
     }
     es_put_request(asked, request);
@@ -234,7 +248,7 @@ bool es_session_plan(es_session *session, const es_plan_request *request,
         return true;
     }
     drop_plan(kept);
-    if (!es_plan_make(&kept->arena, problem, request, progress, &kept->plan, error)) {
+    if (!es_plan_on_estimate(&kept->arena, estimate, request, progress, &kept->plan, error)) {
         drop_plan(kept);
         return false;
     }

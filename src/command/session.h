@@ -57,6 +57,9 @@ bool es_session_estimate(es_session *session, const es_progress *progress,
                          const es_estimate **estimate, es_error *error);
 bool es_session_review(es_session *session, const es_review **review, es_error *error);
 
+/* Of the magnet as it stands. Valid as long as the estimate. */
+bool es_session_acceptance(es_session *session, const es_acceptance **acceptance, es_error *error);
+
 /* The latest plan from a tuning, and the latest other one, are kept: asking again gives the very
  * plan that was shown, at once. Valid until the next call, or until the problem changes. */
 bool es_session_plan(es_session *session, const es_plan_request *request,

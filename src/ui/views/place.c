@@ -9,6 +9,7 @@ static const struct {
     [ES_MARK_OPEN] = {"○", "to do", ES_INK_TEXT},
     [ES_MARK_TICKED] = {"✓", "done", ES_INK_GOOD},
     [ES_MARK_SKIPPED] = {"s", "skipped", ES_INK_WARNING},
+    [ES_MARK_BLOCKED] = {"X", "blocked", ES_INK_WARNING},
     [ES_MARK_EDITED] = {"e", "edited", ES_INK_WARNING},
 };
 
