@@ -6,7 +6,7 @@ MAKEFLAGS += -j$(shell nproc)
 endif
 
 BUILD_PACKAGES := gcc libc6-dev pkgconf libopenblas-dev liblapacke-dev libgsl-dev libglpk-dev \
-    libnlopt-dev libsqlite3-dev libinih-dev libjansson-dev libzip-dev libexpat1-dev \
+    libnlopt-dev libsqlite3-dev libjansson-dev libzip-dev libexpat1-dev \
     libxxhash-dev libcairo2-dev libncurses-dev libreadline-dev fonts-dejavu-core
 TEST_PACKAGES := libcmocka-dev tmux mandoc poppler-utils python3-numpy python3-scipy
 LINT_PACKAGES := libcmocka-dev clang-format clang-tidy
@@ -20,7 +20,7 @@ CC := gcc
 endif
 IS_CLANG := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
 CFLAGS ?= -O2 -g
-HEADER_PACKAGES := cairo openblas
+HEADER_PACKAGES := cairo
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DES_VERSION='"$(VERSION)"' -Isrc -Iinclude \
     $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(HEADER_PACKAGES)))
 # STRICT=1 makes warnings errors. It is for CI: each new compiler finds new things to warn of.
@@ -29,7 +29,7 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pr
     $(if $(STRICT),-Werror)
 CODEGEN := -fPIC -fno-semantic-interposition -fno-math-errno -fopenmp-simd -pthread -MMD -MP
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-LIBRARY_LIBS := -llapacke -lopenblas -lgsl -lglpk -lnlopt -linih -lzip -lexpat -lxxhash -lm
+LIBRARY_LIBS := -llapacke -lopenblas -lgsl -lglpk -lnlopt -lzip -lexpat -lxxhash -lm
 PROGRAM_LIBS = $(LIBRARY_LIBS) -lsqlite3 -ljansson -lcairo -lreadline -lncursesw -ltinfo -pthread
 
 SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))

@@ -1,13 +1,33 @@
 #include "base/linalg.h"
 
-#include <cblas.h>
 #include <lapacke.h>
+#include <stdint.h>
 #include <string.h>
+#include <sys/mman.h>
 
+#include "base/blas.h"
 #include "base/numeric.h"
 
+/* BLAS takes every number by its address. */
+#define INT(value) (&(const int){(int)(value)})
+static const double one = 1;
+
+enum {
+    HUGE_PAGE = 2 << 20
+};
+
+/* Faulting a large matrix in page by page takes as long as filling it. */
+static void ask_for_huge_pages(char *data, size_t size) {
+    const size_t skipped = -(uintptr_t)data % HUGE_PAGE;
+    if (data && size >= skipped + HUGE_PAGE) {
+        madvise(data + skipped, (size - skipped) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    }
+}
+
 es_matrix es_matrix_new(es_arena *arena, size_t rows, size_t columns) {
-    return (es_matrix){rows, columns, ES_NEW(arena, double, rows *columns)};
+    const es_matrix a = {rows, columns, ES_NEW(arena, double, rows *columns)};
+    ask_for_huge_pages((char *)a.data, rows * columns * sizeof(double));
+    return a;
 }
 
 es_matrix es_matrix_copy(es_arena *arena, es_matrix a) {
@@ -17,7 +37,7 @@ es_matrix es_matrix_copy(es_arena *arena, es_matrix a) {
 es_matrix es_matrix_transposed(es_arena *arena, es_matrix a) {
     const es_matrix transposed = es_matrix_new(arena, a.columns, a.rows);
     for (size_t j = 0; transposed.data && j < a.columns; j++) {
-        cblas_dcopy((int)a.rows, es_column(a, j), 1, transposed.data + j, (int)a.columns);
+        dcopy_(INT(a.rows), es_column(a, j), INT(1), transposed.data + j, INT(a.columns));
     }
     return transposed;
 }
@@ -26,8 +46,8 @@ static int stride(es_matrix a) {
     return (int)es_max_size(a.rows, 1);
 }
 
-static enum CBLAS_TRANSPOSE blas_op(es_orientation op) {
-    return op == ES_TRANSPOSED ? CblasTrans : CblasNoTrans;
+static const char *blas_op(es_orientation op) {
+    return op == ES_TRANSPOSED ? "T" : "N";
 }
 
 static size_t rows_of(es_matrix a, es_orientation op) {
@@ -39,20 +59,20 @@ static size_t columns_of(es_matrix a, es_orientation op) {
 }
 
 double es_dot(const double *a, const double *b, size_t count) {
-    return cblas_ddot((int)count, a, 1, b, 1);
+    return ddot_(INT(count), a, INT(1), b, INT(1));
 }
 
 void es_scale(double *values, double factor, size_t count) {
-    cblas_dscal((int)count, factor, values, 1);
+    dscal_(INT(count), &factor, values, INT(1));
 }
 
 void es_add_scaled(double *sum, double factor, const double *values, size_t count) {
-    cblas_daxpy((int)count, factor, values, 1, sum, 1);
+    daxpy_(INT(count), &factor, values, INT(1), sum, INT(1));
 }
 
 void es_add_product(double *y, double factor, es_matrix a, es_orientation op, const double *x) {
-    cblas_dgemv(CblasColMajor, blas_op(op), (int)a.rows, (int)a.columns, factor, a.data, stride(a),
-                x, 1, 1, y, 1);
+    dgemv_(blas_op(op), INT(a.rows), INT(a.columns), &factor, a.data, INT(stride(a)), x, INT(1),
+           &one, y, INT(1));
 }
 
 void es_apply(double *y, es_matrix a, es_orientation op, const double *x) {
@@ -62,9 +82,8 @@ void es_apply(double *y, es_matrix a, es_orientation op, const double *x) {
 
 static void multiply_onto(es_matrix c, double kept, es_matrix a, es_orientation op_a, es_matrix b,
                           es_orientation op_b) {
-    cblas_dgemm(CblasColMajor, blas_op(op_a), blas_op(op_b), (int)c.rows, (int)c.columns,
-                (int)columns_of(a, op_a), 1, a.data, stride(a), b.data, stride(b), kept, c.data,
-                stride(c));
+    dgemm_(blas_op(op_a), blas_op(op_b), INT(c.rows), INT(c.columns), INT(columns_of(a, op_a)),
+           &one, a.data, INT(stride(a)), b.data, INT(stride(b)), &kept, c.data, INT(stride(c)));
 }
 
 void es_multiply(es_matrix c, es_matrix a, es_orientation op_a, es_matrix b, es_orientation op_b) {
@@ -78,13 +97,13 @@ void es_add_matrix_product(es_matrix c, es_matrix a, es_orientation op_a, es_mat
 
 static void mirror_lower(es_matrix c) {
     for (size_t j = 1; j < c.rows; j++) {
-        cblas_dcopy((int)j, c.data + j, stride(c), es_column(c, j), 1);
+        dcopy_(INT(j), c.data + j, INT(stride(c)), es_column(c, j), INT(1));
     }
 }
 
 void es_add_gram(es_matrix c, es_matrix a, es_orientation op) {
-    cblas_dsyrk(CblasColMajor, CblasLower, blas_op(op), (int)c.rows, (int)columns_of(a, op), 1,
-                a.data, stride(a), 1, c.data, stride(c));
+    dsyrk_("L", blas_op(op), INT(c.rows), INT(columns_of(a, op)), &one, a.data, INT(stride(a)),
+           &one, c.data, INT(stride(c)));
     mirror_lower(c);
 }
 
@@ -109,8 +128,8 @@ bool es_cholesky(es_matrix a) {
 }
 
 void es_solve_lower(es_matrix l, es_matrix b) {
-    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, (int)b.rows,
-                (int)b.columns, 1, l.data, stride(l), b.data, stride(b));
+    dtrsm_("L", "L", "N", "N", INT(b.rows), INT(b.columns), &one, l.data, INT(stride(l)), b.data,
+           INT(stride(b)));
 }
 
 void es_invert_cholesky(es_matrix l) {
@@ -127,10 +146,8 @@ bool es_solve_positive(es_matrix a, double *b) {
 }
 
 void es_solve_positive_again(es_matrix a, double *b) {
-    cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, (int)a.rows, a.data,
-                stride(a), b, 1);
-    cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, (int)a.rows, a.data, stride(a),
-                b, 1);
+    dtrsv_("L", "N", "N", INT(a.rows), a.data, INT(stride(a)), b, INT(1));
+    dtrsv_("L", "T", "N", INT(a.rows), a.data, INT(stride(a)), b, INT(1));
 }
 
 bool es_solve(es_matrix a, double *b, es_error *error) {
@@ -214,7 +231,8 @@ bool es_left_svd(es_arena *arena, es_matrix transpose, es_svd *svd, es_error *er
         return false;
     }
     for (size_t k = 0; k < whole.count; k++) {
-        cblas_dcopy((int)svd->u.rows, whole.vt.data + k, stride(whole.vt), es_column(svd->u, k), 1);
+        dcopy_(INT(svd->u.rows), whole.vt.data + k, INT(stride(whole.vt)), es_column(svd->u, k),
+               INT(1));
     }
     return true;
 }

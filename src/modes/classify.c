@@ -7,6 +7,8 @@
 #define PAIR_GAP 1e-3
 /* The share of a basic mode's energy that lies in even zonal harmonics. */
 #define BASIC_SHARE 0.9
+/* Far above rounding, and far below what a mode that is even in y has of a bump on y = 0. */
+#define ODD_SHARE 1e-3
 
 static bool mark_basic(es_points points, const es_factors *factors, uint8_t *flags,
                        es_error *error) {
@@ -60,6 +62,16 @@ static void turn(es_matrix a, size_t first, double angle, double ratio) {
     }
 }
 
+/* The turn that gives the first of a pair all of the bump on the plane y = 0. Two modes that are
+ * equal only by chance may both be odd in y, and have no part in that bump. */
+static double pair_angle(const double *pair, const double *on_plane, const double *off_plane,
+                         size_t count) {
+    const double on[2] = {es_dot(pair, on_plane, count), es_dot(pair + count, on_plane, count)};
+    const double off[2] = {es_dot(pair, off_plane, count), es_dot(pair + count, off_plane, count)};
+    const bool odd = hypot(on[0], on[1]) < ODD_SHARE * hypot(off[0], off[1]);
+    return odd ? atan2(off[1], off[0]) : atan2(on[1], on[0]);
+}
+
 bool es_classify_modes(es_points points, const es_factors *factors, uint8_t *flags,
                        es_error *error) {
     ES_SCRATCH(scratch);
@@ -77,16 +89,13 @@ bool es_classify_modes(es_points points, const es_factors *factors, uint8_t *fla
         const double ratio =
             alone ? INFINITY : factors->singular[mode] / factors->singular[mode + 1];
         if (ratio < 1 + PAIR_GAP) {
-            const double angle = atan2(es_dot(field + points.count, on_plane, points.count),
-                                       es_dot(field, on_plane, points.count));
+            const double angle = pair_angle(field, on_plane, off_plane, points.count);
             flags[mode] = ES_MODE_PAIRED;
             turn(factors->fields, mode, angle, 1);
-            turn(factors->reach, mode, angle, 1);
             turn(factors->patterns, mode, angle, ratio);
         }
         if (es_dot(field, off_plane, points.count) < 0) {
             es_scale(field, -1, points.count);
-            es_scale(es_column(factors->reach, mode), -1, factors->reach.rows);
             es_scale(es_column(factors->patterns, mode), -1, factors->patterns.rows);
         }
     }

@@ -6,10 +6,11 @@
 #include "modes/classify.h"
 #include "modes/decompose.h"
 
-/* The mesh's response, summed by pocket with each node's area. Since v = A' u / s, this turns a
- * mode's field into its moments by pocket, and v itself is never formed. */
-static bool sum_by_pocket(const es_sources *sources, es_matrix sums, es_error *error) {
+/* Current potentials by node become moments by pocket, with each node's area. */
+static bool sum_by_pocket(const es_sources *sources, es_matrix potentials, es_matrix patterns,
+                          es_error *error) {
     const es_magnet *magnet = sources->magnet;
+    const size_t nodes = sources->mesh.free_count;
     size_t slot = 0;
     while (slot < magnet->axis_count && magnet->axes[slot] != ES_AXIS_Z) {
         slot++;
@@ -19,50 +20,21 @@ static bool sum_by_pocket(const es_sources *sources, es_matrix sums, es_error *e
     }
     for (size_t tray = 0; tray < 2; tray++) {
         ES_SCRATCH(scratch);
-        double *field = ES_NEW(&scratch, double, sums.rows);
         es_shares shares;
         if (!es_mesh_share(&scratch, &sources->mesh, magnet, tray ? -1 : 1, &shares, error)) {
             return false;
         }
-        for (size_t node = 0; node < sources->mesh.free_count; node++) {
-            es_source_field(sources, tray * sources->mesh.free_count + node, field);
-            for (size_t i = shares.first[node]; i; i = shares.entries[i].next) {
-                es_add_scaled(es_column(sums, shares.entries[i].site * magnet->axis_count + slot),
-                              shares.entries[i].area, field, sums.rows);
+        for (size_t mode = 0; mode < patterns.columns; mode++) {
+            const double *potential = es_column(potentials, mode) + tray * nodes;
+            double *moments = es_column(patterns, mode) + slot;
+            for (size_t node = 0; node < nodes; node++) {
+                for (size_t i = shares.first[node]; i; i = shares.entries[i].next) {
+                    moments[shares.entries[i].site * magnet->axis_count] +=
+                        shares.entries[i].area * potential[node];
+                }
             }
         }
     }
-    return true;
-}
-
-static bool fill_patterns(const es_sources *sources, const es_factors *factors, es_error *error) {
-    if (sources->mesh.nodes) {
-        ES_SCRATCH(scratch);
-        const es_matrix sums = es_matrix_new(&scratch, factors->fields.rows, factors->reach.rows);
-        if (!es_arena_ok(&scratch, error) || !sum_by_pocket(sources, sums, error)) {
-            return false;
-        }
-        es_multiply(factors->patterns, sums, ES_TRANSPOSED, factors->fields, ES_AS_IS);
-    } else {
-        es_add_scaled(factors->patterns.data, 1, factors->reach.data,
-                      factors->reach.rows * factors->rank);
-    }
-    for (size_t mode = 0; mode < factors->rank; mode++) {
-        es_scale(es_column(factors->patterns, mode), 1 / factors->singular[mode],
-                 factors->patterns.rows);
-    }
-    return true;
-}
-
-static bool fill_reach(const es_sources *sources, const es_progress *progress,
-                       const es_factors *factors, es_error *error) {
-    ES_SCRATCH(scratch);
-    es_matrix response;
-    if (!es_response_matrix(&scratch, sources->magnet, sources->points, progress, &response,
-                            error)) {
-        return false;
-    }
-    es_multiply(factors->reach, response, ES_TRANSPOSED, factors->fields, ES_AS_IS);
     return true;
 }
 
@@ -70,22 +42,23 @@ static bool compute(es_arena *arena, const es_magnet *magnet, es_points points,
                     const es_progress *progress, es_factors *factors, es_error *error) {
     ES_SCRATCH(scratch);
     const size_t channels = es_channel_count(magnet);
+    const bool meshed = magnet->mesh.rings > 0;
     es_sources sources;
-    es_svd svd;
+    es_decomposition modes;
     if (!es_check_matrix_size(points.count, channels, error) ||
         !es_sources_create(&scratch, magnet, points, &sources, error) ||
-        !es_decompose(arena, &sources, progress, &svd, error)) {
+        !es_decompose(arena, meshed ? &scratch : arena, &sources, progress, &modes, error)) {
         return false;
     }
-    uint8_t *flags = ES_NEW(arena, uint8_t, svd.count);
-    *factors = (es_factors){.rank = svd.count,
-                            .singular = svd.values,
-                            .flags = flags,
-                            .fields = svd.u,
-                            .patterns = es_matrix_new(arena, channels, svd.count),
-                            .reach = es_matrix_new(arena, channels, svd.count)};
-    return es_arena_ok(arena, error) && fill_reach(&sources, progress, factors, error) &&
-           fill_patterns(&sources, factors, error) &&
+    uint8_t *flags = ES_NEW(arena, uint8_t, modes.rank);
+    *factors =
+        (es_factors){.rank = modes.rank,
+                     .singular = modes.values,
+                     .flags = flags,
+                     .fields = modes.left,
+                     .patterns = meshed ? es_matrix_new(arena, channels, modes.rank) : modes.right};
+    return es_arena_ok(arena, error) &&
+           (!meshed || sum_by_pocket(&sources, modes.right, factors->patterns, error)) &&
            es_classify_modes(points, factors, flags, error);
 }
 

@@ -20,7 +20,6 @@ typedef struct {
     const uint8_t *flags;
     es_matrix fields;   /* points by modes: u_i */
     es_matrix patterns; /* channels by modes: v_i as moments, summed by pocket */
-    es_matrix reach;    /* channels by modes: how much of u_i a unit moment makes */
 } es_factors;
 
 /* Maps the factors from $XDG_CACHE_HOME/eigenshim, or computes them and stores them there. A cache

@@ -33,8 +33,17 @@ void es_source_field(const es_sources *sources, size_t source, double *field) {
     const size_t node = source % mesh->free_count;
     es_vec3 position = mesh->nodes[node];
     position.z = source < mesh->free_count ? magnet->mesh.z : -magnet->mesh.z;
-    es_add_imaged_dipole_field(field, sources->points, position, (es_vec3){0, 0, mesh->areas[node]},
-                               es_axis_vector(magnet->axis, position), magnet->pole_gap);
+    es_add_dipole_between_poles(field, sources->points, position,
+                                (es_vec3){0, 0, mesh->areas[node]},
+                                es_axis_vector(magnet->axis, position),
+                                (es_poles){magnet->pole_gap, magnet->image_strength});
+}
+
+double es_mirror_sign(const es_sources *sources, size_t source) {
+    const es_magnet *magnet = sources->magnet;
+    const es_axis along =
+        sources->mesh.nodes ? ES_AXIS_Z : magnet->axes[source % magnet->axis_count];
+    return (along == ES_AXIS_Z) == (magnet->axis == ES_AXIS_Z) ? 1 : -1;
 }
 
 /* `symmetric` is cleared unless the images pair the points off. */

@@ -17,6 +17,9 @@ bool es_sources_create(es_arena *arena, const es_magnet *magnet, es_points point
 /* The field at each point for 1 A of current potential (Eq. 5), or for 1 A m^2. */
 void es_source_field(const es_sources *sources, size_t source, double *field);
 
+/* The field of a source's image at a point's image, over the source's at the point: +1 or -1. */
+double es_mirror_sign(const es_sources *sources, size_t source);
+
 /* Each point's and each source's image in z = 0. If any lacks one, each is its own. */
 bool es_sources_mirror(const es_sources *sources, size_t *point_images, size_t *source_images,
                        es_error *error);

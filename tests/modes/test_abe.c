@@ -8,8 +8,8 @@
 #include "plan/preview.h"
 #include "support/magnets.h"
 
-/* From the sanitizer's runtime. */
-int install_hooks(
+/* From the sanitizer's runtime, and NULL without it. */
+__attribute__((weak)) int install_hooks(
     void (*on_malloc)(const volatile void *, size_t),
     void (*on_free)(const volatile void *)) __asm__("__sanitizer_install_malloc_and_free_hooks");
 
@@ -165,6 +165,9 @@ static void ignore_free(const volatile void *memory) {
 static void retuning_allocates_nothing(UNUSED_STATE) {
     es_error error;
     es_preview preview;
+    if (!install_hooks) {
+        skip();
+    }
     const es_problem problem = first_round(magnet, map);
     assert_ok(es_preview_create(test_arena(), &problem, NULL, &preview, &error));
     assert_true(install_hooks(count_malloc, ignore_free));

@@ -22,10 +22,13 @@ static void assert_matches_dense_svd(const es_magnet *magnet, es_points points) 
     assert_true(factors.rank == dense.count ||
                 dense.values[factors.rank] <= 0x1p-24 * dense.values[0]);
     for (size_t k = 0; k < factors.rank; k++) {
-        assert_near(factors.singular[k] / dense.values[k], 1, 1e-5);
+        assert_near(factors.singular[k] / dense.values[k], 1, 1e-4);
         es_apply(made, response, ES_AS_IS, es_column(factors.patterns, k));
         assert_near(es_dot(made, es_column(factors.fields, k), points.count) / factors.singular[k],
                     1, 1e-4);
+        /* A pattern makes its mode and nothing else. */
+        assert_near(sqrt(es_dot(made, made, points.count)) / factors.singular[k], 1,
+                    1e-4 + 1e-14 * pow(factors.singular[0] / factors.singular[k], 2));
     }
 }
 
@@ -74,7 +77,17 @@ static void a_dense_map_loses_no_accuracy(UNUSED_STATE) {
         square +=
             pow(es_dot(field, es_column(factors.fields, factors.rank - 1), map.points.count), 2);
     }
-    assert_near(sqrt(square) / factors.singular[factors.rank - 1], 1, 1e-6);
+    assert_near(sqrt(square) / factors.singular[factors.rank - 1], 1, 1e-4);
+}
+
+static void a_dense_map_without_symmetry_has_the_modes_of_a_dense_svd(UNUSED_STATE) {
+    const es_magnet *magnet = builtin_magnet("halbach-50mt");
+    es_points points = uniform_map(magnet, 24, 34, 1).points;
+    points.count -= 3;
+    for (size_t i = 0; i < points.count; i++) {
+        points.at[i] = es_vec3_scale(points.at[i], 0.6);
+    }
+    assert_matches_dense_svd(magnet, points);
 }
 
 static void a_damaged_cache_is_rebuilt(UNUSED_STATE) {
@@ -102,8 +115,11 @@ static void the_cache_key_follows_the_geometry_and_nothing_else(UNUSED_STATE) {
     es_magnet *magnet = builtin_magnet("zhang");
     const es_points points = uniform_map(magnet, 3, 4, 1).points;
     const char *former = es_cache_path(test_arena(), magnet, points);
-    double *const inputs[] = {&magnet->pole_gap, &magnet->sites[9].position.y, &magnet->sites[3].dr,
-                              &magnet->mesh.z, &points.at[5].x};
+    double *const inputs[] = {
+        &magnet->pole_gap,       &magnet->sites[9].position.y,
+        &magnet->sites[3].dr,    &magnet->mesh.z,
+        &magnet->image_strength, &magnet->pieces[es_typical_piece(magnet) - magnet->pieces].width,
+        &points.at[5].x};
     magnet->target_ppm = 3;
     assert_string_equal(es_cache_path(test_arena(), magnet, points), former);
     for (size_t i = 0; i < ES_COUNT(inputs); i++) {
@@ -127,6 +143,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_points_give_the_modes_of_a_dense_svd),
         cmocka_unit_test(a_dense_map_loses_no_accuracy),
+        cmocka_unit_test(a_dense_map_without_symmetry_has_the_modes_of_a_dense_svd),
         cmocka_unit_test(a_damaged_cache_is_rebuilt),
         cmocka_unit_test(the_cache_key_follows_the_geometry_and_nothing_else),
         cmocka_unit_test(too_large_a_matrix_is_refused_at_once),

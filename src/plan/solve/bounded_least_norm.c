@@ -23,12 +23,13 @@ struct es_bounded {
     /* By channel: the change before clipping, and how the step moves it. */
     double *pull, *drift;
     size_t *free;
-    es_matrix reach;
+    es_matrix all_reach; /* channels by modes: how much of u_i a unit moment makes, in ppm */
+    es_matrix reach;     /* the same for the chosen modes, in T */
     double *gathered, *hessian;
 };
 
 es_bounded *es_bounded_create(es_arena *arena, const es_task *task, const es_factors *factors) {
-    const size_t rank = factors->rank, channels = factors->reach.rows;
+    const size_t rank = factors->rank, channels = factors->patterns.rows;
     const es_bounded solver = {.task = task,
                                .factors = factors,
                                .chosen = ES_NEW(arena, size_t, rank),
@@ -40,9 +41,14 @@ es_bounded *es_bounded_create(es_arena *arena, const es_task *task, const es_fac
                                .pull = ES_NEW(arena, double, channels),
                                .drift = ES_NEW(arena, double, channels),
                                .free = ES_NEW(arena, size_t, channels),
+                               .all_reach = es_matrix_new(arena, channels, rank),
                                .reach = es_matrix_new(arena, channels, rank),
                                .gathered = ES_NEW(arena, double, channels *rank),
                                .hessian = ES_NEW(arena, double, rank *rank)};
+    if (!arena->exhausted) {
+        es_multiply(solver.all_reach, task->points.effect, ES_TRANSPOSED, factors->fields,
+                    ES_AS_IS);
+    }
     return ES_COPY(arena, es_bounded, &solver, 1);
 }
 
@@ -56,7 +62,7 @@ static void choose_modes(es_bounded *s, const es_spectrum *spectrum) {
         }
         double *column = es_column(s->reach, s->count);
         for (size_t i = 0; i < s->reach.rows; i++) {
-            column[i] = es_column(s->factors->reach, mode)[i] * s->task->strength[i];
+            column[i] = es_column(s->all_reach, mode)[i] * s->task->mean * ES_PPM;
         }
         weakest = fmin(weakest, es_dot(column, column, s->reach.rows));
         s->wanted[s->count] = root * spectrum->strengths[mode];
