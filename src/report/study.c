@@ -155,6 +155,10 @@ const char *es_words(es_arena *arena, const char *format, ...) {
     return kept ? kept : "";
 }
 
+const char *es_counted(es_arena *arena, const char *noun, size_t count) {
+    return es_words(arena, "%zu %s%s", count, noun, count == 1 ? "" : "s");
+}
+
 const char *es_figure_words(es_arena *arena, es_figure figure, double value) {
     char text[64];
     es_figure_format(figure, value, text, sizeof text);

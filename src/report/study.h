@@ -52,4 +52,6 @@ const char *es_short_time(es_arena *arena, const char *time);
 /* A few sentences at most. Never NULL: the document reports a want of memory when it is saved. */
 const char *es_words(es_arena *arena, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+/* "1 tray", "2 trays" */
+const char *es_counted(es_arena *arena, const char *noun, size_t count);
 const char *es_figure_words(es_arena *arena, es_figure figure, double value);

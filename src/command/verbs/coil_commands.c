@@ -37,6 +37,7 @@ static const es_option coil_options[] = {
     {"width", "N", "columns of the picture, up to 400; 0 for none (default 60)",
      .type = ES_VALUE_COUNT},
     {"ascii", NULL, "draw the picture without braille", .type = ES_VALUE_SWITCH},
+    ES_FORCE_OPTION,
     {0},
 };
 

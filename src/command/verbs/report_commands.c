@@ -1,6 +1,6 @@
 #include "command/verbs/report_options.h"
 
-#include "report/drawing/template.h"
+#include "command/verbs/report_template.h"
 #include "report/job_charts.h"
 #include "report/job_tables.h"
 #include "report/report.h"
@@ -27,10 +27,6 @@ static es_paper paper_for(const es_call *call) {
     return es_given_count(call, "paper", 0) ? ES_PAPER_LETTER : ES_PAPER_A4;
 }
 
-static const char *counted(es_call *call, const char *noun, size_t count) {
-    return es_words(call->arena, "%zu %s%s", count, noun, count == 1 ? "" : "s");
-}
-
 static bool run_report(es_call *call, es_error *error) {
     const char *path = NULL;
     es_study study;
@@ -40,7 +36,7 @@ static bool run_report(es_call *call, es_error *error) {
         !es_document_save(&document, path, error)) {
         return false;
     }
-    es_tell_written(call, path, counted(call, "page", document.page_count));
+    es_tell_written(call, path, es_counted(call->arena, "page", document.page_count));
     es_put_count(call->json, "pages", document.page_count);
     es_put_text(call->json, "verdict", es_verdict_name(es_verdict_of(&study)));
     return true;
@@ -62,31 +58,9 @@ static bool run_sheet(es_call *call, es_error *error) {
     }
     es_tell_written(call, path,
                     es_words(call->arena, "%s, as seen %s",
-                             counted(call, "pocket", sheet.steps.row_count),
+                             es_counted(call->arena, "pocket", sheet.steps.row_count),
                              study.view == ES_VIEW_BENCH ? "on the bench" : "in the magnet"));
     es_put_count(call->json, "pockets", sheet.steps.row_count);
-    return true;
-}
-
-static bool run_template(es_call *call, es_error *error) {
-    const es_magnet *magnet = &call->session->job->magnet;
-    const size_t tray = es_given_count(call, "tray", 0);
-    const char *path = NULL;
-    es_study study;
-    es_drawing drawing = {.arena = call->arena};
-    if (tray > magnet->tray_count) {
-        return es_fail(error, "there is no tray %zu; this magnet has %s", tray,
-                       counted(call, "tray", magnet->tray_count));
-    }
-    if (!es_output_path(call, ".svg or .dxf", &path, error) || !es_study_for(call, &study, error) ||
-        !es_template_draw(&drawing, magnet, tray ? tray - 1 : SIZE_MAX, study.view, error) ||
-        !es_drawing_save(&drawing, path, error)) {
-        return false;
-    }
-    es_tell_written(
-        call, path,
-        es_words(call->arena, "%s at 1:1; print it unscaled and check its scale bar",
-                 tray ? magnet->trays[tray - 1].name : counted(call, "tray", magnet->tray_count)));
     return true;
 }
 
@@ -114,7 +88,7 @@ static bool run_chart(es_call *call, es_error *error) {
     es_tell_written(call, path,
                     exhibit.chart    ? exhibit.chart->title
                     : exhibit.sphere ? exhibit.sphere->title
-                                     : counted(call, "tray", exhibit.tray_count));
+                                     : es_counted(call->arena, "tray", exhibit.tray_count));
     return true;
 }
 
@@ -140,7 +114,7 @@ static bool run_table(es_call *call, es_error *error) {
                                      : !es_table_save(&table, path, error)) {
         return false;
     }
-    es_tell_written(call, path, counted(call, "row", table.row_count));
+    es_tell_written(call, path, es_counted(call->arena, "row", table.row_count));
     fprintf(call->out, table.note[0] ? "%s\n" : "%s", table.note);
     return true;
 }
@@ -185,7 +159,12 @@ static const es_option sheet_options[] = {
 };
 
 static const es_option template_options[] = {
-    OUT("the SVG or DXF file to write", true),
+    OUT("the SVG or DXF drawing, or the STL file of inserts, to write", true),
+    {"carrier", "LABEL", "make only this carrier's inserts", .type = ES_VALUE_TEXT},
+    {"held", NULL, "make inserts of what the trays hold, in place of the plan",
+     .type = ES_VALUE_SWITCH},
+    {"split", NULL, "write each insert to a file of its own, FILE-LABEL.stl",
+     .type = ES_VALUE_SWITCH},
     BENCH,
     {"tray", "N", "draw only this tray; 1 is the upper, or the innermost", ES_VALUE_COUNT,
      .positive = true},
@@ -232,12 +211,15 @@ static const es_command commands[] = {
      "positions. With --bench, a tray that is turned over to be loaded is mirrored, and "
      "directions are as the hands see them: N up, down, left, right, away or near.",
      sheet_options, ES_READS_JOB, .slow = true, .run = run_sheet},
-    {"template", "draw the trays at full size",
+    {"template", "draw the trays at full size, or make inserts to print",
      "The drawing is in millimetres, with each pocket's outline, centre and label, the axes, the "
      "side from which it is seen and a scale bar, on separate layers. A bore is unrolled at the "
      "radius of its pockets. Circles have the diameter of the widest piece if the magnet file "
-     "gives one, and otherwise only mark the centres.",
-     template_options, ES_READS_JOB, .slow = true, .run = run_template},
+     "gives one, and otherwise only mark the centres. An STL file has an insert for each carrier, "
+     "or arc of a ring, that the plan changes: pockets at their angles with a notch at each north "
+     "pole, a label, and a key. [insert] in the magnet file gives the outline, the thickness and "
+     "the clearance. No insert has been fitted to a real holder.",
+     template_options, ES_READS_JOB, .slow = true, .run = es_run_template},
     {"report", "write a report of the whole job",
      "It gives the verdict against the target, the rounds, the notes, the field and its modes, "
      "each plan, what the trays hold, the harmonics, and the inputs and version. Only a map of "

@@ -16,7 +16,9 @@
     F(GEOSCoordSeq_getSize_r)                                                                      \
     F(GEOSCoordSeq_getXY_r)                                                                        \
     F(GEOSCoordSeq_setXY_r)                                                                        \
-    F(GEOSCovers_r)                                                                                \
+    F(GEOSPrepare_r)                                                                               \
+    F(GEOSPreparedCovers_r)                                                                        \
+    F(GEOSPreparedGeom_destroy_r)                                                                  \
     F(GEOSDifference_r)                                                                            \
     F(GEOSGeom_clone_r)                                                                            \
     F(GEOSGeom_createCollection_r)                                                                 \
@@ -48,6 +50,8 @@ struct es_geometry {
     GEOSContextHandle_t handle;
     es_arena *arena;
     struct es_kept_region *kept;
+    es_region indexed; /* the last that was asked what it covers */
+    const GEOSPreparedGeometry *index;
     es_error failure; /* the first; empty if none */
 };
 

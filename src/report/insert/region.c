@@ -24,6 +24,7 @@ static void remember_failure(const char *message, void *geometry) {
 
 static void release(void *geometry) {
     es_geometry *g = geometry;
+    g->call.GEOSPreparedGeom_destroy_r(g->handle, g->index);
     for (struct es_kept_region *kept = g->kept, *next = NULL; kept; kept = next) {
         next = kept->next;
         g->call.GEOSGeom_destroy_r(g->handle, kept->region);
@@ -186,7 +187,17 @@ es_region es_region_minus(es_geometry *g, es_region region, es_region cut) {
 }
 
 bool es_region_covers(es_geometry *g, es_region region, es_region part) {
-    return region && part && g->call.GEOSCovers_r(g->handle, region, part) == 1;
+    if (region && region != g->indexed) {
+        g->call.GEOSPreparedGeom_destroy_r(g->handle, g->index);
+        g->index = g->call.GEOSPrepare_r(g->handle, region);
+        g->indexed = region;
+    }
+    return region && part && g->index &&
+           g->call.GEOSPreparedCovers_r(g->handle, g->index, part) == 1;
+}
+
+bool es_region_covers_contour(es_geometry *g, es_region region, es_contour contour) {
+    return es_region_covers(g, region, polygon_of(g, contour));
 }
 
 bool es_regions_meet(es_geometry *g, es_region a, es_region b) {

@@ -34,6 +34,7 @@ es_region es_region_union(es_geometry *geometry, const es_region *regions, size_
 es_region es_region_minus(es_geometry *geometry, es_region region, es_region cut);
 
 bool es_region_covers(es_geometry *geometry, es_region region, es_region part);
+bool es_region_covers_contour(es_geometry *geometry, es_region region, es_contour contour);
 bool es_regions_meet(es_geometry *geometry, es_region a, es_region b);
 
 /* One connected part of a region: its rim, anticlockwise, and then its holes, clockwise. */

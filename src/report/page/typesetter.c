@@ -14,6 +14,7 @@
     F(pango_attr_list_unref)                                                                       \
     F(pango_cairo_context_set_font_options)                                                        \
     F(pango_cairo_font_map_new)                                                                    \
+    F(pango_cairo_layout_line_path)                                                                \
     F(pango_cairo_show_layout_line)                                                                \
     F(pango_context_set_round_glyph_positions)                                                     \
     F(pango_font_description_free)                                                                 \
@@ -31,7 +32,7 @@
     F(pango_layout_set_text)
 
 /* All text is shaped at one size and then scaled: each new size costs a search of the fonts. */
-#define SHAPED_SIZE 100.0
+#define SHAPED_SIZE ES_OUTLINE_SIZE
 #define FAMILIES "DejaVu Sans,Noto Sans CJK SC,WenQuanYi Micro Hei,sans-serif,"
 
 enum {
@@ -145,4 +146,17 @@ void es_typeset_show(cairo_t *cr, double x, double y, double size, bool bold, co
         cr, t->call.pango_layout_get_line_readonly(shaped(t, bold, text), 0));
     cairo_new_path(cr);
     cairo_restore(cr);
+}
+
+cairo_path_t *es_typeset_outline(es_typesetter *t, const char *text) {
+    cairo_surface_t *nowhere = cairo_recording_surface_create(CAIRO_CONTENT_ALPHA, NULL);
+    cairo_t *cr = cairo_create(nowhere);
+    /* Finer steps than a hundredth of the size would not show in print. */
+    cairo_set_tolerance(cr, SHAPED_SIZE / 100);
+    t->call.pango_cairo_layout_line_path(
+        cr, t->call.pango_layout_get_line_readonly(shaped(t, true, text), 0));
+    cairo_path_t *path = cairo_copy_path_flat(cr);
+    cairo_destroy(cr);
+    cairo_surface_destroy(nowhere);
+    return path;
 }

@@ -20,3 +20,8 @@ bool es_typesetter_lacks_glyphs(const es_typesetter *typesetter);
 double es_typeset_width(cairo_t *cr, bool bold, const char *text);
 /* Shows it from the left end of its baseline. */
 void es_typeset_show(cairo_t *cr, double x, double y, double size, bool bold, const char *text);
+
+/* The contours of a bold line, in straight steps, at a size of ES_OUTLINE_SIZE. Destroy the path.
+ */
+cairo_path_t *es_typeset_outline(es_typesetter *typesetter, const char *text);
+#define ES_OUTLINE_SIZE 100.0
