@@ -70,6 +70,13 @@ static bool read_facing(const es_section *section, es_magnet *magnet, es_piece *
     if (turning.turns && (piece->permeability > 0 || piece->curve_count > 0)) {
         return es_entry_fail(entry, error, "is for a permanent magnet; iron follows the field");
     }
+    if (turning.turns && piece->volume == 0) {
+        return es_entry_fail(entry, error, "is for a piece with a volume, not for a sheet");
+    }
+    if (turning.turns && magnet->carrier_force > 0) {
+        return es_entry_fail(entry, error,
+                             "does not go with carrier-force, which is for pieces along B0");
+    }
     if (!read_angle_step(section, &turning, error)) {
         return false;
     }
