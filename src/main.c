@@ -2,16 +2,21 @@
 #include <fcntl.h>
 #include <gsl/gsl_errno.h>
 #include <jansson.h>
-#include <locale.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "command/command.h"
 #include "command/meter.h"
 #include "command/startup.h"
+#include "ui/term/terminal.h"
 #include "ui/ui.h"
+
+enum {
+    WORKBENCH_THREADS = 2 /* the screen and its worker */
+};
 
 __attribute__((section(".preinit_array"),
                used)) static void (*const preinit)(int, char **, char **) = es_before_libraries;
@@ -49,6 +54,14 @@ static es_exit print_completions(const es_console *console, const char *line, es
     return ES_EXIT_DONE;
 }
 
+static es_exit show_start_screen(es_error *error) {
+    const es_launch launch = {.kind = ES_LAUNCH_START};
+    return es_after_libraries(WORKBENCH_THREADS, error) &&
+                   es_workbench.launch(es_workbench.context, &launch, error)
+               ? ES_EXIT_DONE
+               : ES_EXIT_FAILED;
+}
+
 static es_exit run(size_t count, const char **words, es_error *error) {
     es_console console = {.out = stdout, .messages = stderr, .front_end = &es_workbench};
     if (strcmp(words[0], "--help") == 0 || strcmp(words[0], "-h") == 0) {
@@ -58,7 +71,7 @@ static es_exit run(size_t count, const char **words, es_error *error) {
     }
     const es_command *command = es_command_find(words[0]);
     const bool interactive = command && command->interactive;
-    if (!es_after_libraries(interactive ? 2 : 1, error)) {
+    if (!es_after_libraries(interactive ? WORKBENCH_THREADS : 1, error)) {
         return ES_EXIT_FAILED;
     }
     if (count == 2 && strcmp(words[0], "--complete") == 0) {
@@ -76,15 +89,16 @@ static es_exit run(size_t count, const char **words, es_error *error) {
 
 int main(int argc, char **argv) {
     occupy_standard_streams();
-    setlocale(LC_CTYPE, "");
+    es_use_terminal_locale();
     gsl_set_error_handler_off();
     signal(SIGXFSZ, SIG_IGN);
-    if (argc < 2) {
+    if (argc < 2 && !es_terminal_is_usable()) {
         es_write_command_list(stderr, true);
         return ES_EXIT_USAGE;
     }
     es_error error = {""};
-    es_exit status = run((size_t)argc - 1, (const char **)argv + 1, &error);
+    es_exit status = argc < 2 ? show_start_screen(&error)
+                              : run((size_t)argc - 1, (const char **)argv + 1, &error);
     errno = 0;
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == ES_EXIT_DONE) {
         es_error_set(&error, "the result could not be printed%s%s", errno ? ": " : "",

@@ -72,11 +72,12 @@ typedef enum {
     ES_LAUNCH_OPEN,
     ES_LAUNCH_REPLAY,
     ES_LAUNCH_TRAIN,
+    ES_LAUNCH_START, /* the start screen */
 } es_launch_kind;
 
 typedef struct {
     es_launch_kind kind;
-    const char *path;   /* the job, for the front end to open; NULL to train */
+    const char *path;   /* the job, for the front end to open; otherwise NULL */
     const char *lesson; /* one that the front end names; NULL lets the trainee choose */
 } es_launch;
 
@@ -87,6 +88,7 @@ typedef struct {
     /* Writes the name and the title of a lesson; false past the last. */
     bool (*lesson)(size_t index, char name[ES_NAME_SIZE], char title[ES_NAME_SIZE]);
     void *context;
+    bool on_screen; /* it has the terminal already */
 } es_front_end;
 
 /* Where commands run. */

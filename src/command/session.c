@@ -182,7 +182,7 @@ void es_session_tune(es_session *session, const es_tuning *tuning) {
     }
 }
 
-static bool same_tuning(const es_tuning *a, const es_tuning *b) {
+bool es_same_tuning(const es_tuning *a, const es_tuning *b) {
     return a->b0 == b->b0 && a->md == b->md && a->first == b->first &&
            a->threshold == b->threshold && a->bounded == b->bounded &&
            memcmp(a->off, b->off, sizeof a->off) == 0;
@@ -190,7 +190,7 @@ static bool same_tuning(const es_tuning *a, const es_tuning *b) {
 
 bool es_session_save_tuning(es_session *session, es_error *error) {
     const es_step *tuned = session->work->tuned;
-    if (tuned && same_tuning(tuned->tuning, &session->tuning)) {
+    if (tuned && es_same_tuning(tuned->tuning, &session->tuning)) {
         session->tuning_unsaved = false;
     }
     const es_step step = {.kind = ES_STEP_TUNE, .tuning = &session->tuning, .passing = true};

@@ -49,6 +49,8 @@ bool es_session_preview(es_session *session, const es_progress *progress, es_pre
  */
 void es_session_tune(es_session *session, const es_tuning *tuning);
 
+bool es_same_tuning(const es_tuning *a, const es_tuning *b);
+
 /* Records the tuning if it is unsaved and the job can be written. `plan` does so too. */
 bool es_session_save_tuning(es_session *session, es_error *error);
 

@@ -45,6 +45,27 @@ double es_app_planned_ppm(const es_app *app) {
                                                       : plan->figures[ES_FIGURE_PREDICTED_PPM];
 }
 
+bool es_app_forecasts(const es_app *app) {
+    if (!app->preview || app->digest.next == ES_NEXT_CORRECT) {
+        return false;
+    }
+    const es_stage stage = es_app_state(app)->stage;
+    return stage == ES_STAGE_MEASURED ||
+           (stage == ES_STAGE_PLACING && app->trays == ES_TRAYS_PREVIEW);
+}
+
+const es_forecast *es_app_forecast(const es_app *app, es_forecast_kind kind) {
+    const es_forecast *forecast = &app->forecasts[kind];
+    const bool current =
+        kind == ES_FORECAST_AUTO || es_same_tuning(&forecast->tuning, &app->tuning);
+    return forecast->ready && current ? forecast : NULL;
+}
+
+bool es_forecast_helps(const es_app *app, const es_forecast *forecast) {
+    return !forecast->failed && !forecast->worsens && forecast->figures[ES_FIGURE_HANDLED] > 0 &&
+           forecast->figures[ES_FIGURE_PREDICTED_PPM] < es_app_round(app)->measured_ppm;
+}
+
 size_t es_app_walk_index(const es_app *app) {
     const es_job_state *state = es_app_state(app);
     for (size_t i = 0; i < state->order_count; i++) {
@@ -65,6 +86,26 @@ size_t es_app_next_open(const es_app *app) {
         }
     }
     return app->cursor;
+}
+
+const char *es_frame_text(es_app *app, const char *format, ...) {
+    char text[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    const char *copy = ES_COPY(&app->frame, char, text, strlen(text) + 1);
+    return copy ? copy : "";
+}
+
+bool es_need_job(const es_app *app, es_error *error) {
+    return app->session || es_fail(error, "no job is open; `H` goes to the start screen");
+}
+
+bool es_need_preview(const es_app *app, es_error *error) {
+    return es_need_job(app, error) &&
+           (es_app_round(app) || es_fail(error, "there is no map yet; press `m` to record one")) &&
+           (app->preview || es_fail(error, "the eigenmodes are not ready yet"));
 }
 
 const char *es_quoted(es_arena *arena, const char *text) {

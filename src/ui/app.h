@@ -3,6 +3,7 @@
 
 #include "plot/view.h"
 #include "ui/lesson.h"
+#include "ui/menu.h"
 #include "ui/paint/pager.h"
 #include "ui/work/errand.h"
 #include "ui/work/worker.h"
@@ -18,12 +19,13 @@ typedef enum {
     ES_ROUNDS_VIEW,
     ES_IRON_VIEW,
     ES_HISTORY_VIEW,
+    ES_VERDICT_VIEW,
     /* These have no tab: they lie over one of the others. */
     ES_HELP_VIEW,
     ES_OUTPUT_VIEW,
-    ES_LESSONS_VIEW,
     ES_VIEW_COUNT,
     ES_TAB_COUNT = ES_HELP_VIEW,
+    ES_ALL_VIEWS = (1 << ES_VIEW_COUNT) - 1, /* a bit for each */
 } es_view_id;
 
 typedef enum {
@@ -43,6 +45,9 @@ typedef struct {
     size_t focus, scrolled; /* the panes that keys go to */
     bool zoomed;
     es_scroll scroll[ES_MAX_PANES];
+    /* As in the last frame. */
+    es_area areas[ES_MAX_PANES];
+    bool scrolls[ES_MAX_PANES];
 } es_view_state;
 
 typedef struct {
@@ -62,7 +67,7 @@ typedef struct {
     size_t source_position;
 } es_replay;
 
-typedef struct {
+typedef struct es_app {
     es_theme theme;
     es_work work;
     bool quitting;
@@ -78,6 +83,8 @@ typedef struct {
     bool retune;       /* the preview has yet to follow it */
     bool tuning_moved; /* the worker has yet to hear of it */
     int64_t save_at;   /* when it will have settled; 0 if it is recorded */
+    int64_t rest_at;   /* when the keys will have rested long enough to plan ahead; then 0 */
+    es_forecast forecasts[ES_FORECAST_COUNT];
 
     es_view_id view, tab;
     es_view_state views[ES_VIEW_COUNT];
@@ -96,6 +103,7 @@ typedef struct {
     es_arena output_arena;
     const char *output_title, *output;
 
+    es_menu menu;
     es_replay replay;
     es_lesson lesson;
     size_t lesson_choice;
@@ -136,11 +144,27 @@ const es_plan *es_app_plan(const es_app *app);
 /* With the skips and edits; NAN if there is no plan. */
 double es_app_planned_ppm(const es_app *app);
 
+/* Whether the screen is to show what a plan made now would give. */
+bool es_app_forecasts(const es_app *app);
+/* NULL until it has been worked out for the tuning on the screen. */
+const es_forecast *es_app_forecast(const es_app *app, es_forecast_kind kind);
+
+/* Whether its plan would leave less than the present map shows. */
+bool es_forecast_helps(const es_app *app, const es_forecast *forecast);
+
 /* The next pocket still to do, going round the walk from the cursor; the cursor if there is none.
  */
 size_t es_app_next_open(const es_app *app);
 /* The cursor's place in the walk, or SIZE_MAX. */
 size_t es_app_walk_index(const es_app *app);
+
+/* printf for the frame. Never NULL. */
+const char *es_frame_text(es_app *app, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Each fails with what to do first. */
+bool es_need_job(const es_app *app, es_error *error);
+bool es_need_preview(const es_app *app, es_error *error);
 
 /* `text` as one word of a command line. Check the arena before use. */
 const char *es_quoted(es_arena *arena, const char *text);

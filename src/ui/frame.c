@@ -3,33 +3,45 @@
 #include <string.h>
 
 #include "ui/actions/actions.h"
+#include "ui/paint/menu.h"
 #include "ui/prompt.h"
+#include "ui/queue.h"
 #include "ui/term/terminal.h"
 #include "ui/views/view.h"
 
-/* "keys label", if it fits. Returns the column after it. */
-static int paint_key(es_area row, int x, const char *entry, int gap) {
+/* "keys label", if it fits; a click on it presses `key`. Returns the column after it. */
+static int paint_key(es_area row, int x, const char *entry, uint32_t key, int gap) {
     const int keys = (int)strcspn(entry, " ");
     if (x + es_width(entry) > row.width) {
         return x;
     }
+    es_set_hotspot(es_part(row, x, 0, es_width(entry), 1), ES_HOTSPOT_KEY, key);
     x = es_print(row, x, 0, ES_INK_KEY, "%.*s", keys, entry);
     return es_text(row, x, 0, ES_INK_TEXT, entry + keys) + gap;
 }
 
 static void paint_key_bar(const es_app *app, es_area row) {
-    const int gap = row.width >= 110 ? 2 : 1;
+    const int gap = row.width >= ES_ROOMY_COLUMNS ? 2 : 1;
     const char *const always[] = {gap > 1 ? ": command" : ": cmd", "? help", "q quit"};
     es_clear(row, ES_INK_BAR);
-    for (size_t i = ES_COUNT(always); i-- > 0;) {
-        paint_key(es_cut_right(&row, es_width(always[i]) + gap), 0, always[i], 0);
+    for (size_t i = ES_COUNT(always); i-- > 0 && !app->menu.typing;) {
+        paint_key(es_cut_right(&row, es_width(always[i]) + gap), 0, always[i],
+                  (uint32_t)always[i][0], 0);
     }
     es_cut_right(&row, 1);
     int x = gap - 1;
+    if (app->menu.style != ES_MENU_CLOSED) {
+        x = paint_key(row, 1, "↑↓ choose", ES_KEY_DOWN, 2);
+        x = paint_key(row, x, "Enter take", ES_KEY_ENTER, 2);
+        if (app->session || app->menu.style != ES_MENU_START) {
+            paint_key(row, x, "Esc back", ES_KEY_ESCAPE, 2);
+        }
+        return;
+    }
     const es_action *action = NULL;
     for (size_t i = 0; (action = es_action_at(i)); i++) {
         if (action->bar_views & 1U << app->view && es_action_applies(app, action)) {
-            x = paint_key(row, x, action->bar, gap);
+            x = paint_key(row, x, action->bar, action->keys[0], gap);
         }
     }
 }
@@ -44,7 +56,7 @@ static void paint_message(const es_app *app, es_area *area) {
 
 static void paint_progress(es_app *app, es_area *area) {
     const int64_t elapsed = es_now() - app->work.since;
-    if (!app->work.running || elapsed < ES_PROGRESS_MS) {
+    if (!app->work.running || !es_queue_is_busy(app) || elapsed < ES_PROGRESS_MS) {
         return;
     }
     const es_worker_status status = es_worker_status_of(app->work.worker);
@@ -53,7 +65,7 @@ static void paint_progress(es_app *app, es_area *area) {
     const char *tail = es_frame_text(app, " %3.0f %%  %.1f s  `Esc` cancels", 100 * status.fraction,
                                      (double)elapsed / 1000);
     es_paragraph(es_cut_right(&row, es_width(tail) - 1), 0, ES_INK_DIM, tail);
-    es_meter(es_cut_right(&row, row.width / 3), status.fraction, ES_INK_PRIMARY);
+    es_draw_gauge(es_cut_right(&row, row.width / 3), status.fraction, ES_INK_PRIMARY);
     es_print(row, 1, 0, ES_INK_STRONG, "%s…",
              status.cancelled  ? "Cancelling"
              : status.stage[0] ? status.stage
@@ -75,7 +87,13 @@ void es_draw_frame(es_app *app, es_surface *surface) {
     const es_area last_row = es_cut_bottom(&area, 1);
     es_draw_header(app, &area);
     es_draw_guidance(app, &area);
-    es_draw_view(app, area);
+    if (app->menu.style == ES_MENU_CLOSED ||
+        (app->menu.style == ES_MENU_QUESTION && app->session)) {
+        es_draw_view(app, area);
+    }
+    if (app->menu.style != ES_MENU_CLOSED) {
+        es_draw_menu(area, &app->menu);
+    }
     /* These lie over the view, so that it does not jump as they come and go. */
     paint_progress(app, &area);
     paint_message(app, &area);

@@ -6,6 +6,7 @@
 enum {
     ES_LEAST_COLUMNS = 72,
     ES_LEAST_ROWS = 20,
+    ES_ROOMY_COLUMNS = 120,
     ES_PROGRESS_MS = 120, /* work that is over sooner shows no progress */
 };
 

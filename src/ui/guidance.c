@@ -1,5 +1,6 @@
 /* The line that says what to do next and, above it, the words of a lesson or of a recording. */
 #include "ui/frame.h"
+#include "ui/tutor.h"
 #include "ui/views/view.h"
 
 enum {
@@ -20,24 +21,38 @@ static const char *next_in_placing(es_app *app) {
                : "press `3` to place pocket by pocket, or `P` once the whole plan is in";
 }
 
+static const char *next_in_planning(es_app *app) {
+    if (es_app_state(app)->stage == ES_STAGE_PLACING) {
+        return "the plan changes nothing; stop here, or plan with other options";
+    }
+    const es_forecast *tuned = app->preview ? es_app_forecast(app, ES_FORECAST_TUNED) : NULL;
+    return tuned && !es_forecast_helps(app, tuned)
+               ? "this tuning would not help; `a` chooses another, and `p` takes auto's plan"
+               : "tune with the arrows and take that plan with `t`, or take auto's with `p`";
+}
+
 static const char *next_in_job(es_app *app) {
     const es_job *job = app->session->job;
     const bool simulated = job->origin.simulated;
     switch (app->digest.next) {
     case ES_NEXT_MEASURE:
         return simulated ? "press `m` to measure the simulated magnet"
-                         : "map the field, then press `m` and name the file";
+                         : "map the field, then press `m` and choose the file";
     case ES_NEXT_PLAN:
-        return job->state.stage == ES_STAGE_PLACING
-                   ? "the plan changes nothing; stop here, or plan with other options"
-                   : "press `p` for the best plan, or `t` for one from the tuning on screen";
+        return next_in_planning(app);
     case ES_NEXT_PLACE:
         return next_in_placing(app);
     case ES_NEXT_RECORD:
         return "every pocket is done; press `P` to record the placement";
     case ES_NEXT_CORRECT:
-        return simulated ? "press `M` to mend the mistake, then `m` to measure again"
+        return simulated ? "press `M` to correct the mistake, then `m` to measure again"
                          : "put the trays right, map the field again, and press `m`";
+    case ES_NEXT_CHECK_TRAYS:
+        return "press `U` if the pieces are in; if not, go on as planned";
+    case ES_NEXT_BETTER_MAP:
+        return app->view == ES_VERDICT_VIEW
+                   ? "map the field as it says above, and press `m`"
+                   : "this map cannot tell if the target is met; `i` says why";
     default:
         return job->origin.branch_of ? "the target is met; press `V` to compare with the recording"
                                      : "the target is met; press `r` to write the report";
@@ -45,20 +60,18 @@ static const char *next_in_job(es_app *app) {
 }
 
 static const char *next_step(es_app *app) {
-    char ask[ES_LESSON_TEXT_SIZE];
-    if (app->view == ES_LESSONS_VIEW) {
-        return "choose a lesson with `↑` and `↓`, and press `Enter`";
+    if (app->menu.style != ES_MENU_CLOSED) {
+        return app->menu.next;
     }
     if (app->view >= ES_TAB_COUNT && !app->lesson.text) {
         return "press `Esc` to go back";
     }
     if (app->lesson.text) {
-        return es_lesson_value(&app->lesson, app->lesson.step, "ask", ask)
-                   ? es_frame_text(app, "%s", ask)
-                   : "press `Enter` to go on";
+        const char *ask = es_lesson_words(app, "ask");
+        return ask[0] ? ask : "press `Enter` to go on";
     }
     if (!app->session) {
-        return "press `L` for the lessons";
+        return "wait a moment";
     }
     if (!es_app_replays(app)) {
         return next_in_job(app);
@@ -96,11 +109,12 @@ void es_draw_guidance(es_app *app, es_area *area) {
     es_area row = es_cut_bottom(area, 1);
     es_cut_left(&row, es_text(row, 1, 0, ES_INK_GOOD, "Next: "));
     es_paragraph(row, 0, ES_INK_STRONG, next_step(app));
-    char say[ES_LESSON_TEXT_SIZE];
-    if (app->lesson.text && app->view != ES_LESSONS_VIEW) {
-        es_lesson_value(&app->lesson, app->lesson.step, "say", say);
+    if (app->menu.style > ES_MENU_QUESTION) {
+        return;
+    }
+    if (app->lesson.text) {
         paint_words(area, es_frame_text(app, " %zu/%zu ", app->lesson.step, app->lesson.step_count),
-                    ES_INK_TEXT, say);
+                    ES_INK_TEXT, es_lesson_words(app, "say"));
     }
     if (es_app_replays(app) && app->view < ES_TAB_COUNT) {
         paint_replay(app, area);

@@ -5,6 +5,11 @@
 #include "ui/frame.h"
 #include "ui/views/view.h"
 
+enum {
+    SHORTEST_NAME = 12, /* less of a name than this says nothing */
+    MOST_BANNER_ROWS = 4,
+};
+
 /* A label and its value, if both fit. Returns the column after them. */
 static int paint_figure(es_area row, int x, const char *label, es_ink ink, const char *value) {
     const int end = x + es_width(label) + es_width(value);
@@ -15,23 +20,32 @@ static int paint_figure(es_area row, int x, const char *label, es_ink ink, const
 }
 
 /* Returns its width, so an area without height measures it. */
-static int paint_standing(es_app *app, es_area row) {
+static int paint_standing(es_app *app, es_area row, const char *gap, bool with_range) {
     const es_job_round *round = es_app_round(app);
-    const double target = es_session_target(app->session), planned = es_app_planned_ppm(app);
+    const es_interval dsv = app->digest.dsv_ppm;
+    const double planned = es_app_planned_ppm(app);
+    const es_ink ink = app->digest.next == ES_NEXT_DONE ? ES_INK_GOOD : ES_INK_STRONG;
     int x = 0;
     if (round) {
         x = paint_figure(row, x, "round ", ES_INK_STRONG,
-                         es_frame_text(app, "%zu", es_app_state(app)->problem.round_count));
-        x = paint_figure(row, x, "  measured ",
-                         round->measured_ppm <= target ? ES_INK_GOOD : ES_INK_STRONG,
-                         es_ppm_text(app, round->measured_ppm));
+                         es_frame_text(app, "%zu%s", es_app_state(app)->problem.round_count, gap));
+        x = paint_figure(row, x, "measured ", ink, es_ppm_text(app, round->measured_ppm));
+    }
+    if (round && isfinite(dsv.best)) {
+        x = paint_figure(row, x, es_frame_text(app, "%sDSV ", gap), ink,
+                         es_frame_text(app, "%.*f", dsv.best < 100, dsv.best));
+        if (with_range) {
+            x = paint_figure(row, x, "", ES_INK_DIM,
+                             es_frame_text(app, " (%s)", es_range_text(app, dsv.low, dsv.high)));
+        }
     }
     if (isfinite(planned)) {
-        x = paint_figure(row, x, " → planned ", planned <= target ? ES_INK_GOOD : ES_INK_WARNING,
+        x = paint_figure(row, x, " → planned ", ES_INK_STRONG,
                          es_frame_text(app, "%.*f", planned < 1000, planned));
     }
-    return paint_figure(row, x, "  target ", ES_INK_TEXT,
-                        es_frame_text(app, round ? "%g" : "%g ppm", target));
+    return paint_figure(
+        row, x, es_frame_text(app, "%starget ", gap), ES_INK_TEXT,
+        es_frame_text(app, round ? "%g" : "%g ppm", es_session_target(app->session)));
 }
 
 static void paint_title(es_app *app, es_area row) {
@@ -45,28 +59,57 @@ static void paint_title(es_app *app, es_area row) {
     if (job->origin.simulated) {
         es_text(es_cut_right(&row, 11), 0, 0, ES_INK_BADGE, " SIMULATED ");
     }
-    paint_standing(app, es_cut_right(&row, paint_standing(app, es_part(row, 0, 0, 0, 0)) + 1));
+    const es_area ruler = es_part(row, 0, 0, 0, 0);
+    const char *gap = paint_standing(app, ruler, "  ", true) < row.width ? "  " : " ";
+    const bool with_range = paint_standing(app, ruler, gap, true) < row.width;
+    const es_area standing = es_cut_right(&row, paint_standing(app, ruler, gap, with_range) + 1);
+    paint_standing(app, standing, gap, with_range);
+    es_set_hotspot(standing, ES_HOTSPOT_KEY, es_view_of(ES_VERDICT_VIEW)->action.keys[0]);
     es_cut_right(&row, 2);
     const char *file = basename(job->path);
     int x = 1;
     if (es_width(job->magnet.name) + es_width(file) + 15 <= row.width) {
         x = es_text(row, x, 0, ES_INK_KEY, "eigenshim  ");
     }
-    x = es_text(row, x, 0, ES_INK_STRONG, job->magnet.name);
-    paint_figure(row, x, "  ", ES_INK_DIM, file);
+    if (row.width >= SHORTEST_NAME) {
+        paint_figure(row, es_text(row, x, 0, ES_INK_STRONG, job->magnet.name), "  ", ES_INK_DIM,
+                     file);
+    }
 }
 
-static void paint_tabs(const es_app *app, es_area row) {
-    const bool roomy = row.width >= 110;
-    int x = 0;
+static const char *tab_name(const es_app *app, es_view_id id, bool roomy) {
+    if (id == ES_IRON_VIEW && strcmp(es_material_word(es_app_magnet(app)), "iron") != 0) {
+        return roomy || id == app->view ? "Magnets" : "Mag";
+    }
+    return roomy || id == app->view ? es_view_of(id)->name : es_view_of(id)->short_name;
+}
+
+/* Where they do not all fit, the row starts late enough to show the one in view. */
+static void paint_tabs(es_app *app, es_area row) {
+    const bool roomy = row.width >= ES_ROOMY_COLUMNS;
+    const char *pad = roomy ? " " : "";
+    int starts[ES_TAB_COUNT + 1] = {0};
     for (es_view_id id = 0; id < ES_TAB_COUNT; id++) {
+        starts[id + 1] = starts[id] + es_width(tab_name(app, id, roomy)) + (roomy ? 4 : 3);
+    }
+    es_view_id first = 0;
+    while (starts[app->tab + 1] - starts[first] > row.width + 1) {
+        first++;
+    }
+    for (es_view_id id = first; id < ES_TAB_COUNT; id++) {
         const bool here = id == app->view;
-        const char *gap = roomy ? " " : "";
-        x = es_print(row, x + (row.width >= 77 && !roomy && id == 0), 0,
-                     here ? ES_INK_SELECTED : ES_INK_KEY, "%s%u%s", gap, (id + 1) % 10, gap);
-        x = es_print(row, x, 0, here ? ES_INK_SELECTED : ES_INK_DIM, "%s%s", es_view_of(id)->name,
-                     gap) +
-            1;
+        const uint32_t key = es_view_of(id)->action.keys[0];
+        const int width = starts[id + 1] - starts[id] - !roomy, left = starts[id] - starts[first];
+        if (left + width > row.width) {
+            break;
+        }
+        const es_area tab = es_part(row, left, 0, width, 1);
+        es_set_hotspot(tab, ES_HOTSPOT_KEY, key);
+        const int x =
+            es_print(tab, 0, 0, here ? ES_INK_SELECTED : ES_INK_KEY, "%s%c ", pad, (char)key);
+        es_print(tab, x, 0, here ? ES_INK_SELECTED : ES_INK_DIM, "%s%s", tab_name(app, id, roomy),
+                 pad);
+        es_text(row, left + width, 0, ES_INK_FRAME, roomy ? "" : "│");
     }
 }
 
@@ -84,7 +127,8 @@ static const char *restrictions(es_app *app) {
 
 static void paint_tuning(es_app *app, es_area row) {
     const es_preview *preview = app->preview;
-    const bool fine = es_b0_step(&preview->spectrum) < 0.9e-7, roomy = row.width >= 110;
+    const bool fine = es_b0_step(&preview->spectrum) < 0.9e-7,
+               roomy = row.width >= ES_ROOMY_COLUMNS;
     const double shift = (app->tuning.b0 - preview->spectrum.mean) * 1e6;
     int x = paint_figure(row, 1, "B0 ", ES_INK_STRONG,
                          es_frame_text(app, "%.*f T", 6 + roomy, app->tuning.b0));
@@ -98,7 +142,8 @@ static void paint_tuning(es_app *app, es_area row) {
         return;
     }
     x = paint_figure(row, x, roomy ? " TSVD previews " : " → ",
-                     preview->ppm <= es_session_target(app->session) ? ES_INK_GOOD : ES_INK_WARNING,
+                     preview->ppm <= es_session_target(app->session) ? ES_INK_STRONG
+                                                                     : ES_INK_WARNING,
                      es_ppm_text(app, preview->ppm));
     if (preview->negative > 0 || roomy) {
         x = paint_figure(row, x, "  negative ", preview->negative > 0 ? ES_INK_BAD : ES_INK_TEXT,
@@ -108,29 +153,74 @@ static void paint_tuning(es_app *app, es_area row) {
     paint_figure(row, x, "  remove ", ES_INK_NEGATIVE, es_volume_text(app, preview->remove));
 }
 
-static void paint_alarm(es_app *app, es_area *area) {
-    const char *text =
-        es_frame_text(app, "CHECK THE LAST PLACEMENT: %s", app->digest.review.message);
+/* What a key would give, in whole pieces. */
+static void paint_forecast(es_app *app, es_area row, es_forecast_kind kind) {
+    const bool tuned = kind == ES_FORECAST_TUNED, roomy = 2 * row.width >= ES_ROOMY_COLUMNS + 20;
+    const es_forecast *forecast = es_app_forecast(app, kind);
+    int x = 1;
+    if (!es_app_replays(app)) {
+        es_set_hotspot(row, ES_HOTSPOT_KEY, tuned ? 't' : 'p');
+        x = es_text(row, x, 0, ES_INK_KEY, tuned ? "t " : "p ");
+    }
+    x = es_text(row, x, 0, ES_INK_DIM, tuned ? "tuned plan " : "auto plan ");
+    if (!forecast || forecast->failed) {
+        es_text(row, x, 0, ES_INK_DIM,
+                forecast                       ? "cannot be made"
+                : tuned && app->tuning.md == 0 ? "needs a mode"
+                                               : "…");
+        return;
+    }
+    const double *figures = forecast->figures;
+    x = es_text(row, x, 0, es_plan_ink(app, figures),
+                es_ppm_text(app, figures[ES_FIGURE_PREDICTED_PPM]));
+    if (!es_forecast_helps(app, forecast)) {
+        es_text(row, x + 1, 0, ES_INK_ALARM,
+                roomy ? " no better than the present field " : " no better ");
+        return;
+    }
+    x = paint_figure(row, x, ", ", ES_INK_TEXT,
+                     es_frame_text(app, roomy ? "%.0f pieces to handle" : "%.0f pieces",
+                                   figures[ES_FIGURE_HANDLED]));
+    if (isfinite(figures[ES_FIGURE_EXPECTED_LOW_PPM])) {
+        paint_figure(row, x, "; expect ", ES_INK_TEXT,
+                     es_range_text(app, figures[ES_FIGURE_EXPECTED_LOW_PPM],
+                                   figures[ES_FIGURE_EXPECTED_HIGH_PPM]));
+    }
+}
+
+static void paint_banner(es_area *area, es_ink ink, const char *text) {
     const es_area inner = es_part(*area, 1, 0, area->width - 2, 0);
-    const es_area box = es_cut_top(area, es_min(es_paragraph_rows(inner, text), 4));
-    es_clear(box, ES_INK_ALARM);
-    es_paragraph(es_part(box, 1, 0, inner.width, box.height), 0, ES_INK_ALARM, text);
+    const es_area box = es_cut_top(area, es_min(es_paragraph_rows(inner, text), MOST_BANNER_ROWS));
+    es_clear(box, ink);
+    es_paragraph(es_part(box, 1, 0, inner.width, box.height), 0, ink, text);
 }
 
 void es_draw_header(es_app *app, es_area *area) {
     paint_title(app, es_cut_top(area, 1));
-    if (!app->session) {
+    if (!app->session || app->menu.style > ES_MENU_QUESTION) {
         return;
     }
     paint_tabs(app, es_cut_top(area, 1));
-    const unsigned tuned =
-        1 << ES_TUNE_VIEW | 1 << ES_MODES_VIEW | 1 << ES_FIELD_VIEW | 1 << ES_IRON_VIEW;
-    if (app->preview && tuned & 1U << app->view) {
+    if (app->preview && es_view_of(app->view)->follows_tuning) {
         paint_tuning(app, es_cut_top(area, 1));
+        if (es_app_forecasts(app)) {
+            es_area row = es_cut_top(area, 1);
+            paint_forecast(app, es_cut_left(&row, row.width / 2), ES_FORECAST_TUNED);
+            paint_forecast(app, row, ES_FORECAST_AUTO);
+        }
     }
-    const bool placed_since = es_app_state(app)->stage == ES_STAGE_PLACED;
-    if (app->digest.review.mistake != ES_MISTAKE_NONE && app->view < ES_TAB_COUNT &&
-        !placed_since) {
-        paint_alarm(app, area);
+    if (app->view >= ES_TAB_COUNT) {
+        return;
+    }
+    if (app->digest.next == ES_NEXT_CORRECT) {
+        paint_banner(
+            area, ES_INK_ALARM,
+            es_frame_text(app, "CHECK THE LAST PLACEMENT: %s", app->digest.review.message));
+    } else if (app->digest.next == ES_NEXT_CHECK_TRAYS) {
+        paint_banner(area, ES_INK_BADGE,
+                     es_frame_text(app,
+                                   "Only the record of the placement was undone. The %s may "
+                                   "still be in the trays.",
+                                   es_material_word(es_app_magnet(app))));
     }
 }

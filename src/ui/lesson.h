@@ -23,6 +23,7 @@ typedef struct {
     const char *text;               /* NULL if no lesson is going on */
     size_t index, step, step_count; /* steps count from 1 */
     bool begun;                     /* this step's `do` has been run */
+    bool hurried;                   /* the trainee has asked to go on */
 } es_lesson;
 
 /* False past the last. */

@@ -4,7 +4,8 @@
 
 #include "base/numeric.h"
 #include "base/text.h"
-#include "ui/actions/actions.h"
+#include "ui/launch.h"
+#include "ui/menus/menus.h"
 #include "ui/paint/lattice.h"
 #include "ui/queue.h"
 
@@ -30,6 +31,23 @@ static void start_afresh(es_app *app) {
     app->save_at = app->replay.next_step = 0;
     app->replay.wanted = 0;
     es_app_show(app, ES_TUNE_VIEW);
+    if (!es_app_replays(app) && !app->lesson.text) {
+        es_remember_job(app->session->job->path);
+    }
+}
+
+/* Placing goes on at the first pocket still to do after the last one that was dealt with. */
+static void resume_placing(es_app *app) {
+    const es_job_state *state = es_app_state(app);
+    if (state->stage != ES_STAGE_PLACING ||
+        state->mark_counts[ES_MARK_OPEN] == state->order_count) {
+        return;
+    }
+    for (size_t i = 0; i < state->step_count; i++) {
+        const es_step *step = state->steps[i];
+        app->cursor = step->site_count ? step->sites[step->site_count - 1] : app->cursor;
+    }
+    es_app_show(app, ES_PLACE_VIEW);
 }
 
 static bool tuning_is_on_its_way(const es_app *app) {
@@ -49,6 +67,7 @@ static void follow_session(es_app *app, es_errand *task) {
         app->session = task->fresh;
         app->preview_error = task->preview_error;
         task->fresh = NULL;
+        memset(app->forecasts, 0, sizeof app->forecasts);
     }
     es_session *session = app->session;
     es_error error;
@@ -117,12 +136,12 @@ static void follow_steps(es_app *app, const es_errand *task, landmarks before) {
     const bool new_plan = now.planned != before.planned, placed = now.placed != before.placed;
     if (new_map) {
         es_forget_surveys(app);
-    } else if (new_plan || placed) {
-        app->versions[ES_SURVEY_ROUNDS]++;
     }
     if (now.position != before.position || task->line) {
         app->versions[ES_SURVEY_IRON]++;
         app->versions[ES_SURVEY_PLAN]++;
+        app->versions[ES_SURVEY_ROUNDS]++;
+        app->versions[ES_SURVEY_VERDICT]++;
         follow_pocket(app);
     }
     const es_job_state *state = es_app_state(app);
@@ -134,11 +153,20 @@ static void follow_steps(es_app *app, const es_errand *task, landmarks before) {
     if (new_plan && state->order_count && !task->position) {
         app->cursor = state->order[0];
     }
-    const bool working = app->view <= ES_PLACE_VIEW || app->view == ES_OUTPUT_VIEW;
-    if (task->line && !task->opened && working && now.last > before.last) {
-        app->view = app->tab = new_map || (placed && now.placed) ? ES_TUNE_VIEW
-                               : new_plan && now.planned         ? ES_PLAN_VIEW
-                                                                 : app->tab;
+    const bool working =
+        app->view <= ES_PLACE_VIEW || app->view == ES_VERDICT_VIEW || app->view == ES_OUTPUT_VIEW;
+    const es_next next = app->digest.next;
+    if (task->opened && !es_app_replays(app)) {
+        resume_placing(app);
+    } else if (task->line && working && now.last > before.last) {
+        if (new_map && (next == ES_NEXT_DONE || next == ES_NEXT_BETTER_MAP)) {
+            app->tab = ES_VERDICT_VIEW;
+        } else if (new_map || (placed && now.placed)) {
+            app->tab = ES_TUNE_VIEW;
+        } else if (new_plan && now.planned) {
+            app->tab = ES_PLAN_VIEW;
+        }
+        app->view = app->tab;
     } else if (task->line && !task->opened && new_plan && now.planned) {
         es_app_say(app, ES_INK_GOOD, "The plan is ready. Press `2` to see it.");
     }
@@ -191,23 +219,47 @@ static void show_reply(es_app *app, const es_errand *task) {
     }
 }
 
-bool es_queue_launch(es_app *app, const es_launch *launch, es_error *error) {
-    if (launch->kind == ES_LAUNCH_TRAIN) {
-        return es_do_lesson(app, launch->lesson ? launch->lesson : "", error);
+static void take_background(es_app *app, const es_errand *task) {
+    if (task->cancelled) {
+        return;
     }
-    es_lesson_end(&app->lesson);
-    app->replay.source[0] = '\0';
-    const es_job_access access = launch->kind == ES_LAUNCH_REPLAY ? ES_JOB_READ : ES_JOB_WRITE;
-    return es_queue_job(app, NULL, launch->path, access, error);
+    if (task->forecast) {
+        es_forecast *forecast = &app->forecasts[task->forecast->kind];
+        *forecast = *task->forecast;
+        forecast->ready = true;
+        forecast->failed = !task->ok;
+    } else {
+        es_menu_take_preview(&app->menu, task->line,
+                             task->ok ? es_frame_text(app, "%s%s", task->warnings, task->output)
+                                      : task->error.message,
+                             !task->ok);
+    }
+}
+
+static void show_failure(es_app *app, const es_errand *task) {
+    app->replay.next_step = 0;
+    if (task->cancelled) {
+        es_app_say(app, ES_INK_WARNING, "Cancelled.");
+    } else if (!task->line || !es_ask_after_refusal(app, task->line, &task->error)) {
+        es_app_say(app, ES_INK_BAD, "%s", task->error.message);
+    }
 }
 
 void es_take_outcome(es_app *app, es_errand *task) {
+    if (task->background) {
+        take_background(app, task);
+        return;
+    }
     const landmarks before = task->opened ? (landmarks){0} : landmarks_of(app);
     if (app->work.backstage.session) {
         follow_session(app, task);
         app->digest = task->digest;
         if (task->opened) {
             start_afresh(app);
+        }
+        if (task->opened || (!es_app_replays(app) && !app->work.waiting)) {
+            const bool bench = strcmp(es_job_setting(app->session->job, "view"), "bench") == 0;
+            app->side = bench ? ES_VIEW_BENCH : ES_VIEW_MAGNET;
         }
         follow_tuning(app, task->opened || landmarks_of(app).measured != before.measured);
         follow_steps(app, task, before);
@@ -224,11 +276,8 @@ void es_take_outcome(es_app *app, es_errand *task) {
         es_app_say(app, ES_INK_WARNING,
                    "Another program changed this job. The screen now shows it.");
     }
-    if (!task->ok || (task->launch && !es_queue_launch(app, task->launch, &task->error))) {
-        const bool cancelled = es_worker_status_of(app->work.worker).cancelled;
-        es_app_say(app, cancelled ? ES_INK_WARNING : ES_INK_BAD, "%s",
-                   cancelled ? "Cancelled." : task->error.message);
-        app->replay.next_step = 0;
+    if (!task->ok || (task->launch && !es_launch_job(app, task->launch, &task->error))) {
+        show_failure(app, task);
     }
     if (!task->ok && task->path) {
         es_lesson_end(&app->lesson);

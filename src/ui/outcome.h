@@ -5,8 +5,5 @@
 /* Brings the screen into line with a task that has ended. The worker must be idle. */
 void es_take_outcome(es_app *app, es_errand *task);
 
-/* Queues the job, the replay or the lesson that a command asks for. */
-bool es_queue_launch(es_app *app, const es_launch *launch, es_error *error);
-
 /* Frees all that was worked out from the job on the screen. */
 void es_forget_surveys(es_app *app);

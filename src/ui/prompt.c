@@ -9,6 +9,8 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "formats/table/decode.h"
+#include "ui/app.h"
 #include "ui/term/utf8.h"
 
 enum {
@@ -29,6 +31,9 @@ static struct {
     bool open, pasting;
     char pasted[16384];
     char choices[2048];
+    /* While a name is asked for; otherwise the command is "". */
+    char label[96], command[8192];
+    bool suggested; /* the line is still the suggestion */
 } prompt;
 
 static int next_byte(FILE *unused) {
@@ -66,7 +71,10 @@ static char **find_matches(const char *text, int start, int end) {
     rl_attempted_completion_over = 1;
     es_arena_free(&prompt.completing);
     const char *line = es_arena_printf(&prompt.completing, "%.*s", end, rl_line_buffer);
-    if (!line || !prompt.complete(prompt.context, &prompt.completing, line, &prompt.completions)) {
+    if (prompt.command[0]) {
+        prompt.completions = (es_completions){.files = true};
+    } else if (!line ||
+               !prompt.complete(prompt.context, &prompt.completing, line, &prompt.completions)) {
         return NULL;
     }
     /* readline replaces whole words only. */
@@ -147,9 +155,19 @@ void es_prompt_open(const char *text) {
     if (!prompt.open) {
         rl_callback_handler_install(":", take_line);
         prompt.open = true;
+        prompt.command[0] = '\0';
+        prompt.suggested = false;
     }
     prompt.choices[0] = '\0';
     rl_insert_text(text);
+}
+
+void es_prompt_ask(const char *label, const char *suggestion, const char *command) {
+    es_prompt_close();
+    es_prompt_open(suggestion);
+    snprintf(prompt.label, sizeof prompt.label, "%s ", label);
+    snprintf(prompt.command, sizeof prompt.command, "%s", command);
+    prompt.suggested = true;
 }
 
 void es_prompt_close(void) {
@@ -167,8 +185,17 @@ bool es_prompt_is_open(void) {
     return prompt.open;
 }
 
+static void drop_suggestion(void) {
+    if (prompt.suggested) {
+        rl_replace_line("", 1);
+        rl_point = 0;
+        prompt.suggested = false;
+    }
+}
+
 void es_prompt_begin_paste(void) {
     es_prompt_open("");
+    drop_suggestion();
     prompt.pasting = true;
     prompt.pasted[0] = '\0';
 }
@@ -225,6 +252,20 @@ static void remember(const char *line) {
     }
 }
 
+/* The name is quoted, unless completion has done so. Options may follow it. */
+static const char *answered_line(char *answer) {
+    ES_SCRATCH(scratch);
+    char *options = strstr(answer, " --");
+    if (options) {
+        *options++ = '\0';
+    }
+    const char *name = es_trim(answer);
+    const bool bare = strchr("\"'", name[0]) || !strpbrk(name, " \"'#\\");
+    es_text_append(prompt.command, sizeof prompt.command, " %s %s",
+                   bare ? name : es_quoted(&scratch, name), options ? options : "");
+    return name[0] ? prompt.command : "";
+}
+
 const char *es_prompt_key(es_key key) {
     if (prompt.pasting) {
         take_pasted_key(key);
@@ -234,6 +275,10 @@ const char *es_prompt_key(es_key key) {
         es_prompt_close();
         return NULL;
     }
+    if (es_key_is_text(key)) {
+        drop_suggestion();
+    }
+    prompt.suggested = false;
     static char text[6];
     prompt.choices[0] = '\0';
     for (prompt.feed = bytes_of(key, text); prompt.open && has_byte();) {
@@ -241,6 +286,10 @@ const char *es_prompt_key(es_key key) {
     }
     if (prompt.open || !prompt.entered) {
         return NULL;
+    }
+    if (prompt.command[0]) {
+        prompt.pasted[0] = '\0';
+        return answered_line(prompt.entered);
     }
     remember(prompt.entered);
     if (prompt.pasted[0]) {
@@ -261,14 +310,17 @@ void es_prompt_draw(es_area row, es_area above) {
     ES_SCRATCH(scratch);
     const char *waiting =
         "More pasted lines wait: `Enter` runs this one, and `Esc` drops them all.";
-    draw_above(above, prompt.choices[0] ? prompt.choices : prompt.pasted[0] ? waiting : "");
+    const char *hint =
+        prompt.suggested ? "`Enter` takes this. Typing replaces it, and `Esc` goes back." : "";
+    draw_above(above, prompt.choices[0] ? prompt.choices : prompt.pasted[0] ? waiting : hint);
     es_clear(row, ES_INK_BAR);
-    es_cut_left(&row, es_text(row, 1, 0, ES_INK_KEY, rl_display_prompt));
+    es_cut_left(
+        &row, es_text(row, 1, 0, ES_INK_KEY, prompt.command[0] ? prompt.label : rl_display_prompt));
     /* rl_point counts bytes, not columns. */
     const char *before = es_arena_printf(&scratch, "%.*s", rl_point, rl_line_buffer);
     const int cursor = before ? es_width(before) : 0;
     const int hidden = es_max(0, cursor - row.width + 2);
-    es_text(row, -hidden, 0, ES_INK_STRONG, rl_line_buffer);
+    es_text(row, -hidden, 0, prompt.suggested ? ES_INK_SELECTED : ES_INK_STRONG, rl_line_buffer);
     row.surface->cursor_x = es_min(row.x + cursor - hidden, row.surface->width - 1);
     row.surface->cursor_y = row.y;
 }

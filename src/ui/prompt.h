@@ -15,6 +15,9 @@ void es_prompt_start(es_completer complete, void *context);
 void es_prompt_stop(void);
 
 void es_prompt_open(const char *text);
+/* Asks for a name or a value, which then ends the line `command`. Typing replaces the suggestion.
+ */
+void es_prompt_ask(const char *label, const char *suggestion, const char *command);
 /* Drops the line, and any that wait from a paste. */
 void es_prompt_close(void);
 bool es_prompt_is_open(void);

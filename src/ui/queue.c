@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "ui/outcome.h"
 #include "ui/term/terminal.h"
 
 es_errand *es_queue_add(es_app *app, const char *line, es_error *error) {
@@ -33,7 +32,7 @@ bool es_line_is_one_of(const char *line, const char *const names[]) {
 
 static bool is_slow(const es_errand *task) {
     const es_command *command = task->line ? es_command_of_line(task->line) : NULL;
-    return task->survey || task->path || (command && command->slow);
+    return task->background || task->survey || task->path || (command && command->slow);
 }
 
 /* A key that is held down must not plan, or measure, over and over. */
@@ -42,7 +41,8 @@ static bool repeats_last(const es_app *app, const char *line) {
     for (const es_errand *task = app->work.waiting; task; task = task->next) {
         last = task;
     }
-    return last && last->line && strcmp(last->line, line) == 0 && is_slow(last) &&
+    return last && !last->background && last->line && strcmp(last->line, line) == 0 &&
+           is_slow(last) &&
            (last != app->work.running || !es_worker_status_of(app->work.worker).cancelled);
 }
 
@@ -70,7 +70,13 @@ static bool awaits_plan(const es_app *app) {
     return awaits;
 }
 
-bool es_queue_command(es_app *app, const char *line, es_error *error) {
+static bool plans_as_tuned(const char *line) {
+    static const char *const planning[] = {"plan", NULL};
+    return es_line_is_one_of(line, planning) && strstr(line, "--tuned");
+}
+
+static bool queue_line(es_app *app, const char *line, es_reply reply, es_error *error) {
+    static const char *const tuning[] = {"tune", NULL};
     static const char *const placing[] = {"place", "tick", "untick", "skip", "edit", NULL};
     if (es_line_is_one_of(line, placing) && awaits_plan(app)) {
         return es_fail(error, "a new plan is being made; wait for it, or cancel it with `Esc`");
@@ -83,9 +89,22 @@ bool es_queue_command(es_app *app, const char *line, es_error *error) {
     }
     es_errand *task = es_queue_add(app, line, error);
     if (task) {
+        /* Until a key moves it, only the screen knows the tuning that it opened on. */
+        if (app->preview && (plans_as_tuned(line) || es_line_is_one_of(line, tuning))) {
+            app->tuning_moved = true;
+        }
+        task->reply = reply;
         record_tuning(app, task);
     }
     return task;
+}
+
+bool es_queue_command(es_app *app, const char *line, es_error *error) {
+    return queue_line(app, line, ES_REPLY_IN_FULL, error);
+}
+
+bool es_queue_quietly(es_app *app, const char *line, es_error *error) {
+    return queue_line(app, line, ES_REPLY_IF_TROUBLE, error);
 }
 
 es_errand *es_queue_job(es_app *app, const char *line, const char *path, es_job_access access,
@@ -100,24 +119,74 @@ es_errand *es_queue_job(es_app *app, const char *line, const char *path, es_job_
     return task;
 }
 
+static bool is_stale(const es_app *app, es_survey_kind kind) {
+    return kind != ES_SURVEY_NONE && es_app_round(app) &&
+           (app->surveys[kind].kind != kind || app->surveys[kind].version != app->versions[kind]);
+}
+
 static void add_chores(es_app *app, es_survey_kind kind) {
     es_error ignored;
-    const bool settled = app->save_at && es_now() >= app->save_at;
-    const bool stale =
-        kind != ES_SURVEY_NONE && es_app_round(app) &&
-        (app->surveys[kind].kind != kind || app->surveys[kind].version != app->versions[kind]);
+    const bool settled = app->save_at && es_now() >= app->save_at, stale = is_stale(app, kind);
     es_errand *task =
         settled || stale || app->replay.wanted ? es_queue_add(app, NULL, &ignored) : NULL;
     if (!task) {
         return;
     }
-    (settled ? record_tuning : send_tuning)(app, task);
+    if (settled) {
+        record_tuning(app, task);
+    } else {
+        send_tuning(app, task);
+    }
     task->position = app->replay.wanted;
     app->replay.wanted = 0;
     if (stale && !task->position) {
         const es_survey survey = {kind, app->versions[kind], .overlay = app->overlay};
         task->survey = ES_COPY(&task->arena, es_survey, &survey, 1);
     }
+}
+
+/* ES_FORECAST_COUNT if none is wanted now. */
+static es_forecast_kind wanted_forecast(const es_app *app) {
+    if (!es_app_forecasts(app) || app->rest_at || app->replay.next_step) {
+        return ES_FORECAST_COUNT;
+    }
+    if (app->tuning.md > 0 && !es_app_forecast(app, ES_FORECAST_TUNED)) {
+        return ES_FORECAST_TUNED;
+    }
+    return es_app_forecast(app, ES_FORECAST_AUTO) ? ES_FORECAST_COUNT : ES_FORECAST_AUTO;
+}
+
+static void add_background(es_app *app, bool forecasts) {
+    const char *preview = es_menu_wanted_preview(&app->menu);
+    const es_forecast forecast = {.kind = forecasts ? wanted_forecast(app) : ES_FORECAST_COUNT,
+                                  .tuning = app->tuning};
+    if (!preview && forecast.kind == ES_FORECAST_COUNT) {
+        return;
+    }
+    es_errand *task = es_queue_add(app, preview, &(es_error){0});
+    if (task) {
+        task->background = true;
+        task->in_shell = app->menu.preview_in_shell;
+        task->forecast = preview ? NULL : ES_COPY(&task->arena, es_forecast, &forecast, 1);
+    }
+}
+
+/* Background work goes on only while it is what the screen, or the next command, wants. */
+static bool is_in_the_way(const es_app *app, const es_errand *task, es_survey_kind survey) {
+    const es_errand *next = app->work.waiting;
+    const char *preview = es_menu_wanted_preview(&app->menu);
+    if (!task->forecast) {
+        return next || !preview || strcmp(preview, task->line) != 0;
+    }
+    const bool tuned = task->forecast->kind == ES_FORECAST_TUNED;
+    if (tuned && !es_same_tuning(&task->forecast->tuning, &app->tuning)) {
+        return true;
+    }
+    if (next) {
+        return !next->line || strcmp(next->line, tuned ? "plan --tuned" : "plan") != 0;
+    }
+    return preview || app->replay.wanted || is_stale(app, survey) ||
+           wanted_forecast(app) != task->forecast->kind;
 }
 
 static void start_next(es_app *app) {
@@ -139,36 +208,55 @@ static void drop_slow_tasks(es_app *app) {
     }
 }
 
-void es_queue_collect(es_app *app, bool wait) {
+es_errand *es_queue_collect(es_app *app, bool wait) {
     es_work *work = &app->work;
-    if (work->running && es_worker_collect(work->worker, wait)) {
-        es_errand *task = work->running;
-        work->running = NULL;
-        if (!task->ok) {
-            drop_slow_tasks(app);
-        }
-        for (es_errand *later = work->waiting; task->foreign && later; later = later->next) {
-            later->line = later->path ? later->line : NULL;
-        }
-        work->file = task->file;
-        work->outdated = false;
-        es_take_outcome(app, task);
-        es_errand_free(task);
+    es_errand *task = work->running;
+    if (!task || !es_worker_collect(work->worker, wait)) {
+        return NULL;
     }
+    work->running = NULL;
+    task->cancelled = !task->ok && es_worker_status_of(work->worker).cancelled;
+    if (task->background) {
+        return task;
+    }
+    if (!task->ok) {
+        drop_slow_tasks(app);
+    }
+    for (es_errand *later = work->waiting; task->foreign && later; later = later->next) {
+        later->line = later->path ? later->line : NULL;
+    }
+    work->file = task->file;
+    work->outdated = false;
+    return task;
 }
 
-void es_queue_start(es_app *app, es_survey_kind survey) {
+void es_queue_start(es_app *app, es_survey_kind survey, bool forecasts) {
     const es_work *work = &app->work;
-    if (!work->running && !work->waiting && app->session) {
+    if (work->running) {
+        if (work->running->background && is_in_the_way(app, work->running, survey)) {
+            es_worker_cancel(work->worker);
+        }
+        return;
+    }
+    if (!work->waiting && app->session) {
         add_chores(app, survey);
     }
-    if (!work->running) {
-        start_next(app);
+    if (!work->waiting) {
+        add_background(app, forecasts);
     }
+    start_next(app);
 }
 
 bool es_queue_cancel(es_app *app) {
     es_work *work = &app->work;
+    if (work->running && work->running->background) {
+        const bool awaited = work->waiting && is_slow(work->waiting);
+        drop_slow_tasks(app);
+        if (awaited) {
+            es_app_say(app, ES_INK_WARNING, "Cancelled.");
+        }
+        return awaited;
+    }
     drop_slow_tasks(app);
     if (!work->running || !(is_slow(work->running) || es_worker_status_of(work->worker).stage[0])) {
         return false;
@@ -180,7 +268,7 @@ bool es_queue_cancel(es_app *app) {
 void es_queue_watch_file(es_app *app) {
     es_work *work = &app->work;
     struct stat now;
-    if (!app->session || es_app_replays(app) || work->running || work->waiting ||
+    if (!app->session || es_app_replays(app) || es_queue_is_busy(app) ||
         stat(app->session->job->path, &now) != 0) {
         return;
     }

@@ -12,17 +12,26 @@ bool es_line_is_one_of(const char *line, const char *const names[]);
 /* Queues a line of the command table. */
 bool es_queue_command(es_app *app, const char *line, es_error *error);
 
+/* The same, with no reply unless something is amiss. */
+bool es_queue_quietly(es_app *app, const char *line, es_error *error);
+
 /* Queues a change to another job, after `line` if that is not NULL. */
 es_errand *es_queue_job(es_app *app, const char *line, const char *path, es_job_access access,
                         es_error *error);
 
-/* Takes in the running task if it has ended, or when it does. */
-void es_queue_collect(es_app *app, bool wait);
-/* Starts whatever is next, if the worker is free. `survey` is the one in view. */
-void es_queue_start(es_app *app, es_survey_kind survey);
+/* The running task if it has ended, or when it does; else NULL. The caller frees it. */
+es_errand *es_queue_collect(es_app *app, bool wait);
+/* Starts whatever is next, if the worker is free. `survey` is the one in view, and `forecasts`
+ * whether the view shows them. */
+void es_queue_start(es_app *app, es_survey_kind survey, bool forecasts);
+
+/* Whether the worker has anything that the user is waiting for. */
+static inline bool es_queue_is_busy(const es_app *app) {
+    return app->work.waiting || (app->work.running && !app->work.running->background);
+}
 
 static inline bool es_queue_is_idle(const es_app *app) {
-    return !app->work.running && !app->work.waiting && !app->replay.wanted;
+    return !es_queue_is_busy(app) && !app->replay.wanted;
 }
 
 /* Cancels slow work. False if there was none. */

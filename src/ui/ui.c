@@ -3,64 +3,20 @@
 
 #include <stdlib.h>
 
-#include "ui/actions/actions.h"
 #include "ui/frame.h"
+#include "ui/input.h"
+#include "ui/launch.h"
+#include "ui/menus/menus.h"
 #include "ui/outcome.h"
 #include "ui/prompt.h"
 #include "ui/queue.h"
 #include "ui/term/terminal.h"
+#include "ui/tutor.h"
 #include "ui/views/view.h"
 
 enum {
     LONGEST_BURST_MS = 30 /* keys that keep coming still get a frame this often */
 };
-
-static void take_prompt_key(es_app *app, es_key key) {
-    /* Where pastes are not marked, more input hard on the heels of Enter must be one. */
-    if (key.code == ES_KEY_ENTER && !es_prompt_is_pasting() && !es_terminal_marks_pastes() &&
-        es_terminal_has_input()) {
-        es_prompt_begin_paste();
-    }
-    const char *line = es_prompt_key(key);
-    if (line) {
-        es_perform(app, line);
-    } else if (es_prompt_is_pasting() && !es_terminal_marks_pastes() && !es_terminal_has_input()) {
-        es_prompt_key((es_key){.code = ES_KEY_PASTE_END});
-    }
-}
-
-static void take_key(es_app *app, es_key key) {
-    if (key.code == ES_KEY_LIGHT_BACKGROUND || key.code == ES_KEY_DARK_BACKGROUND) {
-        app->theme.light = key.code == ES_KEY_LIGHT_BACKGROUND;
-        return;
-    }
-    es_queue_watch_file(app);
-    if (!es_prompt_is_open() || key.code == ES_KEY_ENTER || key.code == ES_KEY_ESCAPE) {
-        app->message[0] = '\0';
-    }
-    if (key.code == ES_KEY_PASTE_BEGIN) {
-        es_prompt_begin_paste();
-    } else if (key.code == ES_CONTROL('L')) {
-        es_terminal_repaint();
-    } else if (es_prompt_is_open()) {
-        take_prompt_key(app, key);
-    } else {
-        /* A quick Esc and a key come as one. */
-        if (key.alt) {
-            es_press(app, (es_key){.code = ES_KEY_ESCAPE});
-        }
-        es_press(app, key);
-    }
-}
-
-static void interrupt(es_app *app) {
-    if (es_prompt_is_open()) {
-        es_prompt_close();
-        app->message[0] = '\0';
-    } else if (!es_queue_cancel(app)) {
-        app->quitting = true;
-    }
-}
 
 static int until(int64_t time, int otherwise) {
     if (!time) {
@@ -72,8 +28,11 @@ static int until(int64_t time, int otherwise) {
 
 /* Negative when there is nothing to wake for. */
 static int patience(const es_app *app) {
-    return app->work.running ? ES_PROGRESS_MS
-                             : until(app->save_at, until(app->replay.next_step, -1));
+    if (es_queue_is_busy(app)) {
+        return ES_PROGRESS_MS;
+    }
+    const int wait = until(app->rest_at, until(app->replay.next_step, -1));
+    return app->work.running ? wait : until(app->save_at, wait);
 }
 
 static void take_input(es_app *app) {
@@ -83,28 +42,50 @@ static void take_input(es_app *app) {
         const es_input input = es_terminal_wait(deadline ? 0 : patience(app), &key);
         deadline = deadline ? deadline : es_now() + LONGEST_BURST_MS;
         if (input == ES_INPUT_KEY) {
-            take_key(app, key);
+            es_take_key(app, key);
         } else if (input == ES_INPUT_INTERRUPT) {
-            interrupt(app);
+            es_take_interrupt(app);
         }
         app->quitting = app->quitting || input == ES_INPUT_HANG_UP;
     } while (!app->quitting && es_now() < deadline && es_terminal_has_input());
 }
 
+static void collect(es_app *app, bool wait) {
+    es_errand *task = es_queue_collect(app, wait);
+    if (task) {
+        es_take_outcome(app, task);
+        es_errand_free(task);
+    }
+}
+
+static void draw(es_app *app) {
+    es_surface *surface = es_terminal_begin_frame(&app->theme);
+    if (surface) {
+        es_draw_frame(app, surface);
+        es_terminal_show_frame();
+    }
+    es_arena_free(&app->frame);
+}
+
+static bool has_nothing_to_show(const es_app *app) {
+    return !app->session && app->menu.style == ES_MENU_CLOSED && app->view < ES_TAB_COUNT &&
+           es_queue_is_idle(app);
+}
+
 static void run(es_app *app) {
     while (!app->quitting) {
         es_app_retune(app);
-        es_queue_collect(app, false);
+        collect(app, false);
         es_lesson_advance(app);
         es_replay_advance(app);
         es_app_retune(app);
-        es_queue_start(app, es_view_of(app->view)->survey);
-        es_surface *surface = es_terminal_begin_frame(&app->theme);
-        if (surface) {
-            es_draw_frame(app, surface);
-            es_terminal_show_frame();
+        if (has_nothing_to_show(app)) {
+            es_menu_of_start(app, "", &(es_error){0});
         }
-        es_arena_free(&app->frame);
+        app->rest_at = es_now() < app->rest_at ? app->rest_at : 0;
+        const es_view *view = es_view_of(app->view);
+        es_queue_start(app, view->survey, view->follows_tuning);
+        draw(app);
         take_input(app);
     }
 }
@@ -124,11 +105,12 @@ static bool run_on_terminal(es_app *app, const es_launch *launch, es_error *erro
         return es_fail(error, "cannot start a thread; close other programs or raise `ulimit -v`");
     }
     es_prompt_start(es_complete_action, app);
-    bool ok = es_queue_launch(app, launch, error);
+    bool ok = es_launch_job(app, launch, error);
     if (ok) {
         /* Keys that are typed ahead must find the job there. */
-        es_queue_start(app, ES_SURVEY_NONE);
-        es_queue_collect(app, launch->path != NULL);
+        es_queue_start(app, ES_SURVEY_NONE, false);
+        draw(app);
+        collect(app, launch->path != NULL);
         run(app);
     }
     ok = es_queue_finish(app, error) && ok;
@@ -148,6 +130,7 @@ static bool launch_workbench(void *context, const es_launch *launch, es_error *e
     const bool ok = run_on_terminal(app, launch, error);
     es_terminal_close();
     es_forget_surveys(app);
+    es_menu_close(&app->menu);
     es_session_close(app->session);
     es_session_close(app->work.backstage.session);
     es_arena_free(&app->output_arena);
@@ -155,4 +138,4 @@ static bool launch_workbench(void *context, const es_launch *launch, es_error *e
     return ok;
 }
 
-const es_front_end es_workbench = {launch_workbench, es_lesson_names, NULL};
+const es_front_end es_workbench = {launch_workbench, es_lesson_names, NULL, false};

@@ -68,7 +68,8 @@ static bool prepare_job(const es_call *call, const char *path, es_error *error) 
 }
 
 bool es_run_demo(es_call *call, es_error *error) {
-    if (!call->console->front_end || !isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO)) {
+    const es_front_end *front_end = call->console->front_end;
+    if (!front_end || !(front_end->on_screen || (isatty(STDIN_FILENO) && isatty(STDOUT_FILENO)))) {
         return print_run(call, error);
     }
     const char *folder = es_user_folder(call->arena, "XDG_DATA_HOME", ".local/share");

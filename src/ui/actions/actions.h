@@ -8,13 +8,11 @@
 typedef enum {
     ES_ALWAYS,
     ES_WHEN_WRITING,
+    ES_WHEN_TURNING, /* writing, on a magnet whose pieces turn */
     ES_WHEN_REPLAYING,
     ES_WHEN_BRANCHED,
     ES_WHEN_LEARNING,
 } es_when;
-
-/* Takes the rest of the line. */
-typedef bool es_handler(es_app *app, const char *argument, es_error *error);
 
 /* A row without a line is a heading, which has `views` if its keys are for general use. */
 typedef struct {
@@ -33,17 +31,18 @@ const es_action *es_action_at(size_t index);
 
 bool es_action_applies(const es_app *app, const es_action *action);
 
-/* What goes wrong is said on the screen. */
+/* dispatch.c. What goes wrong is said on the screen. */
 void es_press(es_app *app, es_key key);
 void es_perform(es_app *app, const char *line);
+/* Closes the menu, and carries out what was chosen in it. */
+void es_take_choice(es_app *app);
 
 /* An es_completer whose context is the es_app. */
 bool es_complete_action(void *context, es_arena *arena, const char *line,
                         es_completions *completions);
 
-/* For handlers: each fails with what to do first. */
-bool es_need_job(const es_app *app, es_error *error);
-bool es_need_preview(const es_app *app, es_error *error);
+/* arguments.c */
+
 /* A whole number, which with a sign is a step from `present`. The result is within the bounds. */
 bool es_read_step(const char *text, size_t present, size_t low, size_t high, size_t *value);
 
@@ -55,20 +54,18 @@ es_handler es_do_md, es_do_b0, es_do_bounded, es_do_threshold, es_do_band, es_do
 
 /* looking.c */
 es_handler es_do_view, es_do_help, es_do_focus, es_do_zoom, es_do_scroll, es_do_show, es_do_bench,
-    es_do_overlay, es_do_save, es_do_theme, es_do_cancel, es_do_quit;
+    es_do_overlay, es_do_theme, es_do_mouse, es_do_cancel, es_do_quit;
 
 /* placing.c */
-es_handler es_do_measure, es_do_cursor, es_do_tick, es_do_untick, es_do_skip, es_do_block,
-    es_do_edit;
+es_handler es_do_cursor, es_do_tick, es_do_untick, es_do_skip, es_do_block, es_do_edit, es_do_angle;
 
 /* replaying.c */
 es_handler es_do_step, es_do_play, es_do_practise, es_do_return;
 /* Takes the next step if it is due. */
 void es_replay_advance(es_app *app);
-/* A file in the user's data folder that is not there yet. */
-const char *es_practice_path(es_arena *arena, es_error *error);
+
+/* files.c: without a name, each suggests one. */
+es_handler es_do_create, es_do_measure, es_do_sheet, es_do_report, es_do_template, es_do_save;
 
 /* learning.c */
 es_handler es_do_lesson;
-/* Begins the step, or goes on from one whose aim is met. */
-void es_lesson_advance(es_app *app);

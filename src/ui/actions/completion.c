@@ -2,17 +2,16 @@
 #include <string.h>
 
 #include "ui/actions/actions.h"
-#include "ui/ui.h"
 
 enum {
-    MOST_OWN_WORDS = 128
+    MOST_OWN_WORDS = 192
 };
 
 /* Words that a handler takes and no key stands for. */
 static const char *const other_lines[] = {
-    "show preview", "show plan",     "show held",    "theme light", "theme dark",
-    "theme ascii",  "theme braille", "theme blocks", "bounded on",  "bounded off",
-    "bench on",     "bench off",     "step first",   "step last",
+    "show preview",  "show plan",    "show held",  "theme light", "theme dark", "theme ascii",
+    "theme braille", "theme blocks", "bounded on", "bounded off", "bench on",   "bench off",
+    "step first",    "step last",    "mouse on",   "mouse off",
 };
 
 static void offer(es_arena *arena, const char *line, const char *whole, es_completions *found) {
@@ -43,7 +42,8 @@ static const char *borrowed_line(es_arena *arena, const char *line, es_completio
 bool es_complete_action(void *context, es_arena *arena, const char *line,
                         es_completions *completions) {
     es_app *app = context;
-    const es_console console = {.session = app->session, .front_end = &es_workbench};
+    const es_front_end lessons = {.lesson = es_lesson_names};
+    const es_console console = {.session = app->session, .front_end = &lessons};
     const char *space = strrchr(line, ' ');
     es_completions own = {.start = space ? (size_t)(space + 1 - line) : 0};
     const char *asked = borrowed_line(arena, line, &own);

@@ -2,44 +2,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/numeric.h"
-#include "base/text.h"
 #include "ui/actions/actions.h"
 #include "ui/prompt.h"
 #include "ui/queue.h"
-
-bool es_need_job(const es_app *app, es_error *error) {
-    return app->session || es_fail(error, "no job is open; choose a lesson, or type `open JOB`");
-}
-
-bool es_need_preview(const es_app *app, es_error *error) {
-    return es_need_job(app, error) &&
-           (es_app_round(app) || es_fail(error, "there is no map yet; press `m` to record one")) &&
-           (app->preview || es_fail(error, "the eigenmodes are not ready yet"));
-}
-
-bool es_read_step(const char *text, size_t present, size_t low, size_t high, size_t *value) {
-    double number = 0;
-    if (!es_parse_number(text, &number) || number != floor(number)) {
-        return false;
-    }
-    number += text[0] == '+' || text[0] == '-' ? (double)present : 0;
-    *value = (size_t)es_clamp(number, (double)low, (double)es_max_size(low, high));
-    return true;
-}
-
-bool es_read_switch(const char *text, bool *on, es_error *error) {
-    if (text[0] && strcmp(text, "on") != 0 && strcmp(text, "off") != 0) {
-        return es_fail(error, "\"%s\" should be on or off, or be left out", text);
-    }
-    *on = text[0] ? text[1] == 'n' : !*on;
-    return true;
-}
 
 static bool is_time_for(const es_app *app, es_when when) {
     switch (when) {
     case ES_WHEN_WRITING:
         return app->session && !es_app_replays(app);
+    case ES_WHEN_TURNING:
+        return app->session && !es_app_replays(app) && es_app_magnet(app)->turning.turns;
     case ES_WHEN_REPLAYING:
         return es_app_replays(app);
     case ES_WHEN_BRANCHED:
@@ -126,5 +98,18 @@ void es_perform(es_app *app, const char *line) {
                      (handler ? handler(app, argument, &error) : run_command(app, line, &error)));
     if (!ok) {
         es_app_say(app, ES_INK_BAD, "%s", error.message);
+    }
+}
+
+void es_take_choice(es_app *app) {
+    const es_choice *choice = es_menu_chosen(&app->menu);
+    es_handler *const handler = choice ? choice->run : NULL;
+    const char *argument = es_arena_printf(&app->frame, "%s", choice ? choice->argument : "");
+    es_error error;
+    es_menu_close(&app->menu);
+    if (!es_arena_ok(&app->frame, &error) || (handler && !handler(app, argument, &error))) {
+        es_app_say(app, ES_INK_BAD, "%s", error.message);
+    } else if (!handler) {
+        es_perform(app, argument);
     }
 }

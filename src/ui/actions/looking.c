@@ -83,9 +83,16 @@ bool es_do_show(es_app *app, const char *argument, es_error *error) {
 
 bool es_do_bench(es_app *app, const char *argument, es_error *error) {
     bool bench = app->side == ES_VIEW_BENCH;
-    const bool ok = es_read_switch(argument, &bench, error);
+    if (!es_need_job(app, error) || !es_read_switch(argument, &bench, error)) {
+        return false;
+    }
+    /* The job keeps it, so that the sheet is drawn as the screen is. */
+    if (!es_app_replays(app) && bench != (app->side == ES_VIEW_BENCH) &&
+        !es_queue_quietly(app, bench ? "set --view bench" : "set --view magnet", error)) {
+        return false;
+    }
     app->side = bench ? ES_VIEW_BENCH : ES_VIEW_MAGNET;
-    return ok;
+    return true;
 }
 
 static void step_overlay(es_app *app, bool later) {
@@ -117,23 +124,6 @@ bool es_do_overlay(es_app *app, const char *argument, es_error *error) {
     return true;
 }
 
-bool es_do_save(es_app *app, const char *argument, es_error *error) {
-    if (!es_need_job(app, error)) {
-        return false;
-    }
-    if (!argument[0]) {
-        return es_fail(error, "save takes the name of a file that ends in .svg, .png or .csv");
-    }
-    const bool table = strcasestr(argument, ".csv");
-    const char *command = table ? app->save_table : app->save_chart;
-    if (!command[0]) {
-        return es_fail(error, "this panel has no %s; `f` goes to the next panel",
-                       table ? "table" : "chart");
-    }
-    const char *line = es_arena_printf(&app->frame, "%s --out %s", command, argument);
-    return es_arena_ok(&app->frame, error) && es_queue_command(app, line, error);
-}
-
 bool es_do_theme(es_app *app, const char *argument, es_error *error) {
     static const char *const next_glyphs[] = {"blocks", "ascii", "braille"};
     const char *word = strcmp(argument, "other") == 0    ? app->theme.light ? "dark" : "light"
@@ -141,6 +131,18 @@ bool es_do_theme(es_app *app, const char *argument, es_error *error) {
                                                          : argument;
     return es_theme_choose(&app->theme, word) ||
            es_fail(error, "theme takes light, dark, braille, blocks or ascii");
+}
+
+bool es_do_mouse(es_app *app, const char *argument, es_error *error) {
+    bool on = es_terminal_has_mouse();
+    if (!es_read_switch(argument, &on, error)) {
+        return false;
+    }
+    es_terminal_use_mouse(on);
+    es_app_say(app, ES_INK_TEXT,
+               es_terminal_has_mouse() ? "The mouse is on. Hold Shift to select text."
+                                       : "The mouse is off, so dragging selects text.");
+    return true;
 }
 
 bool es_do_cancel(es_app *app, const char *argument, es_error *error) {

@@ -1,7 +1,7 @@
 /* The cursor, and the commands to which it supplies the pocket. */
 #include <string.h>
 
-#include "base/text.h"
+#include "formats/magnet/pocket_words.h"
 #include "ui/actions/actions.h"
 #include "ui/paint/lattice.h"
 #include "ui/prompt.h"
@@ -11,15 +11,6 @@ static bool send(es_app *app, const char *command, const char *argument, es_erro
     const char *line = es_arena_printf(&app->frame, "%s %s", command, argument);
     return es_need_job(app, error) && es_arena_ok(&app->frame, error) &&
            es_queue_command(app, line, error);
-}
-
-bool es_do_measure(es_app *app, const char *argument, es_error *error) {
-    if (!argument[0] && app->session && !app->session->job->origin.simulated) {
-        es_prompt_open("measure ");
-        es_app_say(app, ES_INK_TEXT, "Name the file with the map. `Tab` completes it.");
-        return true;
-    }
-    return send(app, "measure", argument, error);
 }
 
 static size_t neighbour_in(es_app *app, size_t tray, int right, int up) {
@@ -41,12 +32,30 @@ static size_t neighbour(es_app *app, int right, int up) {
 
 static size_t along_walk(const es_app *app, bool forward) {
     const es_job_state *state = es_app_state(app);
-    size_t index = es_app_walk_index(app);
+    const size_t index = es_app_walk_index(app);
     if (index == SIZE_MAX) {
         return es_app_next_open(app);
     }
-    index += forward ? 1 : SIZE_MAX;
-    return index < state->order_count ? state->order[index] : SIZE_MAX;
+    if (forward ? index + 1 == state->order_count : index == 0) {
+        return SIZE_MAX;
+    }
+    return state->order[forward ? index + 1 : index - 1];
+}
+
+/* The first pocket of the carrier that comes after the cursor's in the walk, or before it. */
+static size_t next_carrier(const es_app *app, bool forward) {
+    const es_job_state *state = es_app_state(app);
+    const es_site *sites = es_app_magnet(app)->sites;
+    const size_t own = sites[app->cursor].carrier, here = es_app_walk_index(app);
+    size_t found = SIZE_MAX;
+    for (size_t i = 0; i < state->order_count; i++) {
+        const size_t carrier = sites[state->order[i]].carrier;
+        const bool first = i == 0 || carrier != sites[state->order[i - 1]].carrier;
+        if (first && carrier != own && (forward ? i > here && found == SIZE_MAX : i < here)) {
+            found = state->order[i];
+        }
+    }
+    return found;
 }
 
 bool es_do_cursor(es_app *app, const char *argument, es_error *error) {
@@ -67,6 +76,8 @@ bool es_do_cursor(es_app *app, const char *argument, es_error *error) {
         site = neighbour(app, ways[way].right, ways[way].up);
     } else if (strcmp(argument, "next") == 0 || strcmp(argument, "previous") == 0) {
         site = along_walk(app, argument[0] == 'n');
+    } else if (strcmp(argument, "next-carrier") == 0 || strcmp(argument, "last-carrier") == 0) {
+        site = next_carrier(app, argument[0] == 'n');
     } else if (strcmp(argument, "tray") == 0) {
         const es_site *at = &magnet->sites[app->cursor];
         site = es_site_facing(magnet, (at->tray + 1) % magnet->tray_count, at->u, at->v);
@@ -96,7 +107,17 @@ static bool mark(es_app *app, const char *command, const char *argument, bool go
 }
 
 bool es_do_tick(es_app *app, const char *argument, es_error *error) {
-    return mark(app, "tick", argument, true, error);
+    if (strcmp(argument, "--carrier") != 0 || !app->session) {
+        return mark(app, "tick", argument, true, error);
+    }
+    const es_magnet *magnet = es_app_magnet(app);
+    const es_carrier *carrier = &magnet->carriers[magnet->sites[app->cursor].carrier];
+    if (!send(app, "tick --carrier", es_quoted(&app->frame, carrier->label), error)) {
+        return false;
+    }
+    const size_t next = next_carrier(app, true);
+    app->cursor = next == SIZE_MAX ? app->cursor : next;
+    return true;
 }
 
 bool es_do_untick(es_app *app, const char *argument, es_error *error) {
@@ -114,19 +135,59 @@ bool es_do_block(es_app *app, const char *argument, es_error *error) {
                 error);
 }
 
+/* What the pocket is to hold, as `edit` reads it. With an angle, every piece is turned to that. */
+static const char *pocket_words(es_app *app, const char *angle) {
+    const es_magnet *magnet = es_app_magnet(app);
+    const es_load *pending = &es_app_state(app)->pending;
+    const char *words = "";
+    for (size_t kind = 0; kind < magnet->kind_count; kind++) {
+        char word[ES_POCKET_WORD_SIZE];
+        if (es_load_site(pending, app->cursor)[kind] == 0) {
+            continue;
+        }
+        es_pocket_words(magnet, pending, app->cursor, kind, word);
+        if (angle) {
+            *strrchr(word, '@') = '\0';
+        }
+        words = es_frame_text(app, "%s%s%s%s%s", words, words[0] ? " " : "", word, angle ? "@" : "",
+                              angle ? angle : "");
+    }
+    return words;
+}
+
+static const char *edit_command(es_app *app) {
+    const char *label = es_app_magnet(app)->sites[app->cursor].label;
+    return es_frame_text(app, "edit %s", es_quoted(&app->frame, label));
+}
+
 bool es_do_edit(es_app *app, const char *argument, es_error *error) {
     if (argument[0] || !app->session) {
         return send(app, "edit", argument, error);
     }
+    const char *words = pocket_words(app, NULL);
+    es_prompt_ask(
+        es_frame_text(app, "%s holds (or empty):", es_app_magnet(app)->sites[app->cursor].label),
+        words[0] ? words : "empty", edit_command(app));
+    return true;
+}
+
+bool es_do_angle(es_app *app, const char *argument, es_error *error) {
+    if (!es_need_job(app, error)) {
+        return false;
+    }
     const es_magnet *magnet = es_app_magnet(app);
     const char *label = magnet->sites[app->cursor].label;
-    char line[4 * ES_LABEL_SIZE + 16];
-    snprintf(line, sizeof line, "edit %s ", es_quoted(&app->frame, label));
-    es_prompt_open(line);
-    es_app_say(app, ES_INK_TEXT, "Type all that %s now holds, such as `2x%s%s`, or `empty`.", label,
-               es_kind_piece(magnet, 0)->name,
-               magnet->kind_count > magnet->piece_count
-                   ? es_direction_name(magnet->kinds[0].direction)
-                   : "");
+    if (!magnet->turning.turns) {
+        return es_fail(error, "the pieces of this magnet do not turn; `e` edits a pocket");
+    }
+    if (!pocket_words(app, NULL)[0]) {
+        return es_fail(error, "%s is empty; `e` puts a piece in it", label);
+    }
+    if (argument[0]) {
+        return send(app, edit_command(app), pocket_words(app, argument), error);
+    }
+    const double angle = es_load_angle(&es_app_state(app)->pending, app->cursor);
+    es_prompt_ask(es_frame_text(app, "Angle of %s, in degrees:", label),
+                  es_frame_text(app, "%.1f", angle * 180 / M_PI), "angle");
     return true;
 }

@@ -1,11 +1,10 @@
 /* Moving through a recording, and branching off from it. */
 #include <string.h>
-#include <unistd.h>
 
 #include "ui/actions/actions.h"
+#include "ui/launch.h"
 #include "ui/queue.h"
 #include "ui/term/terminal.h"
-#include "ui/views/view.h"
 
 enum {
     STEP_MS = 1400,
@@ -35,7 +34,7 @@ static bool is_stop(const es_job *job, size_t position, bool maps_only) {
 
 static size_t next_stop(const es_job *job, size_t from, bool forward, bool maps_only) {
     for (size_t at = forward ? from + 1 : from - 1; at >= 1 && at <= job->log_count;
-         at += forward ? 1 : SIZE_MAX) {
+         at = forward ? at + 1 : at - 1) {
         if (is_stop(job, at, maps_only)) {
             return at;
         }
@@ -88,20 +87,6 @@ void es_replay_advance(es_app *app) {
         const size_t letters = step->kind == ES_STEP_NOTE ? strnlen(step->text, 300) : 0;
         app->replay.next_step = es_now() + STEP_MS + (int64_t)letters * MS_FOR_EACH_LETTER;
     }
-}
-
-const char *es_practice_path(es_arena *arena, es_error *error) {
-    const char *folder = es_user_folder(arena, "XDG_DATA_HOME", ".local/share");
-    char path[ES_PATH_SIZE];
-    for (unsigned number = 1; folder; number++) {
-        snprintf(path, sizeof path, "%s/practice-%u.shim", folder, number);
-        if (access(path, F_OK) != 0) {
-            const char *copy = es_arena_printf(arena, "%s", path);
-            return es_arena_ok(arena, error) ? copy : NULL;
-        }
-    }
-    es_error_set(error, "there is nowhere to keep a practice job; set XDG_DATA_HOME to a folder");
-    return NULL;
 }
 
 bool es_do_practise(es_app *app, const char *argument, es_error *error) {

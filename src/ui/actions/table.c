@@ -1,4 +1,6 @@
 #include "ui/actions/actions.h"
+#include "ui/menus/menus.h"
+#include "ui/views/view.h"
 
 enum {
     TUNE = 1 << ES_TUNE_VIEW,
@@ -11,12 +13,12 @@ enum {
     ROUNDS = 1 << ES_ROUNDS_VIEW,
     IRON = 1 << ES_IRON_VIEW,
     HISTORY = 1 << ES_HISTORY_VIEW,
-    LESSONS = 1 << ES_LESSONS_VIEW,
+    VERDICT = 1 << ES_VERDICT_VIEW,
     PAGES = 1 << ES_HELP_VIEW | 1 << ES_OUTPUT_VIEW,
     TABS = (1 << ES_TAB_COUNT) - 1,
-    ALL = (1 << ES_VIEW_COUNT) - 1,
+    ALL = ES_ALL_VIEWS,
     TUNED = TUNE | FIELD | IRON,
-    SCROLLED = PLAN | HARMONICS | ROUNDS | HISTORY | PAGES,
+    SCROLLED = PLAN | HARMONICS | ROUNDS | HISTORY | VERDICT | PAGES,
     TRAYS = TUNE | PLAN | PLACE | MODES,
     CHARTS = MODES | SPECTRA | FIELD | HARMONICS | ROUNDS | IRON,
 };
@@ -25,12 +27,6 @@ enum {
 /* clang-format off */
 static const es_action actions[] = {
     {.help = "Lessons"},
-    {{ES_KEY_ENTER}, "lesson start", es_do_lesson, LESSONS, ES_ALWAYS,
-     "start the lesson chosen in the menu", "Enter start", LESSONS},
-    {{ES_KEY_DOWN, 'j'}, "lesson down", es_do_lesson, LESSONS, ES_ALWAYS,
-     "choose the next", "↑↓ choose", LESSONS},
-    {{ES_KEY_UP, 'k'}, "lesson up", es_do_lesson, LESSONS, ES_ALWAYS,
-     "choose the one before", NULL, 0},
     {{ES_KEY_ENTER}, "lesson next", es_do_lesson, ALL, ES_WHEN_LEARNING,
      "go on, or have this step done for you", NULL, 0},
     {{'E'}, "lesson end", es_do_lesson, ALL, ES_WHEN_LEARNING,
@@ -63,10 +59,18 @@ static const es_action actions[] = {
      "the next pocket of the walk", "↑↓ walk", PLACE},
     {{ES_KEY_UP, ES_KEY_LEFT}, "cursor previous", es_do_cursor, PLACE, ES_ALWAYS,
      "the pocket before", NULL, 0},
+    {{']', ES_KEY_PAGE_DOWN}, "cursor next-carrier", es_do_cursor, PLACE, ES_ALWAYS,
+     "the next tray, rail or ring of the walk", NULL, 0},
+    {{'[', ES_KEY_PAGE_UP}, "cursor last-carrier", es_do_cursor, PLACE, ES_ALWAYS,
+     "the one before", NULL, 0},
+    {{'A'}, "tick --carrier", es_do_tick, PLACE, ES_WHEN_WRITING,
+     "all of this tray, rail or ring is done", "A all here", PLACE},
+    {{'a'}, "angle", es_do_angle, PLACE, ES_WHEN_TURNING,
+     "say at which angle this magnet really sits", "a angle", PLACE},
     {{'s'}, "skip", es_do_skip, PLACE, ES_WHEN_WRITING,
      "leave this pocket as it was", "s skip", PLACE},
     {{'x'}, "block", es_do_block, TRAYS, ES_WHEN_WRITING,
-     "block this pocket, or free it", "x block", PLACE},
+     "block this pocket, or free it", NULL, 0},
     {{'e'}, "edit", es_do_edit, TRAYS, ES_WHEN_WRITING,
      "say what this pocket really holds", "e edit", PLACE},
     {{'d'}, "untick", es_do_untick, PLACE, ES_WHEN_WRITING,
@@ -128,7 +132,7 @@ static const es_action actions[] = {
     {{'-', ES_KEY_PAGE_DOWN, ES_KEY_SHIFT_DOWN}, "b0 down 10", es_do_b0, TABS, ES_ALWAYS,
      "lower it a coarse step", NULL, 0},
     {{'a'}, "choose", es_do_choose, TABS, ES_ALWAYS,
-     "have B0 and M_D chosen for you", "a auto", TUNED},
+     "have B0 and M_D chosen for you", "a choose", TUNED},
     {{'b'}, "bounded", es_do_bounded, TABS, ES_ALWAYS,
      "bounded or plain TSVD", "b bounded", TUNE},
     {{'T'}, "threshold ", es_do_threshold, TABS, ES_ALWAYS,
@@ -138,23 +142,25 @@ static const es_action actions[] = {
 
     {.help = "The round", .views = ALL},
     {{'m'}, "measure", es_do_measure, ALL, ES_WHEN_WRITING,
-     "record a map", "m measure", TUNE},
-    {{'p'}, "plan", NULL, ALL, ES_WHEN_WRITING,
-     "make the best plan, whatever the tuning", "p plan", TUNE | PLAN},
+     "record a map", "m measure", TUNE | VERDICT},
     {{'t'}, "plan --tuned", NULL, ALL, ES_WHEN_WRITING,
-     "make a plan from the tuning on screen", "t as tuned", TUNE | PLAN},
+     "take the plan for the tuning on screen", "t tuned", TUNE | PLAN},
+    {{'p'}, "plan", NULL, ALL, ES_WHEN_WRITING,
+     "take the plan by auto, whatever the tuning", "p auto", TUNE | PLAN},
     {{'P'}, "place", NULL, ALL, ES_WHEN_WRITING,
      "record that the plan is in the trays", "P placed", PLAN | PLACE},
     {{'c'}, "compare", NULL, TABS, ES_ALWAYS,
      "all the methods side by side", "c compare", PLAN},
-    {{'M'}, "mend", NULL, TABS, ES_WHEN_WRITING,
+    {{'M'}, "correct", NULL, TABS, ES_WHEN_WRITING,
      "put a simulated mistake right", NULL, 0},
     {{'n'}, "note ", NULL, ALL, ES_WHEN_WRITING,
      "add a note to the job", "n note", HISTORY},
-    {{'W'}, "sheet --out ", NULL, TABS, ES_ALWAYS,
+    {{'W'}, "sheet", es_do_sheet, TABS, ES_ALWAYS,
      "write the work sheet", "W sheet", PLAN | PLACE},
-    {{'r'}, "report --out ", NULL, TABS, ES_ALWAYS,
-     "write the report", "r report", ROUNDS | HISTORY},
+    {{'I'}, "template", es_do_template, TABS, ES_ALWAYS,
+     "write inserts to print, as .stl", NULL, 0},
+    {{'r'}, "report", es_do_report, TABS, ES_ALWAYS,
+     "write the report", "r report", ROUNDS | HISTORY | VERDICT},
     {{'C'}, "coil ", NULL, ALL, ES_ALWAYS,
      "design a shim coil", NULL, 0},
 
@@ -172,22 +178,11 @@ static const es_action actions[] = {
      "as on the bench, or as in the magnet", "v bench", TRAYS},
 
     {.help = "The screen", .views = ALL},
-    {{'1'}, "view tune", es_do_view, ALL, ES_ALWAYS, "strengths, curve and trays", NULL, 0},
-    {{'2'}, "view plan", es_do_view, ALL, ES_ALWAYS, "the plan's figures", NULL, 0},
-    {{'3'}, "view place", es_do_view, ALL, ES_ALWAYS, "pocket by pocket", NULL, 0},
-    {{'4'}, "view modes", es_do_view, ALL, ES_ALWAYS, "any eigenmode", NULL, 0},
-    {{'5'}, "view spectra", es_do_view, ALL, ES_ALWAYS, "two rounds, or two jobs", NULL, 0},
-    {{'6'}, "view field", es_do_view, ALL, ES_ALWAYS, "maps of the sphere", NULL, 0},
-    {{'7'}, "view harmonics", es_do_view, ALL, ES_ALWAYS, "terms, and smaller spheres", NULL, 0},
-    {{'8'}, "view rounds", es_do_view, ALL, ES_ALWAYS, "ppm by round", NULL, 0},
-    {{'9'}, "view iron", es_do_view, ALL, ES_ALWAYS, "iron against B0", NULL, 0},
-    {{'0'}, "view history", es_do_view, ALL, ES_ALWAYS, "every step of the job", NULL, 0},
-    {{'o'}, "view output", es_do_view, ALL, ES_ALWAYS, "what the last command said", NULL, 0},
     {{'z'}, "zoom", es_do_zoom, TABS, ES_ALWAYS,
      "fill the screen with a panel; a tray shows numbers", "z zoom", TABS & ~(SPECTRA | IRON | HISTORY)},
     {{'f'}, "focus", es_do_focus, TABS, ES_ALWAYS,
      "the next panel", "f panel", TABS & ~(SPECTRA | IRON | HISTORY)},
-    {{'S'}, "save ", es_do_save, TABS, ES_ALWAYS,
+    {{'S'}, "save", es_do_save, TABS, ES_ALWAYS,
      "save the panel as .svg, .png or .csv", "S save", CHARTS | TUNE | PLAN},
     {{ES_KEY_TAB}, "view next", es_do_view, ALL, ES_ALWAYS, "the next view", "Tab view", TABS},
     {{ES_KEY_BACK_TAB}, "view previous", es_do_view, ALL, ES_ALWAYS, "the one before", NULL, 0},
@@ -195,15 +190,25 @@ static const es_action actions[] = {
      "for a light background, or a dark one", NULL, 0},
     {{'G'}, "theme glyphs", es_do_theme, ALL, ES_ALWAYS,
      "draw in braille, blocks or ASCII", NULL, 0},
+    {{'Z'}, "mouse", es_do_mouse, ALL, ES_ALWAYS,
+     "the mouse off or on; with it on, Shift selects text", NULL, 0},
+    {{'H'}, "start", es_menu_of_start, ALL, ES_ALWAYS, "the start screen", NULL, 0},
+    {{'N'}, "create", es_do_create, ALL, ES_ALWAYS,
+     "a new job; takes the options of new, and then JOB", NULL, 0},
     {{ES_KEY_ESCAPE, 'X'}, "cancel", es_do_cancel, ALL, ES_ALWAYS,
      "stop slow work, or go back", "Esc back", PAGES},
     {{':'}, "", NULL, ALL, ES_ALWAYS, "type a command; Tab completes it", NULL, 0},
-    {{'?', ES_KEY_F1}, "help", es_do_help, ALL, ES_ALWAYS,
-     "this page; help COMMAND explains one", NULL, 0},
     {{'q'}, "quit", es_do_quit, ALL, ES_ALWAYS, "leave; the job is already saved", NULL, 0},
+
+    /* Their rows are in the table of views. */
+    {.help = "Views", .views = ALL},
 };
 /* clang-format on */
 
 const es_action *es_action_at(size_t index) {
-    return index < ES_COUNT(actions) ? &actions[index] : NULL;
+    if (index < ES_COUNT(actions)) {
+        return &actions[index];
+    }
+    const size_t view = index - ES_COUNT(actions);
+    return view < ES_VIEW_COUNT ? &es_view_of((es_view_id)view)->action : NULL;
 }

@@ -5,15 +5,16 @@
 #include "ui/actions/actions.h"
 #include "ui/queue.h"
 #include "ui/term/terminal.h"
-#include "ui/views/view.h"
 
 enum {
-    SETTLING_MS = 1500,
+    RESTING_MS = 250,   /* longer than the gaps in a key that is held, or tapped fast */
+    SETTLING_MS = 1500, /* keeps passing tunings out of the history */
 };
 
 static bool tuned(es_app *app) {
     app->retune = app->tuning_moved = true;
     app->save_at = es_app_replays(app) ? 0 : es_now() + SETTLING_MS;
+    app->rest_at = es_now() + RESTING_MS;
     app->trays = ES_TRAYS_PREVIEW;
     app->versions[ES_SURVEY_IRON]++;
     return true;

@@ -109,8 +109,13 @@ static void paint_series(const plot *p) {
         const size_t first = line ? (size_t)(series - p->chart->series) + 1 : 0;
         for (size_t i = first; (!line || p->chart->series_count > 1) && i < series->count;
              i += stride) {
-            if (!isnan(series->y[i])) {
-                (series->style == ES_SERIES_BARS ? paint_bar : paint_mark)(p, series, i);
+            if (isnan(series->y[i])) {
+                continue;
+            }
+            if (series->style == ES_SERIES_BARS) {
+                paint_bar(p, series, i);
+            } else {
+                paint_mark(p, series, i);
             }
         }
     }
@@ -190,7 +195,7 @@ static void paint_legend(es_area edge, const es_chart *chart, bool landmarks) {
     }
 }
 
-void es_draw_chart(es_area area, const es_chart *chart, bool focused) {
+es_area es_draw_chart(es_area area, const es_chart *chart, bool focused) {
     ES_SCRATCH(scratch);
     es_area inside = es_panel(area, chart->title, focused);
     char caption[ES_CAPTION_SIZE];
@@ -206,7 +211,7 @@ void es_draw_chart(es_area area, const es_chart *chart, bool focused) {
     es_area strip = es_cut_bottom(&inside, landmarks);
     plot p = {.chart = chart};
     if (!es_canvas_create(&scratch, es_draw_axes(inside, &chart->x, &chart->y), &p.canvas)) {
-        return;
+        return es_part(inside, 0, 0, 0, 0);
     }
     es_cut_left(&strip, p.canvas.area.x - strip.x);
     paint_landmarks(&p, strip);
@@ -219,4 +224,5 @@ void es_draw_chart(es_area area, const es_chart *chart, bool focused) {
             paint_rule_label(&p, &chart->markers[i]);
         }
     }
+    return p.canvas.area;
 }

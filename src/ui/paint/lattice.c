@@ -1,7 +1,10 @@
 #include "ui/paint/lattice.h"
 
+#include <ctype.h>
 #include <gsl/gsl_sort_double.h>
 #include <math.h>
+#include <stdio.h>
+#include <string.h>
 
 /* Replaces each value by its rank among those that differ, and returns how many do. */
 static size_t rank_values(double *values, size_t *order, size_t count, double same) {
@@ -42,6 +45,34 @@ bool es_lattice_of(es_arena *arena, const es_tray_picture *picture, es_lattice *
         measure_places(picture, lattice);
     }
     return true;
+}
+
+const char *es_split_label(const es_tray_picture *picture, size_t pocket, int *letters) {
+    const char *label = picture->magnet->sites[picture->pockets[pocket].site].label;
+    const char *dash = strchr(label, '-'), *start = dash ? dash + 1 : label;
+    for (*letters = 0; isalpha((unsigned char)start[*letters]);) {
+        ++*letters;
+    }
+    return start;
+}
+
+bool es_labels_follow_lattice(const es_tray_picture *picture, const es_lattice *lattice) {
+    for (size_t i = 0; lattice->regular && i < picture->pocket_count; i++) {
+        int letters = 0;
+        const char *label = es_split_label(picture, i, &letters);
+        double column = 0;
+        for (int k = 0; k < letters; k++) {
+            column = 26 * column + (label[k] - 'A' + 1);
+        }
+        char number[16];
+        snprintf(number, sizeof number, "%.0f", lattice->y[i] + 1);
+        const double place =
+            picture->mirrored ? lattice->columns - lattice->x[i] : lattice->x[i] + 1;
+        if (column != place || strcmp(label + letters, number) != 0) {
+            return false;
+        }
+    }
+    return lattice->regular;
 }
 
 size_t es_pocket_of_site(const es_tray_picture *picture, size_t site) {

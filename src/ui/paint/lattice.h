@@ -12,6 +12,11 @@ typedef struct {
 
 bool es_lattice_of(es_arena *arena, const es_tray_picture *picture, es_lattice *lattice);
 
+/* "U-H7" is lettered H and numbered 7: returns "H7", of which one is a letter. */
+const char *es_split_label(const es_tray_picture *picture, size_t pocket, int *letters);
+/* Whether the labels letter the columns and number the rows, as ours do and a user's may not. */
+bool es_labels_follow_lattice(const es_tray_picture *picture, const es_lattice *lattice);
+
 /* The index of a site among the picture's pockets, or SIZE_MAX. */
 size_t es_pocket_of_site(const es_tray_picture *picture, size_t site);
 

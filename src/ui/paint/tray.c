@@ -1,6 +1,5 @@
 #include "ui/paint/tray.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -9,32 +8,6 @@
 enum {
     FRAME_ROWS = 4 /* the edges, the point of view and the scale */
 };
-
-int es_pocket_level(const es_tray_scene *scene, size_t pocket) {
-    const double value = scene->picture->pockets[pocket].value, limit = scene->picture->limit;
-    if (!(fabs(value) > 0.002 * limit)) {
-        return 0;
-    }
-    return (int)copysign(ceil(fmin(fabs(value) / limit, 1) * ES_HEAT_LEVELS), value);
-}
-
-uint32_t es_pocket_glyph(const es_tray_scene *scene, size_t pocket) {
-    const size_t site = scene->picture->pockets[pocket].site;
-    const es_vec3 north = scene->picture->pockets[pocket].north;
-    if (scene->picture->magnet->sites[site].blocked) {
-        return 'X';
-    }
-    if (scene->look->marks && scene->look->marks[site]) {
-        return scene->look->marks[site];
-    }
-    if (!scene->picture->arrows || es_pocket_level(scene, pocket) == 0) {
-        return 0;
-    }
-    if (fabs(north.z) >= fmax(fabs(north.x), fabs(north.y))) {
-        return north.z > 0 ? u'●' : u'○';
-    }
-    return fabs(north.x) > fabs(north.y) ? (north.x > 0 ? u'→' : u'←') : north.y > 0 ? u'↑' : u'↓';
-}
 
 static void paint_scale(es_area row, const es_tray_picture *picture) {
     char limit[24], words[2 * ES_DIRECTION_WORDS_SIZE + 40];
@@ -70,7 +43,9 @@ static void paint_numbers_key(es_area row, const es_tray_picture *picture, doubl
 static void paint_bearings(es_area area, const es_tray_picture *picture) {
     char text[96];
     snprintf(text, sizeof text, "%s →  %s ↑%s", picture->u_name, picture->v_name,
-             picture->arrows ? "   north pole: ● toward you  ○ away" : "");
+             picture->form == ES_PICTURE_RING ? "   arrows point north"
+             : picture->arrows                ? "   north pole: ● toward you  ○ away"
+                                              : "");
     if (!es_panel_caption(area, false, ES_INK_DIM, text)) {
         snprintf(text, sizeof text, "%s →  %s ↑", picture->u_name, picture->v_name);
         es_panel_caption(area, false, ES_INK_DIM, text);
@@ -87,12 +62,19 @@ void es_draw_tray(es_area area, const es_tray_picture *picture, const es_tray_lo
     const es_area side = es_cut_top(&inside, spare < 0 ? 2 : 1);
     es_paragraph(es_part(side, es_max(0, spare / 2), 0, side.width, 2), 0, side_ink,
                  picture->seen_from);
-    const es_area foot = es_cut_bottom(&inside, 1);
+    const bool ring = picture->form == ES_PICTURE_RING;
+    const es_area foot = es_cut_bottom(&inside, !ring);
     es_tray_scene scene = {picture, look, {0}};
     if (!es_lattice_of(&scratch, picture, &scene.lattice) || inside.height < 1) {
         return;
     }
-    if (look->numbers) {
+    if (ring) {
+        es_draw_ring(inside, &scene);
+    } else if (picture->form == ES_PICTURE_RAIL && scene.lattice.regular &&
+               scene.lattice.rows == 1) {
+        es_draw_rail(inside, &scene);
+        paint_scale(foot, picture);
+    } else if (look->numbers) {
         paint_numbers_key(foot, picture, es_draw_tray_numbers(inside, &scene));
     } else {
         es_draw_tray_map(inside, &scene);

@@ -6,7 +6,8 @@
 #include "ui/paint/tray.h"
 
 enum {
-    WIDEST_POCKET = 6
+    WIDEST_POCKET = 6,
+    RULER_WIDTH = 3,
 };
 
 typedef struct {
@@ -27,7 +28,7 @@ typedef struct {
 
 static bool has_sectors(const es_tray_picture *picture) {
     return picture->magnet->sites[picture->pockets[0].site].dr > 0 &&
-           !picture->magnet->trays[picture->tray].unrolled;
+           picture->form == ES_PICTURE_FLAT;
 }
 
 static double whole_pixels(double scale) {
@@ -40,7 +41,7 @@ static raster fit(es_area area, const es_tray_scene *scene) {
     const double columns = lattice->columns + 2 * r.margin, rows = lattice->rows + 2 * r.margin;
     r.across = area.width / columns;
     r.down = 2 * area.height / rows;
-    if (!scene->picture->magnet->trays[scene->picture->tray].unrolled) {
+    if (scene->picture->form == ES_PICTURE_FLAT) {
         r.across = r.down = fmin(r.across, r.down);
     } else if (lattice->regular && r.down >= 2) {
         r.down = r.down >= 4 && r.across >= 3 ? 4 : 2;
@@ -91,7 +92,7 @@ static es_vec3 place_of(const raster *r, int x, int y) {
 /* Pockets that are scattered lie on a plate, which shows the tray's shape. */
 static void lay_plate(const raster *r) {
     const es_tray_picture *picture = r->scene->picture;
-    double radius = picture->magnet->trays[picture->tray].unrolled ? INFINITY : 0;
+    double radius = picture->form == ES_PICTURE_FLAT ? 0 : INFINITY;
     for (size_t i = 0; i < picture->pocket_count; i++) {
         radius = fmax(radius, hypot(picture->pockets[i].u, picture->pockets[i].v));
     }
@@ -175,6 +176,8 @@ static void paint_centre(es_area area, const raster *r, size_t pocket) {
     const int x = cell_column(r, pocket), y = cell_row(r, pocket);
     const int level = es_pocket_level(r->scene, pocket);
     const uint32_t glyph = es_pocket_glyph(r->scene, pocket);
+    es_set_hotspot(es_part(area, x - (r->patch - 1) / 2, y, r->patch, es_max(1, (int)r->down / 2)),
+                   ES_HOTSPOT_POCKET, (double)r->scene->picture->pockets[pocket].site);
     if (r->scene->picture->pockets[pocket].site == r->scene->look->cursor) {
         es_repeat(area, x - (r->patch - 1) / 2, y, r->patch, ' ', ES_INK_CURSOR);
         es_repeat(area, x, y, 1,
@@ -205,9 +208,31 @@ static void paint_meridians(es_area row, const raster *r) {
     }
 }
 
+/* The map's corner is at `left` and `top` of the area. */
+static void paint_label(es_area area, int left, int top, const raster *r, size_t pocket,
+                        es_ink ink) {
+    int letters = 0;
+    const char *label = es_split_label(r->scene->picture, pocket, &letters);
+    const bool cursor = ink == ES_INK_KEY;
+    if (letters <= r->across || cursor) {
+        es_print(area, left + cell_column(r, pocket), top - 1, ink, "%.*s", letters, label);
+    }
+    /* Where two rows of pockets share a line, it has the number of the upper one. */
+    if (cursor || fmod(r->scene->lattice.y[pocket] * r->down, 2) < r->down) {
+        es_print(area, left - RULER_WIDTH, top + cell_row(r, pocket), ink, "%2s", label + letters);
+    }
+}
+
 int es_draw_tray_map(es_area area, const es_tray_scene *scene) {
     ES_SCRATCH(scratch);
     const int ruler = scene->picture->meridian_count > 0 && area.height > 2;
+    const bool labelled = scene->look && scene->look->labelled &&
+                          es_labels_follow_lattice(scene->picture, &scene->lattice);
+    const es_area whole = area;
+    if (labelled) {
+        es_cut_top(&area, 1);
+        es_cut_left(&area, RULER_WIDTH);
+    }
     area.height -= ruler;
     raster r = fit(area, scene);
     const int rows = r.height / 2;
@@ -229,8 +254,14 @@ int es_draw_tray_map(es_area area, const es_tray_scene *scene) {
         paint_centre(area, &r, i);
     }
     const size_t cursor = es_pocket_of_site(scene->picture, scene->look->cursor);
+    for (size_t i = 0; labelled && i < scene->picture->pocket_count; i++) {
+        paint_label(whole, area.x - whole.x, area.y - whole.y, &r, i, ES_INK_DIM);
+    }
     if (cursor != SIZE_MAX) {
         paint_centre(area, &r, cursor);
+    }
+    if (cursor != SIZE_MAX && labelled) {
+        paint_label(whole, area.x - whole.x, area.y - whole.y, &r, cursor, ES_INK_KEY);
     }
     paint_meridians(es_part(area, 0, rows, area.width, ruler), &r);
     return rows + ruler;

@@ -1,5 +1,4 @@
 /* The pockets as numbers, each where it lies. */
-#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -97,47 +96,17 @@ static void paint_number(es_area area, const sheet *s, size_t pocket) {
     if (x < 0 || x + s->width > area.width) {
         return;
     }
+    es_set_hotspot(es_part(area, x, y, s->width, 1), ES_HOTSPOT_POCKET, (double)at->site);
     for (int i = 0; i < s->width; i++) {
         es_put(area, x + i, y, ' ', style);
     }
     es_text_styled(area, x + s->width - es_width(text) - (s->width > WITH_POINT), y, style, text);
 }
 
-/* "U-H7" is lettered H and numbered 7. */
-static const char *split_label(const es_tray_scene *scene, size_t pocket, int *letters) {
-    const char *label = scene->picture->magnet->sites[scene->picture->pockets[pocket].site].label;
-    const char *dash = strchr(label, '-'), *start = dash ? dash + 1 : label;
-    for (*letters = 0; isalpha((unsigned char)start[*letters]);) {
-        ++*letters;
-    }
-    return start;
-}
-
-/* Whether the labels letter the columns and number the rows, as ours do and a user's may not. */
-static bool labels_follow_lattice(const es_tray_scene *scene) {
-    const es_lattice *lattice = &scene->lattice;
-    for (size_t i = 0; lattice->regular && i < scene->picture->pocket_count; i++) {
-        int letters = 0;
-        const char *label = split_label(scene, i, &letters);
-        double column = 0;
-        for (int k = 0; k < letters; k++) {
-            column = 26 * column + (label[k] - 'A' + 1);
-        }
-        char number[16];
-        snprintf(number, sizeof number, "%.0f", lattice->y[i] + 1);
-        const double place =
-            scene->picture->mirrored ? lattice->columns - lattice->x[i] : lattice->x[i] + 1;
-        if (column != place || strcmp(label + letters, number) != 0) {
-            return false;
-        }
-    }
-    return lattice->regular;
-}
-
 static void paint_rulers(es_area top, es_area side, const sheet *s) {
     for (size_t i = 0; i < s->scene->picture->pocket_count; i++) {
         int letters = 0;
-        const char *label = split_label(s->scene, i, &letters);
+        const char *label = es_split_label(s->scene->picture, i, &letters);
         const int x = column_of(s, i) + s->width - (s->width > WITH_POINT);
         if (x <= top.width && column_of(s, i) >= 0) {
             es_print(top, x - letters, 0, ES_INK_DIM, "%.*s", letters, label);
@@ -147,7 +116,7 @@ static void paint_rulers(es_area top, es_area side, const sheet *s) {
 }
 
 double es_draw_tray_numbers(es_area area, const es_tray_scene *scene) {
-    const bool ruled = labels_follow_lattice(scene);
+    const bool ruled = es_labels_follow_lattice(scene->picture, &scene->lattice);
     es_area side = es_cut_left(&area, ruled ? RULER_WIDTH : 0);
     es_area top = es_cut_top(&area, ruled);
     es_cut_top(&side, ruled);

@@ -8,7 +8,13 @@
 #include "ui/term/utf8.h"
 
 enum {
-    LONGEST_SEQUENCE = 48
+    LONGEST_SEQUENCE = 48,
+    /* xterm's numbers for the mouse. */
+    LEFT_BUTTON = 0,
+    WHEEL_UP = 64,
+    WHEEL_DOWN = 65,
+    OLD_MOUSE_LENGTH = 6,
+    OLD_MOUSE_OFFSET = 32,
 };
 
 /* What follows "Esc [" or "Esc O", as xterm, rxvt, the Linux console and the VT100 send it. */
@@ -80,6 +86,43 @@ static uint32_t background_code(const char *text) {
     return lightness > 0.5 ? ES_KEY_LIGHT_BACKGROUND : ES_KEY_DARK_BACKGROUND;
 }
 
+/* Columns and rows count from 1. */
+static es_key mouse_key(long button, long column, long row) {
+    const uint32_t code = button == LEFT_BUTTON  ? ES_KEY_CLICK
+                          : button == WHEEL_UP   ? ES_KEY_WHEEL_UP
+                          : button == WHEEL_DOWN ? ES_KEY_WHEEL_DOWN
+                                                 : ES_KEY_NONE;
+    const bool placed = column >= 1 && column <= INT16_MAX && row >= 1 && row <= INT16_MAX;
+    return placed ? (es_key){code, false, (int)column - 1, (int)row - 1} : (es_key){0};
+}
+
+/* "Esc [ < BUTTON ; COLUMN ; ROW M". A release ends in m, and is passed over. */
+static es_key mouse_report(const char *text) {
+    char *end = NULL;
+    const long button = strtol(text + strlen("\033[<"), &end, 10);
+    const long column = *end == ';' ? strtol(end + 1, &end, 10) : 0;
+    const long row = *end == ';' ? strtol(end + 1, &end, 10) : 0;
+    return *end == 'M' ? mouse_key(button, column, row) : (es_key){0};
+}
+
+/* Older terminals send "Esc [ M" and three bytes, which must not be taken for keys. */
+static size_t decode_old_mouse(const char *bytes, size_t count, bool overdue, es_key *key) {
+    if (count < OLD_MOUSE_LENGTH) {
+        return overdue ? count : 0;
+    }
+    const unsigned char *values = (const unsigned char *)bytes + strlen("\033[M");
+    *key = mouse_key(values[0] - OLD_MOUSE_OFFSET, values[1] - OLD_MOUSE_OFFSET,
+                     values[2] - OLD_MOUSE_OFFSET);
+    return OLD_MOUSE_LENGTH;
+}
+
+static es_key key_of_sequence(const char *text) {
+    if (text[1] == '[' && text[2] == '<') {
+        return mouse_report(text);
+    }
+    return (es_key){.code = text[1] == ']' ? background_code(text) : sequence_code(text)};
+}
+
 static bool ends_sequence(const char *text, size_t at) {
     if (text[1] == ']') {
         return text[at] == '\a' || text[at] == '\\';
@@ -95,7 +138,7 @@ static size_t decode_sequence(const char *bytes, size_t count, bool overdue, es_
         }
         text[at] = bytes[at];
         if (ends_sequence(text, at)) {
-            key->code = text[1] == ']' ? background_code(text) : sequence_code(text);
+            *key = key_of_sequence(text);
             return at + 1;
         }
     }
@@ -133,6 +176,9 @@ size_t es_key_decode(const char *bytes, size_t count, bool overdue, es_key *key)
     if (count == 1 || bytes[1] == ES_KEY_ESCAPE) {
         key->code = ES_KEY_ESCAPE;
         return 1;
+    }
+    if (count > 2 && bytes[1] == '[' && bytes[2] == 'M') {
+        return decode_old_mouse(bytes, count, overdue, key);
     }
     if (bytes[1] == '[' || bytes[1] == 'O' || bytes[1] == ']') {
         return decode_sequence(bytes, count, overdue, key);

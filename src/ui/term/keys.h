@@ -27,6 +27,9 @@ enum {
     ES_KEY_DELETE,
     ES_KEY_BACK_TAB,
     ES_KEY_F1,
+    ES_KEY_CLICK,
+    ES_KEY_WHEEL_UP,
+    ES_KEY_WHEEL_DOWN,
     ES_KEY_PASTE_BEGIN,
     ES_KEY_PASTE_END,
     /* The terminal's answer when asked for its background. */
@@ -39,7 +42,16 @@ enum {
 typedef struct {
     uint32_t code;
     bool alt;
+    int x, y; /* the cell under the mouse, from 0 */
 } es_key;
+
+static inline bool es_key_is_mouse(es_key key) {
+    return key.code >= ES_KEY_CLICK && key.code <= ES_KEY_WHEEL_DOWN;
+}
+
+static inline bool es_key_is_text(es_key key) {
+    return key.code >= ' ' && key.code < ES_KEY_UP && key.code != ES_KEY_BACKSPACE && !key.alt;
+}
 
 /* Decodes the key at the start of `bytes`, and returns how many it took: 0 if more are needed. Once
  * `overdue`, it makes the best of what there is. An unknown sequence gives ES_KEY_NONE. */

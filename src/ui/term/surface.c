@@ -62,7 +62,7 @@ void es_put(es_area area, int x, int y, uint32_t code, es_style style) {
     if (style.background == ES_DEFAULT_COLOUR) {
         style.background = cell->style.background;
     }
-    *cell = (es_screen_cell){es_theme_glyph(es_area_theme(area), code), style};
+    *cell = (es_screen_cell){es_theme_glyph(es_area_theme(area), code), style, cell->hotspot};
 }
 
 void es_repeat(es_area area, int x, int y, int count, uint32_t code, es_ink ink) {
@@ -72,8 +72,16 @@ void es_repeat(es_area area, int x, int y, int count, uint32_t code, es_ink ink)
     }
 }
 
+void es_set_hotspot(es_area area, es_hotspot_kind kind, double value) {
+    for (int y = 0; y < area.height; y++) {
+        for (int x = 0; x < area.width; x++) {
+            cell_at(area, x, y)->hotspot = (es_hotspot){kind, (float)value};
+        }
+    }
+}
+
 void es_clear(es_area area, es_ink ink) {
-    const es_screen_cell blank = {' ', es_style_in(area, ink)};
+    const es_screen_cell blank = {.code = ' ', .style = es_style_in(area, ink)};
     for (int y = 0; y < area.height; y++) {
         es_put(area, 0, y, ' ', blank.style);
         for (int x = 0; x < area.width; x++) {
@@ -216,7 +224,7 @@ void es_panel_scrollbar(es_area area, int first, int shown, int total) {
     }
 }
 
-void es_meter(es_area area, double fraction, es_ink ink) {
+void es_draw_gauge(es_area area, double fraction, es_ink ink) {
     const int filled = (int)lround(fmin(fmax(fraction, 0), 1) * area.width);
     es_repeat(area, 0, 0, area.width, u'─', ES_INK_FRAME);
     es_repeat(area, 0, 0, filled, u'━', ink);

@@ -5,10 +5,27 @@
 
 #include "ui/term/theme.h"
 
+typedef enum {
+    ES_HOTSPOT_NONE,
+    ES_HOTSPOT_KEY,    /* its code */
+    ES_HOTSPOT_CHOICE, /* its place in the menu */
+    ES_HOTSPOT_POCKET, /* its site */
+    ES_HOTSPOT_MODE,
+    ES_HOTSPOT_MD,
+    ES_HOTSPOT_B0_SHIFT, /* from the mean field, in uT */
+} es_hotspot_kind;
+
+/* What a click on a cell means. */
+typedef struct {
+    es_hotspot_kind kind;
+    float value;
+} es_hotspot;
+
 /* The right half of a wide character has the code 0. */
 typedef struct {
     uint32_t code;
     es_style style;
+    es_hotspot hotspot;
 } es_screen_cell;
 
 typedef struct {
@@ -57,6 +74,8 @@ static inline es_style es_style_in(es_area area, es_ink ink) {
 void es_put(es_area area, int x, int y, uint32_t code, es_style style);
 void es_repeat(es_area area, int x, int y, int count, uint32_t code, es_ink ink);
 void es_clear(es_area area, es_ink ink);
+/* Lasts until the cells are cleared. */
+void es_set_hotspot(es_area area, es_hotspot_kind kind, double value);
 
 /* The columns that text takes. */
 int es_width(const char *text);
@@ -80,7 +99,7 @@ bool es_panel_caption(es_area area, bool top, es_ink ink, const char *text);
 void es_panel_scrollbar(es_area area, int first, int shown, int total);
 
 /* A bar filled to `fraction` of the area's first row. */
-void es_meter(es_area area, double fraction, es_ink ink);
+void es_draw_gauge(es_area area, double fraction, es_ink ink);
 
 /* "µT" for "uT", "cm³" for "cm3"; any other unit as it is. */
 const char *es_unit_sign(const char *unit);

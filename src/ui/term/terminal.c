@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <langinfo.h>
-#include <locale.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -21,6 +20,9 @@
 
 #define PASTE_ON "\033[?2004h"
 #define PASTE_OFF "\033[?2004l"
+/* Presses and the wheel only, so that the terminal keeps Shift and a drag for selecting text. */
+#define MOUSE_ON "\033[?1000h\033[?1006h"
+#define MOUSE_OFF "\033[?1006l\033[?1000l"
 #define ASK_BACKGROUND "\033]11;?\033\\"
 
 enum {
@@ -36,6 +38,7 @@ static struct {
     struct termios modes;
     char farewell[160];
     bool modern; /* it takes xterm's private modes, or passes over them */
+    bool mouse;
     char input[4096];
     size_t input_count;
     int64_t input_time;
@@ -65,7 +68,8 @@ static void rescue(void) {
 /* What a handler must send, as it cannot call curses. Padding is left out. */
 static void prepare_farewell(void) {
     static const char *const capabilities[] = {"sgr0", "cnorm", "rmcup"};
-    snprintf(terminal.farewell, sizeof terminal.farewell, "%s", terminal.modern ? PASTE_OFF : "");
+    snprintf(terminal.farewell, sizeof terminal.farewell, "%s",
+             terminal.modern ? PASTE_OFF MOUSE_OFF : "");
     for (size_t i = 0; i < ES_COUNT(capabilities); i++) {
         const char *code = tigetstr(capabilities[i]);
         es_text_append(terminal.farewell, sizeof terminal.farewell, "%.*s",
@@ -94,7 +98,7 @@ static void take_screen(void) {
         resize_term(size.ws_row, size.ws_col);
     }
     if (terminal.modern) {
-        send_text(PASTE_ON);
+        send_text(terminal.mouse ? PASTE_ON MOUSE_ON : PASTE_ON);
     }
     es_terminal_repaint();
 }
@@ -105,7 +109,7 @@ static void leave_screen(void) {
     void (*const handler)(int) = signal(SIGTTOU, SIG_IGN);
     endwin();
     if (terminal.modern) {
-        send_text(PASTE_OFF);
+        send_text(PASTE_OFF MOUSE_OFF);
     }
     signal(SIGTTOU, handler);
 }
@@ -130,6 +134,8 @@ static void start_curses(es_theme *theme) {
     const bool coloured = has_colors() && start_color() == OK && use_default_colors() == OK;
     *theme = es_theme_detect(coloured ? COLORS : 0, strcmp(nl_langinfo(CODESET), "UTF-8") == 0);
     terminal.modern = has_colors();
+    const char *mouse = getenv("EIGENSHIM_MOUSE");
+    terminal.mouse = terminal.modern && !(mouse && strcmp(mouse, "off") == 0);
     prepare_farewell();
     take_screen();
     if (theme->colours == 256 && !getenv("EIGENSHIM_THEME")) {
@@ -141,7 +147,7 @@ bool es_terminal_open(es_theme *theme, es_error *error) {
     if (!es_terminal_is_usable() || tcgetattr(STDIN_FILENO, &terminal.modes) != 0) {
         return es_fail(error, "the workbench needs a terminal; without one, use `eigenshim run`");
     }
-    setlocale(LC_CTYPE, "");
+    es_use_terminal_locale();
     fflush(stdout);
     terminal.out_descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 3);
     terminal.error_descriptor = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
@@ -177,6 +183,23 @@ void es_terminal_close(void) {
 
 bool es_terminal_marks_pastes(void) {
     return terminal.modern;
+}
+
+bool es_terminal_has_mouse(void) {
+    return terminal.mouse;
+}
+
+void es_terminal_use_mouse(bool on) {
+    if (terminal.modern) {
+        terminal.mouse = on;
+        send_text(on ? MOUSE_ON : MOUSE_OFF);
+    }
+}
+
+es_hotspot es_terminal_hotspot(int x, int y) {
+    const es_surface *frame = &terminal.frame;
+    const bool inside = frame->cells && x >= 0 && x < frame->width && y >= 0 && y < frame->height;
+    return inside ? frame->cells[y * frame->width + x].hotspot : (es_hotspot){0};
 }
 
 void es_terminal_wake(void) {
@@ -216,6 +239,16 @@ static int patience(void) {
     return waited < whole ? whole - (int)waited : 0;
 }
 
+static ssize_t read_input(void) {
+    char bytes[sizeof terminal.input / 2];
+    const ssize_t count = read(STDIN_FILENO, bytes, sizeof bytes);
+    /* Whole keys are taken before more is read, so only the start of one can be waiting. */
+    for (ssize_t i = 0; i < count && terminal.input_count < sizeof terminal.input; i++) {
+        terminal.input[terminal.input_count++] = bytes[i];
+    }
+    return count;
+}
+
 es_input es_terminal_wait(int milliseconds, es_key *key) {
     if (take_key(false, key)) {
         return ES_INPUT_KEY;
@@ -230,13 +263,11 @@ es_input es_terminal_wait(int milliseconds, es_key *key) {
         return signalled;
     }
     if (sources[0].revents) {
-        const ssize_t count = read(STDIN_FILENO, terminal.input + terminal.input_count,
-                                   sizeof terminal.input - terminal.input_count);
+        const ssize_t count = read_input();
         if (count <= 0) {
             return count < 0 && (errno == EINTR || errno == EAGAIN) ? ES_INPUT_NONE
                                                                     : ES_INPUT_HANG_UP;
         }
-        terminal.input_count += (size_t)count;
         terminal.input_time = es_now();
     }
     return take_key(patience() == 0, key) ? ES_INPUT_KEY : ES_INPUT_NONE;

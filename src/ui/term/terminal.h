@@ -27,6 +27,11 @@ es_input es_terminal_wait(int milliseconds, es_key *key);
 bool es_terminal_has_input(void);
 /* Whether pasted text comes between ES_KEY_PASTE_BEGIN and ES_KEY_PASTE_END. */
 bool es_terminal_marks_pastes(void);
+/* Without the mouse, the terminal selects text as it does in the shell. */
+bool es_terminal_has_mouse(void);
+void es_terminal_use_mouse(bool on);
+/* What the last frame has at a cell. */
+es_hotspot es_terminal_hotspot(int x, int y);
 /* Ends a wait, from any thread. */
 void es_terminal_wake(void);
 

@@ -34,7 +34,7 @@ static void paint_map(es_app *app, const es_pane *pane) {
     }
 }
 
-static void arrange(es_app *app, es_area area, es_pane_list *layout) {
+void es_arrange_field(es_app *app, es_area area, es_pane_list *layout) {
     const es_problem *problem = &es_app_state(app)->problem;
     es_area lower = es_cut_bottom(&area, es_is_tall(area) ? area.height / 2 : 0);
     const bool shows_first =
@@ -55,5 +55,3 @@ static void arrange(es_app *app, es_area area, es_pane_list *layout) {
                     (es_pane){area, paint_map, .chart = "chart field --round 1", .index = FIRST});
     }
 }
-
-const es_view es_field_view = {"Field", ES_NEEDS_PREVIEW, ES_SURVEY_SPHERE, arrange};

@@ -12,7 +12,7 @@ static void paint_text(es_app *app, const es_pane *pane) {
                   pane->focused);
 }
 
-static void arrange(es_app *app, es_area area, es_pane_list *layout) {
+void es_arrange_harmonics(es_app *app, es_area area, es_pane_list *layout) {
     const bool tall = es_is_tall(area) && area.width >= 2 * TERMS_WIDTH + 16;
     const char *spheres = app->surveys[ES_SURVEY_HARMONICS].texts[1];
     es_area lower = es_cut_bottom(&area, tall ? 0 : area.height * 2 / 5);
@@ -24,10 +24,9 @@ static void arrange(es_app *app, es_area area, es_pane_list *layout) {
     es_add_pane(layout, (es_pane){terms, paint_text, .chart = "chart harmonics",
                                   .table = "table harmonics", .scrolls = true});
     if (area.width > 0) {
-        es_add_pane(layout, (es_pane){area, es_draw_survey_chart, .chart = "chart harmonics"});
+        es_add_pane(layout, (es_pane){area, es_draw_survey_chart, .index = ES_SURVEY_HARMONICS,
+                                      .chart = "chart harmonics"});
     }
     es_add_pane(layout, (es_pane){lower, paint_text, .table = "table spheres", .scrolls = true,
                                   .index = 1});
 }
-
-const es_view es_harmonics_view = {"Harmonics", ES_NEEDS_MAP, ES_SURVEY_HARMONICS, arrange};

@@ -5,13 +5,15 @@
 
 enum {
     KEYS_WIDTH = 11,
-    LINE_WIDTH = 17,
+    LINE_WIDTH = 20,
     COLUMN_WIDTH = 76,
 };
 
 static const char *const introduction =
-    "A round is: `m` measure, `p` plan, `3` place the pieces, `P` record that, and `m` again. The "
-    "arrows tune M_D and B0 for the live preview, and `t` plans from that tuning. Each key stands "
+    "A round is: `m` measure, tune M_D and B0 with the arrows, `t` take that plan (or `p` auto's), "
+    "`3` "
+    "place the pieces, `P` record that, and `m` again. The mouse clicks on tabs, keys, pockets and "
+    "curves; hold Shift to select text. Each key stands "
     "for the command beside it, which you can type after `:`. `L` lists the lessons.";
 
 static int paint_heading(es_area area, int y, const char *title) {
@@ -77,9 +79,7 @@ static void paint(es_app *app, const es_pane *pane) {
     es_draw_rows(app, pane, "Help", help_rows);
 }
 
-static void arrange(es_app *app, es_area area, es_pane_list *layout) {
+void es_arrange_help(es_app *app, es_area area, es_pane_list *layout) {
     (void)app;
     es_add_pane(layout, (es_pane){area, paint, .scrolls = true});
 }
-
-const es_view es_help_view = {"Help", ES_NEEDS_NOTHING, ES_SURVEY_NONE, arrange};

@@ -52,9 +52,7 @@ static void paint(es_app *app, const es_pane *pane) {
     es_draw_rows(app, pane, "History, latest first", step_rows);
 }
 
-static void arrange(es_app *app, es_area area, es_pane_list *layout) {
+void es_arrange_history(es_app *app, es_area area, es_pane_list *layout) {
     (void)app;
     es_add_pane(layout, (es_pane){area, paint, .table = "table notes", .scrolls = true});
 }
-
-const es_view es_history_view = {"History", ES_NEEDS_JOB, ES_SURVEY_NONE, arrange};

@@ -1,6 +1,5 @@
 /* Any eigenmode: its figures, its field on the sphere and its pattern on the trays. */
 #include "plot/mode_charts.h"
-#include "ui/paint/chart.h"
 #include "ui/paint/sphere.h"
 #include "ui/paint/tray.h"
 #include "ui/views/view.h"
@@ -8,6 +7,8 @@
 enum {
     WIDE_LIST = 46
 };
+
+static const double SAME_STRENGTH_UT = 5e-4; /* half of the last digit shown */
 
 static es_mode_facts facts_of(const es_app *app, size_t mode) {
     return es_mode_facts_of(es_app_magnet(app), &app->preview->spectrum, mode);
@@ -24,6 +25,7 @@ static void paint_row(es_app *app, es_area row, size_t mode) {
                        : facts.shimmed   ? ES_INK_TEXT
                                          : ES_INK_DIM;
     es_clear(row, ink);
+    es_set_hotspot(row, ES_HOTSPOT_MODE, (double)mode);
     const double volume = facts.volume * es_volume_unit_of(es_app_magnet(app)).scale;
     const int x = es_print(row, 0, 0, ink, "%4zu%s %8.3f %7.*f %-7s", mode, facts.basic ? "▴" : " ",
                            facts.strength * 1e6, volume < 1000 ? 2 : 0, volume, state_of(&facts));
@@ -36,7 +38,7 @@ static void paint_list(es_app *app, const es_pane *pane) {
     const int rank = (int)app->preview->spectrum.factors->rank;
     es_area rows = es_panel(pane->area, es_frame_text(app, "%d eigenmodes", rank), pane->focused);
     es_panel_caption(pane->area, false, ES_INK_DIM, "▴ basic");
-    es_print(es_cut_top(&rows, 1), 0, 0, ES_INK_DIM, "Mode   D_i, µT %s %s State%s", "Iron",
+    es_print(es_cut_top(&rows, 1), 0, 0, ES_INK_DIM, "Mode   D_i, µT %s %s State%s", "Vol.",
              es_unit_sign(es_volume_unit_of(es_app_magnet(app)).name),
              rows.width >= WIDE_LIST - 2 ? "    Singular" : "");
     const int first = es_within((int)app->mode - 1 - rows.height / 2, 0, rank - rows.height);
@@ -71,7 +73,7 @@ static void paint_singular_values(es_app *app, const es_pane *pane) {
     es_chart chart;
     if (es_chart_singular_values(&app->frame, es_app_magnet(app), app->preview->spectrum.factors,
                                  app->mode, &chart, &(es_error){0})) {
-        es_draw_chart(pane->area, &chart, pane->focused);
+        es_draw_live_chart(pane->area, &chart, pane->focused, ES_HOTSPOT_MODE);
     }
 }
 
@@ -80,14 +82,23 @@ static void paint_facts(es_app *app, es_area row) {
     int x = es_print(row, 1, 0, ES_INK_STRONG, "Mode %zu", app->mode);
     x = facts.partner ? es_print(row, x, 0, ES_INK_DIM, " (pairs with %zu)", facts.partner) : x;
     x = es_print(row, x, 0, facts.off ? ES_INK_BAD : ES_INK_TEXT, " %s", state_of(&facts));
-    x = es_print(row, es_text(row, x, 0, ES_INK_DIM, "  singular value "), 0, ES_INK_TEXT,
-                 "%.3g %s", facts.singular, facts.singular_unit);
+    /* Moving B0 off the mean adds a uniform error, which falls on the basic modes. */
+    const double in_map = app->preview->spectrum.mean_strengths[app->mode - 1] * 1e6;
+    if (fabs(in_map - facts.strength * 1e6) > SAME_STRENGTH_UT) {
+        x = es_print(row, x, 0, ES_INK_WARNING, "  D_i is %.3f µT at the mean field", in_map);
+    }
+    const char *singular =
+        es_frame_text(app, "  singular value %.3g %s", facts.singular, facts.singular_unit);
+    if (x + es_width(singular) > row.width) {
+        return;
+    }
+    x = es_text(row, x, 0, ES_INK_DIM, singular);
     char spread[24];
     es_format_significant(facts.peak_to_peak * 1e6, 3, spread, sizeof spread);
     es_print(row, es_text(row, x, 0, ES_INK_DIM, "  p-p "), 0, ES_INK_TEXT, "%s µT", spread);
 }
 
-static void arrange(es_app *app, es_area area, es_pane_list *layout) {
+void es_arrange_modes(es_app *app, es_area area, es_pane_list *layout) {
     if (!app->views[ES_MODES_VIEW].zoomed) {
         paint_facts(app, es_cut_top(&area, 1));
     }
@@ -109,5 +120,3 @@ static void arrange(es_app *app, es_area area, es_pane_list *layout) {
     }
     es_add_trays(app, layout, area, paint_pattern);
 }
-
-const es_view es_modes_view = {"Modes", ES_NEEDS_PREVIEW, ES_SURVEY_SPHERE, arrange};

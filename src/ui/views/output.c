@@ -9,9 +9,7 @@ static void paint(es_app *app, const es_pane *pane) {
     }
 }
 
-static void arrange(es_app *app, es_area area, es_pane_list *layout) {
+void es_arrange_output(es_app *app, es_area area, es_pane_list *layout) {
     (void)app;
     es_add_pane(layout, (es_pane){area, paint, .scrolls = true});
 }
-
-const es_view es_output_view = {"Output", ES_NEEDS_NOTHING, ES_SURVEY_NONE, arrange};

@@ -7,15 +7,22 @@
 
 static int paint_verdict(es_app *app, es_area area, int y, const es_plan *plan) {
     const double *figures = plan->figures;
-    y += es_paragraph(area, y, plan->reached ? ES_INK_GOOD : ES_INK_WARNING,
-                      es_frame_text(app, "Predicts %s: %s",
+    const double low = figures[ES_FIGURE_EXPECTED_LOW_PPM],
+                 high = figures[ES_FIGURE_EXPECTED_HIGH_PPM];
+    const es_ink ink = plan->reached ? es_plan_ink(app, figures) : ES_INK_WARNING;
+    if (isfinite(low)) {
+        y += es_paragraph(
+            area, y, ink,
+            es_frame_text(app, "Expect %s ppm (9 in 10)", es_range_text(app, low, high)));
+    }
+    y += es_paragraph(area, y, isfinite(low) ? ES_INK_TEXT : ink,
+                      es_frame_text(app, "Predicts %s%s",
                                     es_ppm_text(app, figures[ES_FIGURE_PREDICTED_PPM]),
-                                    plan->reached ? "on target" : "off target"));
-    if (isfinite(figures[ES_FIGURE_EXPECTED_LOW_PPM])) {
-        const double low = figures[ES_FIGURE_EXPECTED_LOW_PPM];
-        y += es_paragraph(area, y, ES_INK_TEXT,
-                          es_frame_text(app, "Expect %.*f to %.*f (9 in 10)", low < 1000, low,
-                                        low < 1000, figures[ES_FIGURE_EXPECTED_HIGH_PPM]));
+                                    !plan->reached       ? ": short of the target"
+                                    : ink == ES_INK_GOOD ? ": within the target"
+                                                         : " at best; another round may follow"));
+    if (app->digest.review.mistake != ES_MISTAKE_NONE) {
+        y += es_paragraph(area, y, ES_INK_BAD, "It is made on a map that shows a mistake.");
     }
     const double pending = app->digest.pending_ppm;
     if (fabs(pending - figures[ES_FIGURE_PREDICTED_PPM]) > 0.05) {
@@ -33,6 +40,9 @@ static int figure_rows(es_app *app, es_area area, int y) {
         es_text(area, 0, y, ES_INK_WARNING, "!");
         y += es_paragraph(es_part(area, 2, 0, area.width - 2, area.height), y, ES_INK_TEXT,
                           plan->notes[i]);
+    }
+    if (plan->acceptance.row_count > 1 || plan->acceptance.active_count > 0) {
+        y = es_draw_acceptance(app, area, y, &plan->acceptance) + 1;
     }
     for (es_figure figure = ES_FIGURE_EXPECTED_HIGH_PPM + 1; figure < ES_FIGURE_COUNT; figure++) {
         if (isnan(plan->figures[figure])) {
@@ -85,11 +95,12 @@ static void paint_prediction(es_app *app, const es_pane *pane) {
     }
 }
 
-static void arrange(es_app *app, es_area area, es_pane_list *layout) {
+void es_arrange_plan(es_app *app, es_area area, es_pane_list *layout) {
     if (!es_app_plan(app)) {
-        es_draw_notice(area, "Plan",
-                       "This round has no plan yet.\n\n`p` makes the best plan that can be built.\n"
-                       "`t` makes one from the tuning on screen.\n`c` compares all the methods.");
+        es_draw_notice(
+            area, "Plan",
+            "This round has no plan yet.\n\n`t` takes the plan for the tuning in view 1.\n"
+            "`p` takes the plan by auto.\n`c` compares all the methods.");
         return;
     }
     const bool tall = es_is_tall(area);
@@ -109,5 +120,3 @@ static void arrange(es_app *app, es_area area, es_pane_list *layout) {
         es_add_pane(layout, (es_pane){field, .paint = paint_prediction});
     }
 }
-
-const es_view es_plan_view = {"Plan", ES_NEEDS_MAP, ES_SURVEY_PLAN, arrange};

@@ -6,11 +6,10 @@ static void paint_table(es_app *app, const es_pane *pane) {
                   pane->focused);
 }
 
-static void arrange(es_app *app, es_area area, es_pane_list *layout) {
+void es_arrange_rounds(es_app *app, es_area area, es_pane_list *layout) {
     const int rows = es_pager_rows(area, app->surveys[ES_SURVEY_ROUNDS].texts[0]);
     const es_area table = es_cut_bottom(&area, es_min(rows, area.height / 3));
-    es_add_pane(layout, (es_pane){area, es_draw_survey_chart, .chart = "chart rounds"});
+    es_add_pane(layout, (es_pane){area, es_draw_survey_chart, .index = ES_SURVEY_ROUNDS,
+                                  .chart = "chart rounds"});
     es_add_pane(layout, (es_pane){table, paint_table, .table = "table rounds", .scrolls = true});
 }
-
-const es_view es_rounds_view = {"Rounds", ES_NEEDS_MAP, ES_SURVEY_ROUNDS, arrange};

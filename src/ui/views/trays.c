@@ -1,6 +1,7 @@
 /* The tray panes and the pocket panel, which several views share. */
 #include <string.h>
 
+#include "plot/carrier_picture.h"
 #include "ui/paint/tray.h"
 #include "ui/views/view.h"
 
@@ -59,8 +60,10 @@ int es_trays_rows(es_app *app, es_area area, int most) {
 }
 
 static const uint32_t *marks_of(es_app *app) {
-    static const uint32_t glyphs[ES_MARK_COUNT] = {
-        [ES_MARK_TICKED] = u'✓', [ES_MARK_SKIPPED] = 's', [ES_MARK_EDITED] = 'e'};
+    static const uint32_t glyphs[ES_MARK_COUNT] = {[ES_MARK_TICKED] = u'✓',
+                                                   [ES_MARK_SKIPPED] = 's',
+                                                   [ES_MARK_EDITED] = 'e',
+                                                   [ES_MARK_BLOCKED] = 'X'};
     const size_t count = es_app_magnet(app)->site_count;
     uint32_t *marks = ES_NEW(&app->frame, uint32_t, count);
     for (size_t site = 0; marks && site < count; site++) {
@@ -103,10 +106,27 @@ void es_draw_load(es_app *app, const es_pane *pane) {
                                .cursor = app->cursor,
                                .marks = content == ES_TRAYS_PLAN ? marks_of(app) : NULL,
                                .numbers = pane->zoomed,
+                               .labelled = app->view == ES_PLACE_VIEW,
                                .focused = pane->focused};
     es_tray_picture picture;
     if (picture_of(app, content, pane->index, &picture)) {
         es_draw_tray(area, &picture, &look);
+    }
+}
+
+void es_draw_carrier(es_app *app, const es_pane *pane) {
+    const es_magnet *magnet = es_app_magnet(app);
+    const es_job_state *state = es_app_state(app);
+    const es_tray_look look = {.content = "plan",
+                               .cursor = app->cursor,
+                               .marks = marks_of(app),
+                               .numbers = pane->zoomed,
+                               .focused = pane->focused};
+    es_tray_picture picture;
+    if (es_picture_of_whole_ring(&app->frame, magnet, magnet->sites[app->cursor].carrier,
+                                 &state->pending, &state->held, app->side, &picture,
+                                 &(es_error){0})) {
+        es_draw_tray(pane->area, &picture, &look);
     }
 }
 
@@ -160,7 +180,10 @@ static void paint_planned_need(es_app *app, es_area row, int x) {
 
 void es_draw_pocket(es_app *app, es_area area) {
     const es_magnet *magnet = es_app_magnet(app);
-    const es_load *held = &es_app_state(app)->held;
+    const es_job_state *state = es_app_state(app);
+    const bool done =
+        state->marks[app->cursor] == ES_MARK_TICKED || state->marks[app->cursor] == ES_MARK_EDITED;
+    const es_load *held = done ? &state->pending : &state->held;
     const es_site *site = &magnet->sites[app->cursor];
     es_panel(area, es_frame_text(app, "Pocket %s%s", site->label, site->blocked ? ", blocked" : ""),
              false);
@@ -176,6 +199,8 @@ void es_draw_pocket(es_app *app, es_area area) {
     const int x = es_text(row, 0, 0, ES_INK_DIM, "Needs  ");
     if (es_app_state(app)->stage == ES_STAGE_PLACED || !es_app_round(app)) {
         es_text(row, x, 0, ES_INK_DIM, "not known until the next map");
+    } else if (done) {
+        es_text(row, x, 0, ES_INK_GOOD, "nothing more: it is done");
     } else if (content_of(app) == ES_TRAYS_PREVIEW) {
         paint_previewed_need(app, row, x);
     } else {
@@ -184,5 +209,5 @@ void es_draw_pocket(es_app *app, es_area area) {
     row = es_cut_top(&rows, 1);
     const double fill = es_site_fill(magnet, app->cursor, es_load_site(held, app->cursor));
     es_cut_left(&row, es_print(row, 0, 0, ES_INK_DIM, "Full   %3.0f %% ", 100 * fill));
-    es_meter(row, fill, ES_INK_POSITIVE);
+    es_draw_gauge(row, fill, ES_INK_POSITIVE);
 }

@@ -1,6 +1,5 @@
 /* The main view: strengths, curve and trays, all following B0 and M_D. */
 #include "plot/mode_charts.h"
-#include "ui/paint/chart.h"
 #include "ui/views/view.h"
 
 enum {
@@ -14,7 +13,7 @@ enum {
 static void paint_strengths(es_app *app, const es_pane *pane) {
     es_chart chart;
     if (es_chart_strengths(&app->frame, &app->preview->spectrum, 0, &chart, &(es_error){0})) {
-        es_draw_chart(pane->area, &chart, pane->focused);
+        es_draw_live_chart(pane->area, &chart, pane->focused, ES_HOTSPOT_MD);
     }
 }
 
@@ -22,7 +21,7 @@ static void paint_curve(es_app *app, const es_pane *pane) {
     es_chart chart;
     if (es_chart_curve(&app->frame, &app->preview->spectrum, es_session_target(app->session), 0,
                        &chart, &(es_error){0})) {
-        es_draw_chart(pane->area, &chart, pane->focused);
+        es_draw_live_chart(pane->area, &chart, pane->focused, ES_HOTSPOT_MD);
     }
 }
 
@@ -32,7 +31,7 @@ static void paint_gauge(es_area *rows, const char *label, const char *value, dou
     es_text(es_cut_left(&row, LABEL_WIDTH), 0, 0, ES_INK_DIM, label);
     es_text(es_cut_left(&row, VALUE_WIDTH), VALUE_WIDTH - 1 - es_width(value), 0, ES_INK_STRONG,
             value);
-    es_meter(row, fraction, ink);
+    es_draw_gauge(row, fraction, ink);
 }
 
 /* On a log scale from a third of the target to the first map. */
@@ -55,7 +54,13 @@ static void paint_homogeneity(es_app *app, es_area area, size_t rounds) {
     }
     paint_ppm(app, &rows, "B_PP^RE", app->preview->spectrum.curve[app->tuning.md]);
     paint_ppm(app, &rows, "Preview", app->preview->ppm);
-    paint_ppm(app, &rows, "Plan", es_app_planned_ppm(app));
+    const es_forecast *tuned = es_app_forecast(app, ES_FORECAST_TUNED);
+    if (!es_app_forecasts(app)) {
+        paint_ppm(app, &rows, "Plan", es_app_planned_ppm(app));
+    } else {
+        paint_ppm(app, &rows, "Whole pieces",
+                  tuned && !tuned->failed ? tuned->figures[ES_FIGURE_PREDICTED_PPM] : NAN);
+    }
     paint_ppm(app, &rows, "Target", es_session_target(app->session));
 }
 
@@ -70,19 +75,13 @@ static void paint_iron(es_app *app, es_area area) {
                   {"Negative", preview->negative, ES_INK_BAD},
                   {"No room", preview->overflow, ES_INK_BAD}};
     const double total = preview->add + preview->remove + preview->negative + preview->overflow;
-    es_panel(area, "Iron in the preview", false);
+    es_panel(area, es_frame_text(app, "The preview's %s", es_material_word(es_app_magnet(app))),
+             false);
     es_area rows = es_part(area, 2, 1, area.width - 4, area.height - 2);
     for (size_t i = 0; i < ES_COUNT(gauges); i++) {
         paint_gauge(&rows, gauges[i].label, es_volume_text(app, gauges[i].volume),
                     gauges[i].volume / total, gauges[i].ink);
     }
-}
-
-static void paint_legend(es_area area) {
-    es_panel(area, "Two ways to a plan", false);
-    es_paragraph(es_part(area, 2, 1, area.width - 4, area.height - 2), 0, ES_INK_DIM,
-                 "`p` the best, tuning aside\n"
-                 "`t` from this preview");
 }
 
 static void paint_latest(es_app *app, es_area area) {
@@ -115,9 +114,6 @@ static void paint_figures(es_app *app, const es_pane *pane) {
     }
     const int rounds = es_min((int)es_app_state(app)->problem.round_count, area.height - 6);
     if (area.height - 6 - rounds >= 4) {
-        paint_legend(es_cut_top(&area, 4));
-    }
-    if (area.height - 6 - rounds >= 4) {
         paint_latest(app, es_cut_top(&area, area.height - 6 - rounds));
     }
     paint_homogeneity(app, area, (size_t)rounds);
@@ -140,7 +136,7 @@ static void add_charts(const es_app *app, es_pane_list *layout, es_area area, bo
                 (es_pane){area, paint_curve, .chart = "chart curve", .table = "table modes"});
 }
 
-static void arrange(es_app *app, es_area area, es_pane_list *layout) {
+void es_arrange_tune(es_app *app, es_area area, es_pane_list *layout) {
     const bool tall = es_is_tall(area);
     es_area trays, figures;
     if (tall) {
@@ -162,5 +158,3 @@ static void arrange(es_app *app, es_area area, es_pane_list *layout) {
         es_add_pane(layout, (es_pane){figures, .paint = paint_figures});
     }
 }
-
-const es_view es_tune_view = {"Tune", ES_NEEDS_JOB, ES_SURVEY_NONE, arrange};

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "plot/tray_picture.h"
-#include "ui/app.h"
+#include "ui/actions/actions.h"
 
 typedef struct es_pane es_pane;
 typedef void es_painter(es_app *app, const es_pane *pane);
@@ -32,16 +32,20 @@ typedef enum {
     ES_NEEDS_PREVIEW,
 } es_view_needs;
 
+typedef void es_arranger(es_app *app, es_area area, es_pane_list *layout);
+
 typedef struct {
-    const char *name;
+    const char *name, *short_name;
+    es_arranger *arrange;
     es_view_needs needs;
     es_survey_kind survey; /* is ready when `arrange` is called, unless it is ES_SURVEY_PLAN */
-    void (*arrange)(es_app *app, es_area area, es_pane_list *layout);
+    bool follows_tuning;
+    es_action action; /* that shows it */
 } es_view;
 
-extern const es_view es_tune_view, es_plan_view, es_place_view, es_modes_view, es_spectra_view,
-    es_field_view, es_harmonics_view, es_rounds_view, es_iron_view, es_history_view, es_help_view,
-    es_output_view, es_lessons_view;
+es_arranger es_arrange_tune, es_arrange_plan, es_arrange_place, es_arrange_modes,
+    es_arrange_spectra, es_arrange_field, es_arrange_harmonics, es_arrange_rounds, es_arrange_iron,
+    es_arrange_history, es_arrange_verdict, es_arrange_help, es_arrange_output;
 
 const es_view *es_view_of(es_view_id id);
 
@@ -69,16 +73,21 @@ void es_draw_notice(es_area area, const char *title, const char *text);
 void es_draw_rows(es_app *app, const es_pane *pane, const char *title,
                   int (*rows)(es_app *app, es_area area, int y));
 
-/* The chart of the view's survey. */
+/* The chart of the survey that the pane's index names. */
 es_painter es_draw_survey_chart;
+
+/* A chart on which a click sets what its x axis stands for. */
+void es_draw_live_chart(es_area area, const es_chart *chart, bool focused, es_hotspot_kind kind);
+
+/* Green only if the next map is expected within the target. `figures` are a plan's. */
+es_ink es_plan_ink(const es_app *app, const double *figures);
+/* "45 to 52". It lasts for the frame. */
+const char *es_range_text(es_app *app, double low, double high);
 
 /* "12.3 ppm": one decimal, or none from 1000. It lasts for the frame. */
 const char *es_ppm_text(es_app *app, double ppm);
 /* "9.4 cm³", from m^3, in the unit that suits the magnet. It lasts for the frame. */
 const char *es_volume_text(es_app *app, double volume);
-/* printf for the frame. Never NULL. */
-const char *es_frame_text(es_app *app, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
 
 /* trays.c */
 
@@ -91,7 +100,12 @@ void es_add_trays(es_app *app, es_pane_list *layout, es_area area, es_painter *p
 int es_trays_rows(es_app *app, es_area area, int most);
 /* What `app->trays` names or, outside the first view, the plan. */
 es_painter es_draw_load;
+/* The plan for the ring or the rail that the cursor is in. */
+es_painter es_draw_carrier;
 /* What the pocket under the cursor holds and needs. */
 void es_draw_pocket(es_app *app, es_area area);
 /* What the plan has put into a pocket, or taken out; "" for nothing. It lasts for the frame. */
 const char *es_pocket_change(es_app *app, size_t site, bool added);
+
+/* verdict.c: the table and the active settings, from row `y`. Returns the row after them. */
+int es_draw_acceptance(es_app *app, es_area area, int y, const es_acceptance *acceptance);

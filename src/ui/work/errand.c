@@ -1,9 +1,10 @@
 #include "ui/work/errand.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "command/call.h"
-#include "ui/ui.h"
+#include "ui/lesson.h"
 
 static bool note_launch(void *context, const es_launch *launch, es_error *error) {
     es_errand *task = context;
@@ -32,7 +33,7 @@ static bool run_line(es_errand *task, const es_progress *progress) {
     capture out = {0}, messages = {0};
     out.stream = open_memstream(&out.text, &out.size);
     messages.stream = open_memstream(&messages.text, &messages.size);
-    const es_front_end front_end = {note_launch, es_workbench.lesson, task};
+    const es_front_end front_end = {note_launch, es_lesson_names, task, .on_screen = true};
     const es_console console = {.session = task->in_shell ? NULL : task->backstage->session,
                                 .out = out.stream,
                                 .messages = messages.stream,
@@ -121,22 +122,49 @@ static void prepare_screen(es_errand *task, bool renew, const es_progress *progr
     }
 }
 
-static es_digest digest_of(es_session *session) {
-    char sentence[ES_SENTENCE_SIZE];
-    es_digest digest = {.next = es_session_next(session, sentence), .pending_ppm = NAN};
-    const es_review *review = NULL;
+static es_digest digest_of(es_session *session, const es_progress *progress) {
+    es_digest digest = {.dsv_ppm = {NAN, NAN, NAN}, .pending_ppm = NAN};
+    const es_estimate *estimate = NULL;
+    const es_acceptance *acceptance = NULL;
     es_error ignored;
-    if (es_session_review(session, &review, &ignored)) {
-        digest.review = *review;
+    /* The screen cannot do without it, so after a cancellation it is made all the same. */
+    if (es_session_estimate(session, progress, &estimate, &ignored) ||
+        es_session_estimate(session, NULL, &estimate, &ignored)) {
+        digest.review = estimate->review;
     }
+    if (es_session_acceptance(session, &acceptance, &ignored)) {
+        digest.dsv_ppm = acceptance->rows[0].value;
+    }
+    char sentence[ES_SENTENCE_SIZE];
+    digest.next = es_session_next(session, sentence);
     if (session->job->state.stage == ES_STAGE_PLACING) {
         es_session_predict(session, &digest.pending_ppm, &ignored);
     }
     return digest;
 }
 
+static bool make_forecast(es_errand *task, const es_progress *progress) {
+    es_forecast *forecast = task->forecast;
+    es_plan_request request = {.method = ES_METHOD_AUTO};
+    if (forecast->kind == ES_FORECAST_TUNED) {
+        request.method = forecast->tuning.bounded ? ES_METHOD_BOUNDED : ES_METHOD_TSVD;
+        request.tuning = forecast->tuning;
+    }
+    const es_plan *plan = NULL;
+    if (!es_session_plan(task->backstage->session, &request, progress, &plan, &task->error)) {
+        return false;
+    }
+    forecast->worsens = plan->worsens;
+    memcpy(forecast->figures, plan->figures, sizeof forecast->figures);
+    return true;
+}
+
 void es_errand_run(void *work, const es_progress *progress) {
     es_errand *task = work;
+    if (task->background) {
+        task->ok = task->forecast ? make_forecast(task, progress) : run_line(task, progress);
+        return;
+    }
     es_session *session = task->backstage->session;
     const bool was_tuned = session && (task->tuning || session->tuning.b0 > 0);
     task->output = task->warnings = "";
@@ -154,7 +182,7 @@ void es_errand_run(void *work, const es_progress *progress) {
         es_survey_make(task->survey, session, progress);
     }
     prepare_screen(task, task->renew || (was_tuned && session->tuning.b0 == 0), progress);
-    task->digest = digest_of(session);
+    task->digest = digest_of(session, progress);
 }
 
 void es_errand_free(es_errand *task) {

@@ -12,8 +12,24 @@
 typedef struct {
     es_next next;
     es_review review;
-    double pending_ppm; /* with the skips and edits; NAN unless placing */
+    es_interval dsv_ppm; /* NAN if there is no estimate */
+    double pending_ppm;  /* with the skips and edits; NAN unless placing */
 } es_digest;
+
+typedef enum {
+    ES_FORECAST_TUNED,
+    ES_FORECAST_AUTO,
+    ES_FORECAST_COUNT,
+} es_forecast_kind;
+
+/* The figures of a plan in whole pieces that is one key away. The worker's session keeps the plan.
+ */
+typedef struct {
+    es_forecast_kind kind;
+    es_tuning tuning;
+    bool ready, failed, worsens;
+    double figures[ES_FIGURE_COUNT];
+} es_forecast;
 
 typedef struct {
     es_session *session;
@@ -43,8 +59,13 @@ typedef struct es_errand {
     es_survey *survey;
     bool renew; /* the screen has no preview */
 
+    /* Work that nobody waits for, which gives way to any other: a forecast, or else a `line` that
+     * only reads. */
+    bool background;
+    es_forecast *forecast;
+
     /* Results. */
-    bool ok, opened;
+    bool ok, cancelled, opened;
     bool foreign;     /* another program had written */
     struct stat file; /* as it was when last read */
     es_error error;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/text.h"
 #include "command/call.h"
 #include "report/job_charts.h"
 #include "report/job_tables.h"
@@ -74,6 +75,27 @@ static bool make_prediction(es_survey *survey, es_session *session) {
                                   &survey->sphere, &survey->error);
 }
 
+static bool make_verdict(es_survey *survey, es_session *session, const es_progress *progress) {
+    es_arena *arena = &survey->arena;
+    const es_estimate *estimate = NULL;
+    const es_acceptance *judged = NULL;
+    if (!es_session_estimate(session, progress, &estimate, &survey->error) ||
+        !es_session_acceptance(session, &judged, &survey->error)) {
+        return false;
+    }
+    survey->acceptance = *judged;
+    survey->acceptance.rows = ES_COPY(arena, es_acceptance_row, judged->rows, judged->row_count);
+    survey->acceptance.active =
+        ES_COPY(arena, es_active_setting, judged->active, judged->active_count);
+    survey->remark = es_arena_printf(arena, "%s", estimate->advice);
+    char findings[ES_MAX_FINDINGS * (ES_FINDING_SIZE + 1)] = "";
+    for (size_t i = 0; i < estimate->finding_count; i++) {
+        es_text_append(findings, sizeof findings, "%s\n", estimate->findings[i]);
+    }
+    survey->texts[0] = es_arena_printf(arena, "%s", findings);
+    return es_arena_ok(arena, &survey->error);
+}
+
 static bool make(es_survey *survey, es_study *study, es_session *session) {
     switch (survey->kind) {
     case ES_SURVEY_SPHERE:
@@ -87,6 +109,8 @@ static bool make(es_survey *survey, es_study *study, es_session *session) {
     case ES_SURVEY_ROUNDS:
         return make_chart(survey, study, (es_job_chart_request){.kind = ES_JOB_CHART_ROUNDS}) &&
                make_text(survey, study, ES_JOB_TABLE_ROUNDS, 0);
+    case ES_SURVEY_VERDICT:
+        return make_verdict(survey, session, study->progress);
     case ES_SURVEY_IRON:
         return es_session_preview(session, study->progress, &study->preview, &survey->error) &&
                make_chart(survey, study, (es_job_chart_request){.kind = ES_JOB_CHART_IRON});

@@ -12,6 +12,7 @@ typedef enum {
     ES_SURVEY_ROUNDS,    /* chart; texts: the rounds */
     ES_SURVEY_IRON,      /* chart */
     ES_SURVEY_SPECTRA,   /* chart */
+    ES_SURVEY_VERDICT,   /* acceptance; remark: advice on the map; texts: what was learnt */
     ES_SURVEY_COUNT,
 } es_survey_kind;
 
@@ -35,6 +36,7 @@ typedef struct {
     es_chart chart;
     const char *remark; /* on the chart; may be NULL */
     const char *texts[2];
+    es_acceptance acceptance;
 } es_survey;
 
 /* Fills in a survey of the kind that it names, or its error. */

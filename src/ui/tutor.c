@@ -1,0 +1,119 @@
+#include "ui/tutor.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "ui/actions/actions.h"
+#include "ui/menus/menus.h"
+#include "ui/queue.h"
+
+static size_t count_plans(const es_job_state *state) {
+    size_t count = 0;
+    for (size_t round = 0; round < state->problem.round_count; round++) {
+        count += state->rounds[round].planned != NULL;
+    }
+    return count;
+}
+
+/* NAN for a name that is not known. */
+static double quantity(const es_app *app, const char *name, size_t length) {
+    const es_job *job = app->session->job;
+    const es_job_state *state = &job->state;
+    const es_preview *preview = app->preview;
+    const es_job_round *round = es_app_round(app);
+    const struct {
+        const char *name;
+        double value;
+    } quantities[] = {
+        {"round", (double)state->problem.round_count},
+        {"measured", round ? round->measured_ppm : NAN},
+        {"planned", es_app_planned_ppm(app)},
+        {"placements", (double)state->placement_count},
+        {"plans", (double)count_plans(state)},
+        {"ticks", (double)state->mark_counts[ES_MARK_TICKED]},
+        {"left-to-replay", (double)(job->log_count - job->position)},
+        {"branched", job->origin.branch_of != NULL},
+        {"view", app->view + 1},
+        {"bench", app->side == ES_VIEW_BENCH},
+        {"bounded", app->tuning.bounded},
+        {"md", preview ? (double)app->tuning.md : NAN},
+        {"curve-ppm", preview ? preview->spectrum.curve[app->tuning.md] : NAN},
+        {"negative-share", preview ? preview->negative / (preview->add + preview->negative) : NAN},
+    };
+    for (size_t i = 0; i < ES_COUNT(quantities); i++) {
+        if (strlen(quantities[i].name) == length &&
+            strncmp(name, quantities[i].name, length) == 0) {
+            return quantities[i].value;
+        }
+    }
+    return NAN;
+}
+
+static bool holds(const es_app *app, const char *condition) {
+    const size_t length = strcspn(condition, " ");
+    const char *sign = strpbrk(condition, "<>=");
+    double bound = 0;
+    if (!sign || !es_parse_number(sign + 2, &bound)) {
+        return false;
+    }
+    const double value = quantity(app, condition, length);
+    return *sign == '<' ? value <= bound : *sign == '>' ? value >= bound : value == bound;
+}
+
+const char *es_lesson_words(es_app *app, const char *key) {
+    char value[ES_LESSON_TEXT_SIZE], words[2 * ES_LESSON_TEXT_SIZE] = "";
+    es_lesson_value(&app->lesson, app->lesson.step, key, value);
+    for (char *rest = value; rest;) {
+        es_text_append(words, sizeof words, "%s", strsep(&rest, "{"));
+        const char *name = strsep(&rest, "}");
+        const double figure = name && app->session ? quantity(app, name, strlen(name)) : NAN;
+        if (isfinite(figure)) {
+            es_text_append(words, sizeof words, "%.*f", figure != floor(figure) && figure < 1000,
+                           figure);
+        } else if (name) {
+            es_text_append(words, sizeof words, "…");
+        }
+    }
+    return es_frame_text(app, "%s", words);
+}
+
+static void go_on(es_app *app) {
+    es_lesson *lesson = &app->lesson;
+    lesson->begun = false;
+    if (++lesson->step <= lesson->step_count) {
+        return;
+    }
+    es_lesson_end(lesson);
+    app->lesson_choice += es_lesson_at(app->lesson_choice + 1, &(es_lesson){0});
+    es_menu_of_lessons(app, "", &(es_error){0});
+    es_app_say(app, ES_INK_GOOD,
+               "Lesson finished. `Enter` starts the next; `Esc` goes back to the job.");
+}
+
+static void perform_all(es_app *app, char *lines) {
+    while (lines) {
+        es_perform(app, strsep(&lines, ";"));
+    }
+}
+
+void es_lesson_advance(es_app *app) {
+    es_lesson *lesson = &app->lesson;
+    char value[ES_LESSON_TEXT_SIZE];
+    while (lesson->text && app->session && es_queue_is_idle(app)) {
+        const bool hurried = lesson->hurried;
+        lesson->hurried = false;
+        es_app_retune(app);
+        if (!lesson->begun) {
+            lesson->begun = true;
+            es_lesson_value(lesson, lesson->step, "do", value);
+            perform_all(app, value);
+        } else if (hurried && es_lesson_value(lesson, lesson->step, "answer", value)) {
+            perform_all(app, value);
+        } else if (hurried ||
+                   (es_lesson_value(lesson, lesson->step, "until", value) && holds(app, value))) {
+            go_on(app);
+        } else {
+            return;
+        }
+    }
+}
