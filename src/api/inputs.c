@@ -4,6 +4,8 @@
 #include "formats/magnet/magnet_file.h"
 #include "formats/map/map_file.h"
 
+#define UNNAMED "the map"
+
 eigenshim_magnet *eigenshim_magnet_open(const char *name_or_path, eigenshim_error *error) {
     es_arena arena = {0};
     es_error reason;
@@ -28,7 +30,7 @@ eigenshim_map *eigenshim_map_open(const eigenshim_magnet *magnet, const char *pa
         es_arena_ok(&arena, &reason) &&
         es_map_open(&arena, path, magnet ? &magnet->magnet : NULL, NULL, 0, &reading, &reason);
     if (made) {
-        handle->map = reading.map;
+        *handle = (eigenshim_map){.map = reading.map, .account = reading.account};
     }
     return es_handle_finish(&arena, handle, made, &reason, error);
 }
@@ -53,12 +55,29 @@ static bool copy_readings(es_arena *arena, size_t count, const double *positions
 
 eigenshim_map *eigenshim_map_create(size_t count, const double *positions, const double *fields,
                                     eigenshim_error *error) {
+    ES_SCRATCH(scratch);
     es_arena arena = {0};
     es_error reason;
+    es_map given;
+    es_reading reading;
     eigenshim_map *handle = ES_NEW(&arena, eigenshim_map, 1);
     const bool made = es_arena_ok(&arena, &reason) &&
-                      copy_readings(&arena, count, positions, fields, &handle->map, &reason);
+                      copy_readings(&scratch, count, positions, fields, &given, &reason) &&
+                      es_map_screen(&arena, UNNAMED, &given, NULL, &reading, &reason);
+    if (made) {
+        *handle = (eigenshim_map){.map = reading.map, .account = reading.account};
+    }
     return es_handle_finish(&arena, handle, made, &reason, error);
+}
+
+bool es_check_map_belongs(const eigenshim_map *map, const es_magnet *magnet, es_error *error) {
+    ES_SCRATCH(scratch);
+    es_reading reading;
+    return es_map_screen(&scratch, UNNAMED, &map->map, magnet, &reading, error);
+}
+
+const char *eigenshim_map_account(const eigenshim_map *map) {
+    return map->account;
 }
 
 double eigenshim_map_ppm(const eigenshim_map *map) {

@@ -15,7 +15,7 @@ eigenshim_spectrum *eigenshim_spectrum_create(const eigenshim_magnet *magnet,
     es_error reason;
     eigenshim_spectrum *handle = ES_NEW(&arena, eigenshim_spectrum, 1);
     const bool made =
-        es_arena_ok(&arena, &reason) &&
+        es_arena_ok(&arena, &reason) && es_check_map_belongs(map, &magnet->magnet, &reason) &&
         es_factors_get(&arena, &magnet->magnet, map->map.points, NULL, &handle->factors, &reason) &&
         es_spectrum_create(&arena, &handle->factors, &map->map, &handle->spectrum, &reason) &&
         es_spectrum_make_live(&arena, &handle->spectrum, &reason);

@@ -177,11 +177,12 @@ bool es_simulate_readings(const es_simulation *simulation, size_t map_number, es
 bool es_simulate_map(es_arena *arena, const es_simulation *simulation, size_t map_number,
                      es_map *map, es_error *error) {
     const es_magnet *magnet = simulation->magnet;
-    const es_sphere_grid grid =
-        magnet->grid.latitudes ? magnet->grid : (es_sphere_grid){24, 32, false};
+    const es_mapping_grid grid = magnet->mapping.sphere.latitudes
+                                     ? magnet->mapping
+                                     : (es_mapping_grid){.sphere = {24, 32, false}};
     if (simulation->start_map) {
         *map = es_map_copy(arena, simulation->start_map);
-    } else if (es_sphere_points(arena, grid, magnet->dsv / 2, &map->points, error)) {
+    } else if (es_mapping_points(arena, &grid, magnet->dsv, &map->points, error)) {
         map->field = ES_NEW(arena, double, map->points.count);
     } else {
         return false;

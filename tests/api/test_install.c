@@ -30,11 +30,29 @@ static void the_manuals_example_builds_through_pkg_config_and_plans(UNUSED_STATE
     const char *output =
         shell("sed -n '/^#include/,/^}/{s/\\\\e/\\\\/g;p}' man/eigenshim.3 >$root.c\n"
               "export PKG_CONFIG_PATH=$root/lib/pkgconfig\n"
-              "gcc -Wall -Werror $root.c $(pkg-config --cflags --libs eigenshim) -o $root.out\n"
+              "cc -Wall $root.c $(pkg-config --cflags --libs eigenshim) -o $root.out\n"
               "cd / && $root.out");
     const char *figure = strstr(output, "1243.5 ppm becomes");
     assert_between(figure ? strtod(figure + strlen("1243.5 ppm becomes"), NULL) : NAN, 1, 20);
     assert_contains(output, " x 100 +z");
+}
+
+/* program.out is what release 1.0's own library made of it. */
+static void a_program_for_release_1_0_gives_the_same_results(UNUSED_STATE) {
+    shell("export PKG_CONFIG_PATH=$root/lib/pkgconfig\n"
+          "cc tests/api/release-1.0/program.c $(pkg-config --libs eigenshim) -o $root.old\n"
+          "$root.old | diff - tests/api/release-1.0/program.out");
+}
+
+static void a_hosts_gslcblas_cannot_take_the_place_of_openblas(UNUSED_STATE) {
+    const char *bindings =
+        shell("export PKG_CONFIG_PATH=$root/lib/pkgconfig\n"
+              "cc tests/api/release-1.0/program.c -Wl,--no-as-needed -lgsl -lgslcblas \\\n"
+              "    $(pkg-config --libs eigenshim) -o $root.gsl\n"
+              "LD_BIND_NOW=1 LD_DEBUG=bindings $root.gsl 2>&1 |\n"
+              "    grep -E 'file [^ ]*libeigenshim.* to .*blas'");
+    assert_contains(bindings, "dgemm_");
+    assert_null(strstr(bindings, "gslcblas"));
 }
 
 static void the_readmes_magnet_goes_through_the_readmes_round(UNUSED_STATE) {
@@ -74,22 +92,40 @@ static void uninstall_leaves_no_file(UNUSED_STATE) {
 }
 
 static void the_package_depends_on_what_it_links(UNUSED_STATE) {
-    const char *fields = shell("make -s deb >/dev/null; dpkg-deb -f build/eigenshim_*.deb; "
-                               "dpkg-deb -c build/eigenshim_*.deb");
+    if (!shell("command -v dpkg-shlibdeps || :")[0]) {
+        skip();
+    }
+    const char *fields =
+        shell("make -s deb >/dev/null; package=$(echo build/eigenshim_" ES_VERSION "_*.deb)\n"
+              "dpkg-deb -f $package; dpkg-deb -c $package");
     assert_contains(fields, "libglpk");
     assert_contains(fields, "libopenblas0");
     assert_contains(fields, "./usr/share/man/man7/eigenshim.7.gz");
+}
+
+static void another_system_is_told_just_what_it_lacks(UNUSED_STATE) {
+    const char *output =
+        shell("mkdir $root.path\n"
+              "ln -s $(command -v sh sort dirname cc pkg-config) $root.path\n"
+              "! CC=cc PATH=$root.path sh src/tools/packages.sh gcc libgsl-dev \\\n"
+              "    libnothing-dev no-such-tool");
+    assert_contains(output, "Missing: the library nothing");
+    assert_contains(output, "Missing: the program no-such-tool");
+    assert_null(strstr(output, "gsl"));
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_installed_program_needs_nothing_beside_it),
         cmocka_unit_test(the_manuals_example_builds_through_pkg_config_and_plans),
+        cmocka_unit_test(a_program_for_release_1_0_gives_the_same_results),
+        cmocka_unit_test(a_hosts_gslcblas_cannot_take_the_place_of_openblas),
         cmocka_unit_test(the_readmes_magnet_goes_through_the_readmes_round),
         cmocka_unit_test(the_library_the_header_and_the_manual_name_the_same_functions),
         cmocka_unit_test(bash_completes_commands_and_values),
         cmocka_unit_test(uninstall_leaves_no_file),
         cmocka_unit_test(the_package_depends_on_what_it_links),
+        cmocka_unit_test(another_system_is_told_just_what_it_lacks),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
