@@ -19,8 +19,17 @@ static int paint_figure(es_area row, int x, const char *label, es_ink ink, const
     return end;
 }
 
+/* How much of the standing is shown: the first that fits is taken. */
+typedef enum {
+    SPACED,
+    TIGHT,
+    WITHOUT_TARGET,
+    WITHOUT_RANGE,
+} fit;
+
 /* Returns its width, so an area without height measures it. */
-static int paint_standing(es_app *app, es_area row, const char *gap, bool with_range) {
+static int paint_standing(es_app *app, es_area row, fit fitting) {
+    const char *gap = fitting == SPACED ? "  " : " ";
     const es_job_round *round = es_app_round(app);
     const es_interval dsv = app->digest.dsv_ppm;
     const double planned = es_app_planned_ppm(app);
@@ -34,7 +43,7 @@ static int paint_standing(es_app *app, es_area row, const char *gap, bool with_r
     if (round && isfinite(dsv.best)) {
         x = paint_figure(row, x, es_frame_text(app, "%sDSV ", gap), ink,
                          es_frame_text(app, "%.*f", dsv.best < 100, dsv.best));
-        if (with_range) {
+        if (fitting < WITHOUT_RANGE) {
             x = paint_figure(row, x, "", ES_INK_DIM,
                              es_frame_text(app, " (%s)", es_range_text(app, dsv.low, dsv.high)));
         }
@@ -60,10 +69,12 @@ static void paint_title(es_app *app, es_area row) {
         es_text(es_cut_right(&row, 11), 0, 0, ES_INK_BADGE, " SIMULATED ");
     }
     const es_area ruler = es_part(row, 0, 0, 0, 0);
-    const char *gap = paint_standing(app, ruler, "  ", true) < row.width ? "  " : " ";
-    const bool with_range = paint_standing(app, ruler, gap, true) < row.width;
-    const es_area standing = es_cut_right(&row, paint_standing(app, ruler, gap, with_range) + 1);
-    paint_standing(app, standing, gap, with_range);
+    fit fitting = SPACED;
+    while (fitting < WITHOUT_RANGE && paint_standing(app, ruler, fitting) >= row.width) {
+        fitting++;
+    }
+    const es_area standing = es_cut_right(&row, paint_standing(app, ruler, fitting) + 1);
+    paint_standing(app, standing, fitting);
     es_set_hotspot(standing, ES_HOTSPOT_KEY, es_view_of(ES_VERDICT_VIEW)->action.keys[0]);
     es_cut_right(&row, 2);
     const char *file = basename(job->path);

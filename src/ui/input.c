@@ -1,6 +1,7 @@
 #include "ui/input.h"
 
 #include "ui/actions/actions.h"
+#include "ui/menus/menus.h"
 #include "ui/prompt.h"
 #include "ui/queue.h"
 #include "ui/term/terminal.h"
@@ -72,7 +73,9 @@ static void take_menu_key(es_app *app, es_key key) {
     }
     if (key.code == ES_KEY_ENTER) {
         es_take_choice(app);
-    } else if (key.code == ES_KEY_ESCAPE || key.alt) {
+    } else if (key.code == ES_KEY_ESCAPE && !app->session) {
+        es_menu_of_start(app, "", &(es_error){0});
+    } else if (key.code == ES_KEY_ESCAPE) {
         es_menu_close(menu);
     } else if (start_typing(app, key)) {
         return;
@@ -90,10 +93,6 @@ static void take_plain_key(es_app *app, es_key key) {
     } else if (app->menu.style != ES_MENU_CLOSED) {
         take_menu_key(app, key);
     } else {
-        /* A quick Esc and a key come as one. */
-        if (key.alt) {
-            es_press(app, (es_key){.code = ES_KEY_ESCAPE});
-        }
         es_press(app, key);
     }
 }
@@ -190,6 +189,10 @@ void es_take_key(es_app *app, es_key key) {
         es_terminal_repaint();
     } else if (es_key_is_mouse(key)) {
         take_mouse(app, key);
+    } else if (key.alt && !es_prompt_is_open()) {
+        /* A quick Esc and a key come as one. */
+        take_plain_key(app, (es_key){.code = ES_KEY_ESCAPE});
+        take_plain_key(app, (es_key){.code = key.code});
     } else {
         take_plain_key(app, key);
     }

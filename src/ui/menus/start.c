@@ -55,7 +55,8 @@ static const char *summary_of(es_app *app, const char *name) {
     es_magnet_source source;
     es_magnet magnet;
     return es_magnet_open(&scratch, name, &source, &magnet, &(es_error){0})
-               ? es_frame_text(app, "%s, %zu pockets", magnet.name, magnet.site_count)
+               ? es_frame_text(app, "%s; %g mm, %zu pockets", magnet.name, magnet.dsv * 1e3,
+                               magnet.site_count)
                : "";
 }
 
@@ -68,8 +69,8 @@ bool es_menu_of_magnets(es_app *app, const char *argument, es_error *error) {
                                         "described in a file", .key = 'o'});
     es_menu_add(&app->menu, (es_choice){.label = "Built in"});
     for (size_t i = 0; es_builtin_magnet(i, name); i++) {
-        es_menu_add(&app->menu, (es_choice){name, name, es_ask_for_new_job, summary_of(app, name),
-                                            .preview = es_frame_text(app, "magnets %s", name)});
+        es_menu_add(&app->menu,
+                    (es_choice){name, name, es_ask_for_new_job, .detail = summary_of(app, name)});
     }
     return es_arena_ok(&app->menu.arena, error);
 }

@@ -53,13 +53,14 @@ static int paint_choices(es_area area, const es_menu *menu) {
     return first;
 }
 
-static int text_rows(const es_menu *menu, int width) {
-    return menu->text[0] ? es_paragraph_rows((es_area){.width = width - 4}, menu->text) + 1 : 0;
+static int text_rows(const es_menu *menu, es_area box) {
+    return menu->text[0] ? es_paragraph_rows(es_part(box, 0, 0, box.width - 4, 0), menu->text) + 1
+                         : 0;
 }
 
 static void paint_list(es_area area, const es_menu *menu) {
     es_area inside = es_panel(area, menu->title, true);
-    const es_area words = es_cut_top(&inside, text_rows(menu, area.width));
+    const es_area words = es_cut_top(&inside, text_rows(menu, area));
     es_paragraph(es_part(words, 1, 0, words.width - 2, words.height), 0, ES_INK_TEXT, menu->text);
     es_panel_scrollbar(area, paint_choices(inside, menu), inside.height, (int)menu->count);
 }
@@ -121,7 +122,7 @@ static es_area centred(es_area area, int width, int height) {
 void es_draw_menu(es_area area, const es_menu *menu) {
     const bool question = menu->style == ES_MENU_QUESTION;
     const int width = es_min(area.width, question ? QUESTION_WIDTH : LIST_WIDTH);
-    const int rows = text_rows(menu, width) + (int)menu->count + 2;
+    const int rows = text_rows(menu, es_part(area, 0, 0, width, 0)) + (int)menu->count + 2;
     if (question) {
         paint_list(centred(area, width, rows), menu);
         return;

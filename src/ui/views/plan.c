@@ -13,7 +13,8 @@ static int paint_verdict(es_app *app, es_area area, int y, const es_plan *plan) 
     if (isfinite(low)) {
         y += es_paragraph(
             area, y, ink,
-            es_frame_text(app, "Expect %s ppm (9 in 10)", es_range_text(app, low, high)));
+            es_frame_text(app, area.width < 34 ? "Expect %s (9 in 10)" : "Expect %s ppm (9 in 10)",
+                          es_range_text(app, low, high)));
     }
     y += es_paragraph(area, y, isfinite(low) ? ES_INK_TEXT : ink,
                       es_frame_text(app, "Predicts %s%s",
@@ -104,7 +105,7 @@ void es_arrange_plan(es_app *app, es_area area, es_pane_list *layout) {
         return;
     }
     const bool tall = es_is_tall(area);
-    es_area figures = es_cut_left(&area, es_max(32, area.width * 31 / 100));
+    es_area figures = es_cut_left(&area, es_max(32, area.width * 35 / 100));
     const int spare =
         figures.height - 2 - figure_rows(app, es_part(figures, 2, 0, figures.width - 4, 0), 0);
     const es_area field =
