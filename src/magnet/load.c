@@ -4,6 +4,7 @@
 
 #include "base/numeric.h"
 #include "base/text.h"
+#include "base/units.h"
 
 es_load es_load_new(es_arena *arena, const es_magnet *magnet) {
     return (es_load){magnet->site_count, magnet->kind_count,
@@ -253,7 +254,8 @@ void es_load_describe(const es_magnet *magnet, const es_load *load, const es_loa
         const es_piece *piece = es_kind_piece(magnet, kind);
         const int32_t count = es_load_surplus(load, without, site, kind);
         if (count) {
-            es_text_append(text, size, "%s%d x %s", text[0] ? ", " : "", count, piece->name);
+            char words[ES_PIECE_WORDS_SIZE];
+es_text_append(text, size, "%s%d x %s", text[0] ? ", " : "", count, es_piece_words(piece, words));
         }
         if (count && magnet->turning.turns) {
             es_text_append(text, size, " at ");
@@ -263,4 +265,29 @@ void es_load_describe(const es_magnet *magnet, const es_load *load, const es_loa
             es_text_append(text, size, " %s", es_direction_name(magnet->kinds[kind].direction));
         }
     }
+}
+
+/* To the two digits that a name may have been rounded to. */
+static bool reads_as(double number, double size) {
+    return size > 0 && fabs(number / size - 1) < 0.02;
+}
+
+const char *es_piece_words(const es_piece *piece, char words[ES_PIECE_WORDS_SIZE]) {
+    const char *by = strrchr(piece->name, 'x'), *format = "%s";
+    double last = 0;
+    const bool numbers = strspn(piece->name, "0123456789.x") == strlen(piece->name) &&
+                         es_parse_number(by ? by + 1 : piece->name, &last);
+    const double lengths[] = {piece->thickness, piece->diameter, piece->width, piece->length,
+                              cbrt(piece->volume)};
+    for (size_t i = 0; numbers && i < ES_COUNT(lengths); i++) {
+        format = reads_as(last, lengths[i] * 1e3) ? "%s mm" : format;
+    }
+    if (numbers && !by && !reads_as(last, piece->thickness * 1e3)) {
+        format = reads_as(last, piece->volume * 1e6)   ? "%s cm3"
+                 : reads_as(last, piece->volume * 1e9) ? "%s mm3"
+                 : strcmp(format, "%s") == 0           ? "type %s"
+                                                       : format;
+    }
+    snprintf(words, ES_PIECE_WORDS_SIZE, format, piece->name);
+    return words;
 }

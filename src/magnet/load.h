@@ -94,3 +94,10 @@ es_amount es_load_amount(const es_magnet *magnet, const es_load *load, const es_
  * than one: "1 x cube at 137.5 deg". Empty if there is nothing. */
 void es_load_describe(const es_magnet *magnet, const es_load *load, const es_load *without,
                       size_t site, char *text, size_t size);
+
+enum {
+    ES_PIECE_WORDS_SIZE = ES_NAME_SIZE + 8
+};
+
+/* Its name, with the unit if that is its size: "0.5 cm3", "6x0.5 mm". Returns `words`. */
+const char *es_piece_words(const es_piece *piece, char words[ES_PIECE_WORDS_SIZE]);

@@ -58,63 +58,73 @@ static double term_rms_ppm(const es_expansion *expansion, size_t index) {
     return fabs(term_ppm(expansion, index)) * es_harmonic_rms(es_harmonic_term(index));
 }
 
-bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_table *table,
-                        es_error *error) {
-    static const es_table_column columns[] = {
+bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other, es_table *table, es_error *error) {
+ const es_table_column columns[] = {
         {"term", "Term", NULL, 1, ES_CELL_TEXT, 0},
+        {"name", "Name", NULL, 1, ES_CELL_TEXT, 0},
         {"order", "n", NULL, 1, ES_CELL_COUNT, 0},
         {"degree", "m", NULL, 1, ES_CELL_COUNT, 0},
         {"coefficient_t", "Coefficient", "uT", 1e6, ES_CELL_NUMBER, -4},
         {"coefficient_ppm", "Of A00", "ppm", 1, ES_CELL_NUMBER, -4},
         {"rms_ppm", "Rms", "ppm", 1, ES_CELL_NUMBER, 3},
+        {"compared_ppm", es_arena_printf(arena, "Round %zu", other.round), "ppm", 1, ES_CELL_NUMBER, -4},
     };
     const size_t count = es_harmonic_count(expansion->order);
     char *names = ES_NEW(arena, char, count *ES_HARMONIC_NAME_SIZE);
-    if (!es_table_create(arena, "Spherical harmonics", columns, ES_COUNT(columns), count, table,
+    if (!es_table_create(arena, "Spherical harmonics", columns, ES_COUNT(columns) - !other.expansion, count, table,
                          error)) {
         return false;
     }
     snprintf(table->note, sizeof table->note,
              "Fitted to order %u. B is the sum of " ES_HARMONIC_CONVENTION
-             "; r0 = %g mm, A00 = %.8g T, theta from +z, phi from +x toward +y. Rms is that of the "
-             "term over the "
-             "sphere.",
+             "; r0 = %g mm, A00 = %.8g T, theta from +z, phi from +x toward +y. Rms is that of the term over the sphere.",
              expansion->order, expansion->radius * 1e3, expansion->coefficients[0]);
     for (size_t index = 0; index < count; index++) {
         const es_harmonic term = es_harmonic_term(index);
         es_table_cell *row = es_table_add_row(table);
         es_harmonic_name(term, names + index * ES_HARMONIC_NAME_SIZE);
         row[0].text = names + index * ES_HARMONIC_NAME_SIZE;
-        row[1].number = term.order;
-        row[2].number = term.degree;
-        row[3].number = expansion->coefficients[index];
-        row[4].number = term_ppm(expansion, index);
-        row[5].number = index ? term_rms_ppm(expansion, index) : NAN;
+        row[1].text = es_harmonic_usual_name(term);
+        row[2].number = term.order;
+        row[3].number = term.degree;
+        row[4].number = expansion->coefficients[index];
+        row[5].number = term_ppm(expansion, index);
+        row[6].number = index ? term_rms_ppm(expansion, index) : NAN;
+        if (other.expansion && term.order <= other.expansion->order) {
+            row[7].number = term_ppm(other.expansion, index);
+        }
     }
     return true;
 }
 
-bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_chart *chart,
-                        es_error *error) {
-    *chart = (es_chart){.title = "Harmonics by order",
-                        .x = {"Order n", "", false, true, 0.4, expansion->order + 0.6},
-                        .y = {.label = "Rms", .unit = "ppm", .log = true}};
-    es_series *bars =
-        es_chart_add_series(arena, chart, "", ES_SERIES_BARS, ES_ROLE_PRIMARY, expansion->order, 1);
-    if (!es_arena_ok(arena, error)) {
-        return false;
-    }
-    for (unsigned order = 1; order <= expansion->order; order++) {
+static void add_orders(es_arena *arena, const es_expansion *expansion, const char *name,
+                       es_series_style style, es_role role, es_chart *chart) {
+    es_series *series = es_chart_add_series(arena, chart, name, style, role, expansion->order, 1);
+    for (unsigned order = 1; series && order <= expansion->order; order++) {
         double square = 0;
         for (size_t i = es_harmonic_count(order - 1); i < es_harmonic_count(order); i++) {
             square += es_square(term_rms_ppm(expansion, i));
         }
-        bars->y[order - 1] = sqrt(square);
+        series->y[order - 1] = sqrt(square);
+    }
+    chart->x.high = fmax(chart->x.high, expansion->order + 0.6);
+}
+
+bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other, es_chart *chart,
+                        es_error *error) {
+    *chart = (es_chart){.title = "Harmonics by order",
+                        .x = {"Order n", "", false, true, 0.4, 0},
+                        .y = {.label = "Rms", .unit = "ppm", .log = true}};
+    add_orders(arena, expansion, other.expansion ? "this round" : "", ES_SERIES_BARS, ES_ROLE_PRIMARY, chart);
+    if (other.expansion) {
+        char name[32];
+        snprintf(name, sizeof name, "round %zu", other.round);
+        add_orders(arena, other.expansion, name, ES_SERIES_MARKED_LINE, ES_ROLE_SECONDARY, chart);
     }
     es_chart_fit_y(chart, 4);
     /* Bars on a short log axis would make too much of small differences. */
     chart->y.low = fmin(chart->y.low, chart->y.high / 100);
-    return true;
+    return es_arena_ok(arena, error);
 }
 
 /* The terms are orthogonal on every sphere, so their squares add. */

@@ -177,3 +177,44 @@ bool es_table_pieces(es_arena *arena, const es_magnet *magnet, const es_load *lo
     }
     return es_arena_ok(arena, error);
 }
+
+bool es_table_carriers(es_arena *arena, const es_magnet *magnet, const es_load *load,
+                       const es_load *before, es_table *table, es_error *error) {
+    const es_volume_unit unit = es_volume_unit_of(magnet);
+    const es_table_column columns[] = {
+        {"carrier", "Carrier", NULL, 1, ES_CELL_TEXT, 0},
+        {"pockets", "Pockets", NULL, 1, ES_CELL_COUNT, 0},
+        {"add", before ? "In" : "Pieces", NULL, 1, ES_CELL_COUNT, 0},
+        {"remove", "Out", NULL, 1, ES_CELL_COUNT, 0},
+        {"volume_m3", before ? "Then holds" : "Holds", unit.name, unit.scale, ES_CELL_NUMBER, 2},
+        {"force_n", "Force", "N", 1, ES_CELL_NUMBER, 1},
+    };
+    const es_load empty = es_load_new(arena, magnet);
+    if (!es_table_create(arena, before ? "Carriers to change" : "Carriers in use", columns,
+                         ES_COUNT(columns), magnet->carrier_count, table, error)) {
+        return false;
+    }
+    const es_load *from = before ? before : &empty;
+    for (size_t index = 0; index < magnet->carrier_count; index++) {
+        const es_carrier *carrier = &magnet->carriers[index];
+        double pockets = 0, in = 0, out = 0;
+        for (const size_t *site = carrier->sites; site < carrier->sites + carrier->site_count; site++) {
+            pockets += !es_load_site_equal(load, from, *site);
+            for (size_t kind = 0; kind < magnet->kind_count; kind++) {
+                in += es_load_surplus(load, from, *site, kind);
+                out += es_load_surplus(from, load, *site, kind);
+            }
+        }
+        if (pockets > 0) {
+            const double force = es_carrier_force(magnet, load, index);
+            es_table_cell *row = es_table_add_row(table);
+            row[0].text = carrier->name;
+            row[1].number = pockets;
+            row[2].number = in;
+            row[3].number = before ? out : NAN;
+            row[4].number = es_carrier_volume(magnet, load, index);
+            row[5].number = force != 0 ? force : NAN;
+        }
+    }
+    return true;
+}

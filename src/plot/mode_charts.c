@@ -95,7 +95,7 @@ bool es_chart_spectra(es_arena *arena, const es_spectrum *first, const char *fir
                       es_chart *chart, es_error *error) {
     const es_spectrum *const spectra[] = {first, second};
     last = es_max_size(last_shown(first, last), last_shown(second, last));
-    start_chart(chart, "Mode strengths compared", "Mode", last, "|D_i|", "uT");
+    start_chart(chart, "Mode strengths compared, at mean field", "Mode", last, "|D_i|", "uT");
     for (size_t s = 0; s < 2; s++) {
         const size_t count = es_min_size(last, spectra[s]->factors->rank);
         es_series *series =
@@ -154,6 +154,7 @@ es_mode_facts es_mode_facts_of(const es_magnet *magnet, const es_spectrum *spect
     return (es_mode_facts){.singular = factors->singular[i],
                            .singular_unit = singular_unit(magnet),
                            .strength = strength,
+.strength_at_mean = spectrum->mean_strengths[i],
                            .peak_to_peak = fabs(strength) * sqrt((double)points) *
                                            es_peak_to_peak(es_column(factors->fields, i), points),
                            .volume = volume * fabs(strength) * weight_per_tesla(factors, mode),
@@ -206,7 +207,7 @@ bool es_table_modes(es_arena *arena, const es_magnet *magnet, const es_spectrum 
         {"singular_value", "Singular value", singular_unit(magnet), 1, ES_CELL_NUMBER, -4},
         {"strength_t", "D_i", "uT", MICRO, ES_CELL_NUMBER, 3},
         {"peak_to_peak_t", "Peak to peak", "uT", MICRO, ES_CELL_NUMBER, 3},
-        {"volume_m3", "Iron", volume.name, volume.scale, ES_CELL_NUMBER, 2},
+        {"volume_m3", es_material_heading(magnet), volume.name, volume.scale, ES_CELL_NUMBER, 2},
         {"residual_ppm", "B_PP^RE", "ppm", 1, ES_CELL_NUMBER, 1},
         {"pair", "Pair", NULL, 1, ES_CELL_COUNT, 0},
         {"kind", "Kind", NULL, 1, ES_CELL_TEXT, 0},
@@ -217,7 +218,7 @@ bool es_table_modes(es_arena *arena, const es_magnet *magnet, const es_spectrum 
         return false;
     }
     snprintf(table->note, sizeof table->note,
-             "At B0 = %.7f T. Iron is all that must be added and removed to cancel the mode. "
+             "At B0 = %.7f T. The volume is all that must be added and removed to cancel the mode. "
              "B_PP^RE is what remains with M_D at this mode.",
              spectrum->tuning.b0);
     for (size_t mode = 1; mode <= rank; mode++) {

@@ -77,6 +77,15 @@ unsigned es_table_columns(const es_table *table, const char *keys) {
     return found;
 }
 
+void es_table_blank(es_table *table, const char *keys) {
+    const unsigned columns = es_table_columns(table, keys);
+    for (size_t i = 0; i < table->row_count * table->column_count; i++) {
+        if (columns >> i % table->column_count & 1) {
+            table->cells[i] = (es_table_cell){NULL, NAN};
+        }
+    }
+}
+
 bool es_table_column_is_empty(const es_table *table, size_t column) {
     for (size_t row = 0; row < table->row_count; row++) {
         const es_table_cell *cell = &es_table_row(table, row)[column];

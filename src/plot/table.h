@@ -59,6 +59,9 @@ void es_table_line_text(const es_table *table, size_t line, size_t column, char 
 /* A bit for each column whose key is among `keys`, which are set apart by spaces. */
 unsigned es_table_columns(const es_table *table, const char *keys);
 
+/* Empties those columns, so that text and pages leave them out. */
+void es_table_blank(es_table *table, const char *keys);
+
 /* Whether there are rows, and none has anything in that column. */
 bool es_table_column_is_empty(const es_table *table, size_t column);
 

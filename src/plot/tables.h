@@ -10,12 +10,18 @@
 bool es_fit_resolved(const es_map *map, unsigned most, double radius, es_expansion *expansion,
                      es_error *error);
 
-/* Each term in ppm of A00, with the convention as the note. */
-bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_table *table,
+/* Another round's harmonics, at the same radius. */
+typedef struct {
+    const es_expansion *expansion; /* NULL if there is none */
+    size_t round;
+} es_compared_harmonics;
+
+/* Each term in ppm of A00, with its usual name, and the convention as the note. */
+bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other, es_table *table,
                         es_error *error);
 
-/* The rms over the sphere of each order's terms together, as bars. */
-bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_chart *chart,
+/* The rms over the sphere of each order's terms together, as bars; the other round's as marks. */
+bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other, es_chart *chart,
                         es_error *error);
 
 /* Peak to peak and rms of the map's expansion on spheres within its points, on the surface and over
@@ -36,3 +42,7 @@ bool es_table_pockets(es_arena *arena, const es_magnet *magnet, const es_load *l
 /* By piece: how many go in, come out and are in the trays afterwards. `before` may be NULL. */
 bool es_table_pieces(es_arena *arena, const es_magnet *magnet, const es_load *load,
                      const es_load *before, es_table *table, es_error *error);
+
+/* The same by carrier, for those that change or, without `before`, hold something. */
+bool es_table_carriers(es_arena *arena, const es_magnet *magnet, const es_load *load,
+                       const es_load *before, es_table *table, es_error *error);

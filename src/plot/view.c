@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "base/units.h"
 
 /* The sine of half a degree: less than this is not aslant. */
 #define SQUARE_ON 0.0088
@@ -100,29 +99,8 @@ bool es_piece_has_polarity(const es_magnet *magnet, const es_piece *piece) {
     return magnet->turning.turns || piece->directions != 1U << 2 * magnet->axis;
 }
 
-/* To the two digits that a name may have been rounded to. */
-static bool reads_as(double number, double size) {
-    return size > 0 && fabs(number / size - 1) < 0.02;
-}
-
-const char *es_piece_words(const es_piece *piece, char words[ES_PIECE_WORDS_SIZE]) {
-    const char *by = strrchr(piece->name, 'x'), *format = "%s";
-    double last = 0;
-    const bool numbers = strspn(piece->name, "0123456789.x") == strlen(piece->name) &&
-                         es_parse_number(by ? by + 1 : piece->name, &last);
-    const double lengths[] = {piece->thickness, piece->diameter, piece->width, piece->length,
-                              cbrt(piece->volume)};
-    for (size_t i = 0; numbers && i < ES_COUNT(lengths); i++) {
-        format = reads_as(last, lengths[i] * 1e3) ? "%s mm" : format;
-    }
-    if (numbers && !by && !reads_as(last, piece->thickness * 1e3)) {
-        format = reads_as(last, piece->volume * 1e6)   ? "%s cm3"
-                 : reads_as(last, piece->volume * 1e9) ? "%s mm3"
-                 : strcmp(format, "%s") == 0           ? "type %s"
-                                                       : format;
-    }
-    snprintf(words, ES_PIECE_WORDS_SIZE, format, piece->name);
-    return words;
+const char *es_material_heading(const es_magnet *magnet) {
+    return strcmp(es_material_word(magnet), "iron") == 0 ? "Iron" : "Magnets";
 }
 
 /* To a tenth, which is finer than any hand or printer. */

@@ -51,12 +51,8 @@ void es_north_words(es_vec3 seen, const char *name, char words[ES_DIRECTION_WORD
 /* False for a piece that can only point along B0, as iron does whichever way it is put in. */
 bool es_piece_has_polarity(const es_magnet *magnet, const es_piece *piece);
 
-enum {
-    ES_PIECE_WORDS_SIZE = ES_NAME_SIZE + 8
-};
-
-/* Its name, with the unit if that is its size: "0.5 cm3", "6x0.5 mm". Returns `words`. */
-const char *es_piece_words(const es_piece *piece, char words[ES_PIECE_WORDS_SIZE]);
+/* es_material_word with a capital: "Iron" or "Magnets". */
+const char *es_material_heading(const es_magnet *magnet);
 
 /* As es_load_describe, in the words that go with the picture of the site's carrier:
  * "2 x 6x0.5 mm N down", "1 x cube at 137.5 deg". */

@@ -37,20 +37,21 @@ typedef struct {
     es_sphere_map *sphere;
     es_tray_picture *trays;
     size_t tray_count;
+    bool *changed; /* by site, where the trays are rings as a change leaves them */
     const char *remark;
 } es_job_chart;
 
-bool es_job_chart_make(es_study *study, es_job_chart_request request, es_job_chart *exhibit,
+bool es_job_chart_make(es_study *study, es_job_chart_request request, es_job_chart *figure,
                        es_error *error);
 
 /* At the document's full width. */
-void es_layout_job_chart(es_document *document, const es_job_chart *exhibit);
+void es_layout_job_chart(es_document *document, const es_job_chart *figure);
 /* Two charts or sphere maps side by side. */
 void es_layout_job_chart_pair(es_document *document, const es_job_chart *left,
                               const es_job_chart *right);
 /* The height of its first row at that width, for a heading to stay with. */
-double es_job_chart_lead(const es_job_chart *exhibit, double width);
+double es_job_chart_lead(const es_job_chart *figure, double width);
 
 /* Alone, on a page of its own size: SVG, PNG or PDF by the ending of the path. */
-bool es_job_chart_save(const es_study *study, const es_job_chart *exhibit, const char *path,
+bool es_job_chart_save(const es_study *study, const es_job_chart *figure, const char *path,
                        es_error *error);

@@ -7,30 +7,33 @@ enum {
     GAP = 10,
     FIGURE_WIDTH = 520,
     WIDE_HEIGHT = 250,
-
+    MOST_POCKETS_THREE_ABREAST = 40,
     PAIR_HEIGHT = 190,
     SPHERE_PAIR_HEIGHT = 162,
     BARS_PAIR_HEIGHT = 138,
 };
 
-/* Flat trays stand two abreast, and an unrolled one takes the width. */
-static size_t trays_abreast(const es_job_chart *exhibit) {
-    return exhibit->tray_count > 1 && !exhibit->trays[0].magnet->trays[0].unrolled ? 2 : 1;
+/* Flat trays stand two abreast, and an unrolled one takes the width. Rings go by their pockets. */
+static size_t trays_abreast(const es_job_chart *figure) {
+    if (figure->tray_count > 0 && figure->trays->form == ES_PICTURE_RING) {
+        return figure->trays->pocket_count > MOST_POCKETS_THREE_ABREAST || figure->tray_count < 3 ? 2 : 3;
+    }
+    return figure->tray_count > 1 && figure->trays->form == ES_PICTURE_FLAT ? 2 : 1;
 }
 
-static double tray_row_height(const es_job_chart *exhibit, size_t first, double width) {
-    const size_t abreast = trays_abreast(exhibit);
+static double tray_row_height(const es_job_chart *figure, size_t first, double width) {
+    const size_t abreast = trays_abreast(figure);
     const double each = es_box_column((es_rectangle){.width = width}, 0, abreast).width;
     double height = 0;
-    for (size_t tray = first; tray < first + abreast && tray < exhibit->tray_count; tray++) {
-        height = fmax(height, es_tray_height(&exhibit->trays[tray], each));
+    for (size_t tray = first; tray < first + abreast && tray < figure->tray_count; tray++) {
+        height = fmax(height, es_tray_height(&figure->trays[tray], each));
     }
     return fmin(height, 0.7 * width);
 }
 
-double es_job_chart_lead(const es_job_chart *exhibit, double width) {
+double es_job_chart_lead(const es_job_chart *figure, double width) {
     return GAP +
-           (exhibit->chart || exhibit->sphere ? WIDE_HEIGHT : tray_row_height(exhibit, 0, width));
+           (figure->chart || figure->sphere ? WIDE_HEIGHT : tray_row_height(figure, 0, width));
 }
 
 static es_rectangle take_row(es_document *document, double height) {
@@ -39,42 +42,41 @@ static es_rectangle take_row(es_document *document, double height) {
     return row;
 }
 
-static void paint_panel(cairo_t *cr, es_rectangle box, const es_job_chart *exhibit) {
-    if (exhibit->chart) {
-        es_paint_chart(cr, box, exhibit->chart);
-    } else if (exhibit->sphere) {
-        es_paint_sphere_map(cr, box, exhibit->sphere);
+static void paint_panel(cairo_t *cr, es_rectangle box, const es_job_chart *figure) {
+    if (figure->chart) {
+        es_paint_chart(cr, box, figure->chart);
+    } else if (figure->sphere) {
+        es_paint_sphere_map(cr, box, figure->sphere);
     }
 }
 
-static void add_remark(es_document *document, const es_job_chart *exhibit) {
-    if (exhibit->remark) {
-        es_layout_remark(document, exhibit->remark);
+static void add_remark(es_document *document, const es_job_chart *figure) {
+    if (figure->remark) {
+        es_layout_remark(document, figure->remark);
     }
 }
 
-void es_layout_job_chart(es_document *document, const es_job_chart *exhibit) {
-    if (exhibit->chart || exhibit->sphere) {
+void es_layout_job_chart(es_document *document, const es_job_chart *figure) {
+    if (figure->chart || figure->sphere) {
         const es_rectangle row = take_row(document, WIDE_HEIGHT);
-        paint_panel(document->cr, row, exhibit);
+        paint_panel(document->cr, row, figure);
     }
-    const size_t abreast = trays_abreast(exhibit);
-    for (size_t first = 0; first < exhibit->tray_count; first += abreast) {
+    const size_t abreast = trays_abreast(figure);
+    for (size_t first = 0; first < figure->tray_count; first += abreast) {
         const es_rectangle row =
-            take_row(document, tray_row_height(exhibit, first, document->rest.width));
-        for (size_t i = 0; i < abreast && first + i < exhibit->tray_count; i++) {
-            es_paint_tray(document->cr, es_box_column(row, i, abreast), &exhibit->trays[first + i],
-                          NULL);
+            take_row(document, tray_row_height(figure, first, document->rest.width));
+        for (size_t i = 0; i < abreast && first + i < figure->tray_count; i++) {
+            es_paint_tray(document->cr, es_box_column(row, i, abreast), &figure->trays[first + i], figure->changed);
         }
     }
-    add_remark(document, exhibit);
+    add_remark(document, figure);
 }
 
-static double pair_height(const es_job_chart *exhibit) {
-    if (!exhibit->chart) {
-        return exhibit->sphere ? SPHERE_PAIR_HEIGHT : PAIR_HEIGHT;
+static double pair_height(const es_job_chart *figure) {
+    if (!figure->chart) {
+        return figure->sphere ? SPHERE_PAIR_HEIGHT : PAIR_HEIGHT;
     }
-    return exhibit->chart->series[0].style == ES_SERIES_BARS ? BARS_PAIR_HEIGHT : PAIR_HEIGHT;
+    return figure->chart->series[0].style == ES_SERIES_BARS ? BARS_PAIR_HEIGHT : PAIR_HEIGHT;
 }
 
 void es_layout_job_chart_pair(es_document *document, const es_job_chart *left,
@@ -87,18 +89,18 @@ void es_layout_job_chart_pair(es_document *document, const es_job_chart *left,
     add_remark(document, right);
 }
 
-bool es_job_chart_save(const es_study *study, const es_job_chart *exhibit, const char *path,
+bool es_job_chart_save(const es_study *study, const es_job_chart *figure, const char *path,
                        es_error *error) {
     ES_SCRATCH(scratch);
     const es_masthead masthead = {"eigenshim " ES_VERSION, es_job_subject(&scratch, study->job),
                                   study->job->origin.simulated};
     /* Trays alone are drawn large enough to show their labels. */
-    const double width = exhibit->chart || exhibit->sphere ? FIGURE_WIDTH : 2 * FIGURE_WIDTH;
+    const double width = figure->chart || figure->sphere ? FIGURE_WIDTH : 2 * FIGURE_WIDTH;
     es_document document;
     if (!es_document_start_figure(&scratch, width, masthead, &document, error)) {
         return false;
     }
-    es_layout_job_chart(&document, exhibit);
+    es_layout_job_chart(&document, figure);
     es_document_trim(&document);
     return es_document_save(&document, path, error);
 }

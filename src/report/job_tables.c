@@ -3,13 +3,9 @@
 #include "base/numeric.h"
 #include "base/text.h"
 #include "formats/magnet/load_file.h"
+#include "plot/acceptance_table.h"
 #include "plot/mode_charts.h"
-#include "plot/tables.h"
-
-static double plan_figure(const es_job *job, size_t round, es_figure figure) {
-    const es_plan *plan = round > 0 ? es_round_plan(job, round) : NULL;
-    return plan ? plan->figures[figure] : NAN;
-}
+#include "report/machine_files.h"
 
 static bool list_rounds(es_study *study, es_table *table, es_error *error) {
     const es_job *job = study->job;
@@ -18,27 +14,32 @@ static bool list_rounds(es_study *study, es_table *table, es_error *error) {
         {"round", "Round", NULL, 1, ES_CELL_COUNT, 0},
         {"time", "Mapped", "UTC", 1, ES_CELL_TEXT, 0},
         {"mean_t", "Mean field", "T", 1, ES_CELL_NUMBER, 7},
-        {"planned_ppm", "Planned", "ppm", 1, ES_CELL_NUMBER, 1},
+        {"planned_ppm", "Predicted", "ppm", 1, ES_CELL_NUMBER, 1},
         {"measured_ppm", "Measured", "ppm", 1, ES_CELL_NUMBER, 1},
         {"pieces", "Pieces", NULL, 1, ES_CELL_COUNT, 0},
-        {"volume_m3", "Iron", unit.name, unit.scale, ES_CELL_NUMBER, 1},
+        {"volume_m3", es_material_heading(&job->magnet), unit.name, unit.scale, ES_CELL_NUMBER, 1},
+{"dsv_ppm", "DSV", "ppm", 1, ES_CELL_NUMBER, 1},
+{"dsv_low_ppm", "From", NULL, 1, ES_CELL_NUMBER, 1},
+{"dsv_high_ppm", "To", NULL, 1, ES_CELL_NUMBER, 1},
     };
-    if (!es_table_create(study->arena, "Rounds", columns, ES_COUNT(columns), study->round, table,
+    if (!es_study_figures(study, error) || !es_table_create(study->arena, "Rounds", columns, ES_COUNT(columns), study->round, table,
                          error)) {
         return false;
     }
     for (size_t i = 0; i < study->round; i++) {
         const es_round *round = &study->problem.rounds[i];
         const es_amount amount = es_load_amount(&job->magnet, &round->load, NULL);
-        const bool placed = i > 0 && job->state.rounds[i - 1].placed;
         es_table_cell *row = es_table_add_row(table);
         row[0].number = (double)(i + 1);
         row[1].text = es_short_time(study->arena, job->state.rounds[i].measured->time);
         row[2].number = es_map_mean(&round->map);
-        row[3].number = placed ? plan_figure(job, i, ES_FIGURE_PREDICTED_PPM) : NAN;
+        row[3].number = i > 0 ? study->figures[i - 1].predicted_ppm : NAN;
         row[4].number = job->state.rounds[i].measured_ppm;
         row[5].number = (double)amount.pieces;
         row[6].number = amount.volume;
+row[7].number = study->figures[i].dsv_ppm.best;
+row[8].number = study->figures[i].dsv_ppm.low;
+row[9].number = study->figures[i].dsv_ppm.high;
     }
     return es_arena_ok(study->arena, error);
 }
@@ -56,7 +57,6 @@ static bool list_plans(es_study *study, es_table *table, es_error *error) {
         const es_figure_info *info = es_figure_describe(figures[i]);
         columns[3 + i] = (es_table_column){info->key,
                                            info->label,
-
                                            info->unit[0] ? info->unit : NULL,
                                            info->scale,
                                            info->decimals ? ES_CELL_NUMBER : ES_CELL_COUNT,
@@ -146,7 +146,7 @@ static bool list_modes(es_study *study, es_table *table, es_error *error) {
 
 static bool list_harmonics(es_study *study, es_table *table, es_error *error) {
     return es_study_expansion(study, error) &&
-           es_table_harmonics(study->arena, study->expansion, table, error);
+           es_table_harmonics(study->arena, study->expansion, study->other_harmonics, table, error);
 }
 
 static bool list_spheres(es_study *study, es_table *table, es_error *error) {
@@ -174,7 +174,8 @@ static bool list_load(es_study *study, es_table *table, es_error *error) {
             es_table_cell *row = es_table_add_row(table);
             row[0].text = magnet->sites[i / magnet->kind_count].label;
             row[1].text = es_kind_piece(magnet, i % magnet->kind_count)->name;
-            row[2].text = es_direction_name(magnet->kinds[i % magnet->kind_count].direction);
+            char direction[ES_DIRECTION_TEXT_SIZE];
+row[2].text = es_words(study->arena, "%s", es_load_direction(magnet, study->load, i / magnet->kind_count, i % magnet->kind_count, direction));
             row[3].number = study->load->counts[i];
         }
     }
@@ -204,11 +205,32 @@ static bool list_picks(es_study *study, es_table *table, es_error *error) {
                            error);
 }
 
+static bool list_carriers(es_study *study, es_table *table, es_error *error) {
+    return es_table_carriers(study->arena, &study->job->magnet, study->load, NULL, table, error);
+}
+
+/* Inserts are made before the pieces go in, so a plan that waits comes first. */
+static bool list_angles(es_study *study, es_table *table, es_error *error) {
+    return es_table_angles(study->arena, &study->job->magnet, study->after ? study->after : study->load, table, error);
+}
+
+static bool list_points(es_study *study, es_table *table, es_error *error) {
+    return es_table_points(study->arena, &study->job->magnet, table, error);
+}
+
+static bool list_acceptance(es_study *study, es_table *table, es_error *error) {
+    return es_study_acceptance(study, error) && es_table_acceptance(study->arena, study->acceptance, table, error);
+}
+
+static bool list_active(es_study *study, es_table *table, es_error *error) {
+    return es_study_acceptance(study, error) && es_table_active(study->arena, study->acceptance, table, error);
+}
+
 static const struct {
     const char *name;
     bool of_round; /* its title names the round */
     bool (*make)(es_study *study, es_table *table, es_error *error);
-} listings[ES_JOB_TABLE_COUNT] = {
+} kinds[ES_JOB_TABLE_COUNT] = {
     [ES_JOB_TABLE_ROUNDS] = {"rounds", false, list_rounds},
     [ES_JOB_TABLE_PLANS] = {"plans", false, list_plans},
     [ES_JOB_TABLE_NOTES] = {"notes", false, list_notes},
@@ -221,17 +243,22 @@ static const struct {
     [ES_JOB_TABLE_PIECES] = {"pieces", false, list_pieces},
     [ES_JOB_TABLE_CHANGE] = {"change", true, list_change},
     [ES_JOB_TABLE_PICKS] = {"picks", true, list_picks},
+[ES_JOB_TABLE_CARRIERS] = {"carriers", false, list_carriers},
+[ES_JOB_TABLE_ANGLES] = {"angles", false, list_angles},
+[ES_JOB_TABLE_POINTS] = {"points", false, list_points},
+[ES_JOB_TABLE_ACCEPTANCE] = {"acceptance", true, list_acceptance},
+[ES_JOB_TABLE_ACTIVE] = {"active", true, list_active},
 };
 
-const char *es_job_table_name(es_job_table listing) {
-    return listings[listing].name;
+const char *es_job_table_name(es_job_table kind) {
+    return kinds[kind].name;
 }
 
-bool es_job_table_make(es_study *study, es_job_table listing, es_table *table, es_error *error) {
-    if (!listings[listing].make(study, table, error)) {
+bool es_job_table_make(es_study *study, es_job_table kind, es_table *table, es_error *error) {
+    if (!kinds[kind].make(study, table, error)) {
         return false;
     }
-    if (listings[listing].of_round && study->round > 0) {
+    if (kinds[kind].of_round && study->round > 0) {
         es_text_append(table->title, sizeof table->title, ", round %zu", study->round);
     }
     return true;

@@ -17,12 +17,17 @@ typedef enum {
     ES_JOB_TABLE_PIECES,
     ES_JOB_TABLE_CHANGE,
     ES_JOB_TABLE_PICKS,
+    ES_JOB_TABLE_CARRIERS,
+    ES_JOB_TABLE_ANGLES,
+    ES_JOB_TABLE_POINTS,
+    ES_JOB_TABLE_ACCEPTANCE,
+    ES_JOB_TABLE_ACTIVE,
     ES_JOB_TABLE_COUNT,
 } es_job_table;
 
-const char *es_job_table_name(es_job_table listing);
+const char *es_job_table_name(es_job_table kind);
 
-bool es_job_table_make(es_study *study, es_job_table listing, es_table *table, es_error *error);
+bool es_job_table_make(es_study *study, es_job_table kind, es_table *table, es_error *error);
 
 /* Writes a table as CSV. */
 bool es_table_save(const es_table *table, const char *path, es_error *error);

@@ -2,7 +2,6 @@
 
 #include "base/numeric.h"
 #include "base/text.h"
-#include "plot/tables.h"
 #include "report/report_parts.h"
 
 enum {
@@ -22,55 +21,52 @@ static void excuse(const composer *c, const char *name, const es_error *why) {
                      es_words(c->document->arena, "\"%s\" is left out: %s.", name, why->message));
 }
 
-/* An exhibit that cannot be made is empty, and the page says why. */
-static es_job_chart exhibit_of(const composer *c, es_study *study, es_job_chart_kind kind) {
-    es_job_chart exhibit;
+/* A chart that cannot be made is empty, and the page says why. */
+static es_job_chart figure_of(const composer *c, es_study *study, es_job_chart_kind kind) {
+    es_job_chart figure;
     es_error why;
     if (es_job_chart_make(study, (es_job_chart_request){.kind = kind, .against = c->first},
-                          &exhibit, &why)) {
-        return exhibit;
+                          &figure, &why)) {
+        return figure;
     }
     excuse(c, es_job_chart_name(kind), &why);
     return (es_job_chart){0};
 }
 
-static void add_exhibit(const composer *c, es_study *study, es_job_chart_kind kind) {
-    const es_job_chart exhibit = exhibit_of(c, study, kind);
-    es_layout_job_chart(c->document, &exhibit);
+static void add_figure(const composer *c, es_study *study, es_job_chart_kind kind) {
+    const es_job_chart figure = figure_of(c, study, kind);
+    es_layout_job_chart(c->document, &figure);
 }
 
-/* Two of one kind share a scale. */
 static void add_pair(const composer *c, es_study *left_study, es_job_chart_kind left_kind,
                      es_study *right_study, es_job_chart_kind right_kind) {
-    const es_job_chart left = exhibit_of(c, left_study, left_kind);
-    const es_job_chart right = exhibit_of(c, right_study, right_kind);
-    if (left_kind == right_kind && left.chart && right.chart) {
-        es_chart_axis *a = &left.chart->y, *b = &right.chart->y;
-        a->low = b->low = fmin(a->low, b->low);
-        a->high = b->high = fmax(a->high, b->high);
-    }
+    const es_job_chart left = figure_of(c, left_study, left_kind);
+    const es_job_chart right = figure_of(c, right_study, right_kind);
     es_layout_job_chart_pair(c->document, &left, &right);
 }
 
-static bool table_of(const composer *c, es_job_table listing, es_table *table) {
+static bool table_of(const composer *c, es_job_table kind, es_table *table) {
     es_error why;
-    const bool made = es_job_table_make(c->present, listing, table, &why);
+    const bool made = es_job_table_make(c->present, kind, table, &why);
     if (!made) {
-        excuse(c, es_job_table_name(listing), &why);
+        excuse(c, es_job_table_name(kind), &why);
     }
     return made;
 }
 
-static void add_table(const composer *c, es_job_table listing, const char *hidden) {
+static void add_table(const composer *c, es_job_table kind, const char *hidden) {
     es_table table;
-    if (table_of(c, listing, &table)) {
-        es_layout_table(c->document, &table, hidden, NULL);
+    if (table_of(c, kind, &table)) {
+        es_layout_table(c->document, &table, (es_table_look){.hidden = hidden});
     }
 }
 
 static void add_rounds(const composer *c) {
-    add_exhibit(c, c->present, ES_JOB_CHART_ROUNDS);
-    add_table(c, ES_JOB_TABLE_ROUNDS, "");
+    es_layout_section(c->document, "The rounds", CHART_ROOM);
+    es_report_figures(c->document, c->present);
+    add_figure(c, c->present, ES_JOB_CHART_ROUNDS);
+    add_table(c, ES_JOB_TABLE_ROUNDS, "pieces");
+    es_report_findings(c->document, c->present->estimate);
 }
 
 static void add_notes(const composer *c) {
@@ -97,10 +93,8 @@ static void add_field(const composer *c) {
     add_pair(c, c->first, ES_JOB_CHART_FIELD, c->first, ES_JOB_CHART_RESIDUAL);
     if (c->first != c->present) {
         add_pair(c, c->present, ES_JOB_CHART_FIELD, c->present, ES_JOB_CHART_RESIDUAL);
-        add_pair(c, c->first, ES_JOB_CHART_HARMONICS, c->present, ES_JOB_CHART_HARMONICS);
-    } else {
-        add_exhibit(c, c->present, ES_JOB_CHART_HARMONICS);
     }
+    add_figure(c, c->present, ES_JOB_CHART_HARMONICS);
     add_table(c, ES_JOB_TABLE_SPHERES, "");
 }
 
@@ -120,9 +114,9 @@ static void add_modes(const composer *c) {
     es_layout_remark(c->document,
                      "These charts are of truncated SVD, whichever method made the plans. B_PP^RE "
                      "is the peak to peak that is left once the first M_D modes are cancelled. "
-                     "Negative iron would have to come out of pockets that hold none.");
+                     "What is negative would have to come out of pockets that hold nothing.");
     es_layout_section(c->document, "The strongest mode of round 1", 3 * CHART_ROOM);
-    add_exhibit(c, c->first, ES_JOB_CHART_MODE);
+    add_figure(c, c->first, ES_JOB_CHART_MODE);
 }
 
 static void share_raster(const composer *c, es_study *study) {
@@ -135,12 +129,18 @@ static void share_raster(const composer *c, es_study *study) {
 /* What the placement should give, beside what it gave if that is known. */
 static void add_outcome(const composer *c, es_study *study) {
     if (study->round == c->present->round) {
-        add_exhibit(c, study, ES_JOB_CHART_PREDICTED);
+        add_figure(c, study, ES_JOB_CHART_PREDICTED);
         return;
     }
     es_study next = es_study_of(study->arena, study->job, study->round + 1, study->progress);
     share_raster(c, &next);
     add_pair(c, study, ES_JOB_CHART_PREDICTED, &next, ES_JOB_CHART_FIELD);
+}
+
+static void add_departure(const composer *c, size_t round) {
+    const double ppm = c->present->figures ? c->present->figures[round - 1].predicted_ppm : NAN;
+    es_layout_paragraph(c->document, es_words(c->document->arena, "Those figures are the plan's as it was made. The load below differs from it%s.",
+       isfinite(ppm) ? es_words(c->document->arena, ", and predicts %.1f ppm", ppm) : ""));
 }
 
 static void add_placements(const composer *c) {
@@ -153,7 +153,7 @@ static void add_placements(const composer *c) {
         }
         share_raster(c, &study);
         const es_job_chart change =
-            study.after ? exhibit_of(c, &study, ES_JOB_CHART_CHANGE) : (es_job_chart){0};
+            study.after ? figure_of(c, &study, ES_JOB_CHART_CHANGE) : (es_job_chart){0};
         es_layout_section(c->document,
                           plan ? es_words(study.arena, "Plan of round %zu: %s, %s", round,
                                           es_method_name(plan->method), es_plan_state(job, round))
@@ -161,6 +161,9 @@ static void add_placements(const composer *c) {
                           80 + es_job_chart_lead(&change, c->document->rest.width));
         if (plan) {
             es_layout_plan(c->document, plan);
+        }
+        if (plan && study.after && !es_load_equal(&plan->load, study.after)) {
+            add_departure(c, round);
         }
         es_layout_job_chart(c->document, &change);
         if (study.after) {
@@ -170,17 +173,19 @@ static void add_placements(const composer *c) {
 }
 
 static void add_trays(const composer *c) {
-    if (es_load_amount(&c->present->job->magnet, c->present->load, NULL).pieces == 0) {
+    const es_magnet *magnet = &c->present->job->magnet;
+ if (es_load_amount(magnet, c->present->load, NULL).pieces == 0) {
         es_layout_section(c->document, "What the trays hold", 20);
         es_layout_paragraph(c->document, "They are empty.");
         return;
     }
-    const es_job_chart load = exhibit_of(c, c->present, ES_JOB_CHART_LOAD);
+    const es_job_chart load = figure_of(c, c->present, ES_JOB_CHART_LOAD);
     es_layout_section(c->document, "What the trays hold",
                       es_job_chart_lead(&load, c->document->rest.width));
     es_layout_job_chart(c->document, &load);
 
     add_table(c, ES_JOB_TABLE_PIECES, "");
+ if (magnet->carrier_count > magnet->tray_count) { add_table(c, ES_JOB_TABLE_CARRIERS, "pockets"); }
     add_table(c, ES_JOB_TABLE_POCKETS, "step x y z angle_deg");
 }
 
@@ -196,7 +201,7 @@ static void add_harmonics(const composer *c) {
                        PRINTED_ORDER);
     }
     es_layout_section(c->document, "Harmonics", 100 + 4.2 * (double)table.row_count);
-    es_layout_table(c->document, &table, "order degree coefficient_t", NULL);
+    es_layout_table(c->document, &table, (es_table_look){.hidden = "order degree coefficient_t"});
 }
 
 bool es_report_compose(es_study *present, es_paper paper, es_document *document, es_error *error) {
@@ -215,7 +220,12 @@ bool es_report_compose(es_study *present, es_paper paper, es_document *document,
                            document, error)) {
         return false;
     }
-    es_report_verdict(document, present);
+    if (!es_report_acceptance(document, present, error)) {
+        return false;
+    }
+    es_document_new_page(document);
+    /* The report sets the end of the job beside its start. */
+    present->compared = present->round > 1;
     for (size_t i = 0; i < ES_COUNT(parts); i++) {
         if (present->round > 0 || !parts[i].needs_map) {
             parts[i].add(&c);

@@ -29,7 +29,7 @@ static void add_magnet(es_document *document, const es_job *job) {
                                    es_direction_name((es_direction)(2 * magnet->axis)))},
         {"Sphere", es_words(arena, "%g mm", magnet->dsv * 1e3)},
         {"Target", es_words(arena, "%g ppm", magnet->target_ppm)},
-        {"Trays", es_words(arena, "%zu", magnet->tray_count)},
+        {"Carriers", es_counted(arena, es_carrier_word(magnet), magnet->carrier_count)},
         {"Pockets", es_words(arena, "%zu, %zu blocked", magnet->site_count, blocked)},
         {"Capacity of each", capacity_words(arena, magnet)},
         {"Modes", magnet->mesh.rings ? es_words(arena, "of a %zu-ring mesh", magnet->mesh.rings)
@@ -45,7 +45,7 @@ static void add_magnet(es_document *document, const es_job *job) {
         document,
         es_words(arena, "From %s (%s)%s.", source->name, fingerprint(arena, source->description),
                  source->sites.size
-                     ? es_words(arena, " and its sites (%s)", fingerprint(arena, source->sites))
+                     ? es_words(arena, " and its list of pockets (%s)", fingerprint(arena, source->sites))
                      : ""));
 }
 
@@ -69,19 +69,18 @@ static bool add_stock(es_document *document, const es_magnet *magnet, es_error *
         const es_piece *piece = &magnet->pieces[i];
         char directions[32] = "";
         for (es_direction way = 0; way < ES_DIRECTION_COUNT; way++) {
-            es_text_append(directions, sizeof directions, piece->directions >> way & 1 ? "%s " : "",
-                           es_direction_name(way));
+            if (piece->directions >> way & 1) { es_text_append(directions, sizeof directions, "%s ", es_direction_name(way)); }
         }
         es_table_cell *row = es_table_add_row(&table);
         row[0].text = piece->name;
-        row[1].text = es_words(document->arena, "%s", directions);
+        row[1].text = magnet->turning.turns ? es_words(document->arena, "any angle about %c", "xyz"[magnet->turning.axis]) : es_words(document->arena, "%s", directions);
         row[2].number = piece->volume > 0 ? piece->volume : NAN;
         row[3].number = piece->thickness > 0 ? piece->thickness : NAN;
         row[4].number = piece->polarization;
         row[5].number = piece->tolerance > 0 ? piece->tolerance : NAN;
         row[6].number = piece->stock < SIZE_MAX ? (double)piece->stock : NAN;
     }
-    es_layout_table(document, &table, "", NULL);
+    es_layout_table(document, &table, ES_PLAIN_TABLE);
     return true;
 }
 

@@ -1,11 +1,12 @@
 #include "report/sheet.h"
 
 #include "base/text.h"
+#include "plot/carrier_picture.h"
 #include "plot/tables.h"
 #include "report/page/paint.h"
 #include "report/report_parts.h"
 
-static bool order_held(const es_study *present, es_sheet *sheet, es_error *error) {
+static bool order_held(es_study *present, es_sheet *sheet, es_error *error) {
     const es_magnet *magnet = &present->job->magnet;
     const es_load empty = es_load_new(present->arena, magnet);
     size_t *order = es_sorted_pockets(present->arena, magnet);
@@ -21,7 +22,7 @@ static bool order_held(const es_study *present, es_sheet *sheet, es_error *error
     return true;
 }
 
-bool es_sheet_make(const es_study *present, bool held, es_sheet *sheet, es_error *error) {
+bool es_sheet_make(es_study *present, bool held, es_sheet *sheet, es_error *error) {
     const es_job_state *state = &present->job->state;
     *sheet = (es_sheet){.study = present,
                         .before = &state->held,
@@ -44,156 +45,106 @@ static size_t site_of_row(const es_sheet *sheet, const es_table *steps, size_t r
     return sheet->order[(size_t)es_table_row(steps, row)[0].number - 1];
 }
 
-static bool has_polarity(const es_magnet *magnet) {
-    for (size_t piece = 0; piece < magnet->piece_count; piece++) {
-        if (es_piece_has_polarity(magnet, &magnet->pieces[piece])) {
-            return true;
+/* The picture's share of the width, where its list stands beside it. */
+#define PICTURE_SHARE 0.56
+
+enum {
+    /* A ring with more pockets needs the whole width for its arrows. */
+    MOST_POCKETS_BESIDE = 40,
+    /* Between one carrier and the next. */
+    GAP = 14,
+};
+
+/* One carrier's run of the sheet's rows, with its picture. */
+typedef struct {
+    es_table steps;
+    es_table_look look;
+    es_tray_picture picture;
+    bool *ringed; /* by site: to be changed. NULL on a sheet of what is held. */
+} carrier_work;
+
+static bool picture_work(const es_sheet *sheet, size_t carrier, es_tray_picture *picture,
+                         es_error *error) {
+    const es_study *study = sheet->study;
+    const es_magnet *magnet = &study->job->magnet;
+    if (!es_picture_of_carrier(study->arena, magnet, carrier, sheet->after, NULL, study->view,
+                               picture, error)) {
+        return false;
+    }
+    es_text_append(picture->title, sizeof picture->title,
+                   sheet->before ? ", as it should be afterwards" : ", as it is");
+    if (study->view == ES_VIEW_BENCH && picture->form == ES_PICTURE_FLAT) {
+        const size_t site = picture->pockets[0].site;
+        const es_vec3 b0 = es_direction_at(magnet, site, (es_direction)(2 * magnet->axis));
+        char words[ES_DIRECTION_WORDS_SIZE];
+        es_north_words(es_as_seen(es_carrier_bearings(magnet, site, ES_VIEW_BENCH), b0), "", words);
+        es_text_append(picture->seen_from, sizeof picture->seen_from, "; along B0 is %s", words);
+    }
+    return true;
+}
+
+static bool prepare(const es_sheet *sheet, size_t carrier, carrier_work *work, es_error *error) {
+    const es_job *job = sheet->study->job;
+    es_arena *arena = sheet->study->arena;
+    bool *ticked = ES_NEW(arena, bool, work->steps.row_count);
+    bool keeps = false;
+    work->ringed = sheet->before ? ES_NEW(arena, bool, job->magnet.site_count) : NULL;
+    if (!es_arena_ok(arena, error)) {
+        return false;
+    }
+    for (size_t row = 0; work->ringed && row < work->steps.row_count; row++) {
+        const size_t site = site_of_row(sheet, &work->steps, row);
+        work->ringed[site] = true;
+        ticked[row] = job->state.marks[site] != ES_MARK_OPEN;
+        for (size_t kind = 0; kind < job->magnet.kind_count; kind++) {
+            keeps = keeps || es_load_surplus(sheet->after, sheet->before, site, kind) <
+                                 es_load_site(sheet->after, site)[kind];
         }
     }
-    return false;
+    /* Where nothing stays, a pocket then holds just what is added. */
+    work->look = (es_table_look){keeps || !sheet->before ? "x y z carrier angle_deg"
+                                                         : "x y z carrier angle_deg holds",
+                                 ticked, .untitled = true};
+    snprintf(work->steps.title, sizeof work->steps.title, "%s", job->magnet.carriers[carrier].name);
+    work->steps.note[0] = '\0';
+    return picture_work(sheet, carrier, &work->picture, error);
 }
 
-static void add_tiles(es_document *document, const es_sheet *sheet) {
-    es_arena *arena = document->arena;
-    const es_job *job = sheet->study->job;
-    const es_amount in = es_load_amount(&job->magnet, sheet->after, sheet->before);
-    es_fact tiles[5] = {
-        {"Pockets", es_words(arena, "%zu", sheet->steps.row_count)},
-        {sheet->before ? "Pieces to put in" : "Pieces", es_words(arena, "%zu", in.pieces)},
-    };
-    size_t count = 2;
-    if (sheet->before) {
-        const es_amount out = es_load_amount(&job->magnet, sheet->before, sheet->after);
-        tiles[count++] = (es_fact){"Pieces to take out", es_words(arena, "%zu", out.pieces)};
-    }
-    if (sheet->study->round > 0) {
-        tiles[count++] = (es_fact){
-            "Latest map", es_figure_words(arena, ES_FIGURE_PREDICTED_PPM,
-                                          job->state.rounds[sheet->study->round - 1].measured_ppm)};
-    }
-    if (sheet->before && job->state.plan) {
-        tiles[count++] = (es_fact){
-            "Planned", es_figure_words(arena, ES_FIGURE_PREDICTED_PPM,
-                                       job->state.plan->figures[ES_FIGURE_PREDICTED_PPM])};
-    }
-    es_layout_tiles(document, tiles, count);
-}
-
-static void add_orientation(es_document *document, const es_study *study) {
-    const es_magnet *magnet = &study->job->magnet;
-    const bool bench = study->view == ES_VIEW_BENCH;
-    char text[800] = "";
-    es_text_append(text, sizeof text, "%s",
-                   bench ? "Each tray is drawn as it lies on the bench, with the side that faces "
-                           "the gap or the bore upward. One that was turned over is mirrored, so "
-                           "line up its axis marks with the drawing before you start."
-                         : "Each tray is drawn as it sits in the magnet. A tray that you turn over "
-                           "on the bench will be the mirror image of its drawing; the bench sheet "
-                           "(sheet --bench) allows for that.");
-    if (has_polarity(magnet)) {
-        es_text_append(text, sizeof text, "%s",
-                       bench
-                           ? " \"N up\" means that the north pole faces you, and \"N away\" that "
-                             "it points to the top of the drawing."
-                           : " A direction is the way that the north pole points, in the magnet's "
-                             "axes.");
-    }
-    es_layout_banner(document, es_role_colour(ES_ROLE_PRIMARY),
-                     bench ? "Bench view" : "Magnet view", text);
-}
-
-static void add_signatures(es_document *document) {
-    static const char *const labels[] = {"Placed by", "Checked by", "Date"};
-    const es_rectangle row = es_document_take(document, 62);
-    for (size_t i = 0; i < ES_COUNT(labels); i++) {
-        const es_rectangle box = es_box_column(row, i, ES_COUNT(labels));
-        es_ink_line(document->cr, (es_xy){box.x, box.y + 42},
-                    (es_xy){box.x + box.width, box.y + 42}, ES_SOFT_INK, 0.5);
-        es_ink_text(document->cr, (es_xy){box.x, box.y + 50}, ES_SMALL_TYPE(ES_ANCHOR_LEFT),
-                    labels[i]);
-    }
-}
-
-static bool add_cover(es_document *document, const es_sheet *sheet, es_error *error) {
-    es_arena *arena = document->arena;
-    const es_job *job = sheet->study->job;
-    const es_plan *plan = sheet->before ? job->state.plan : NULL;
-    es_table picks;
-    if (!es_table_pieces(arena, &job->magnet, sheet->after, sheet->before, &picks, error)) {
+/* False if the list is too long to stand beside the picture. */
+static bool add_side_by_side(es_document *document, const carrier_work *work) {
+    const double width = PICTURE_SHARE * document->rest.width;
+    const double rest = document->rest.width - width - GAP;
+    const double height = es_tray_height(&work->picture, width);
+    const double listed = es_table_height(document, &work->steps, work->look, rest);
+    if (work->picture.pocket_count > MOST_POCKETS_BESIDE || listed > height + 4 * GAP) {
         return false;
     }
-    const es_step *planned = plan ? job->state.rounds[sheet->study->round - 1].planned : NULL;
-    es_layout_title(document, document->masthead.kind,
-                    planned ? es_words(arena, "%s · planned by %s, %s UTC (step %zu)",
-                                       job->magnet.name, es_method_name(plan->method),
-                                       es_short_time(arena, planned->time), planned->number)
-                            : job->magnet.name);
-    add_tiles(document, sheet);
-    add_orientation(document, sheet->study);
-    if (plan && !es_load_equal(&plan->load, sheet->after)) {
-        es_layout_paragraph(document,
-                            "Pockets have been skipped or edited since the plan was made. "
-                            "This sheet follows those changes; the plan's figures do not.");
-    }
-    es_layout_table(document, &picks, "", NULL);
-    if (plan) {
-        es_layout_heading(document, "The plan", 70);
-        es_layout_plan(document, plan);
-    }
-    add_signatures(document);
+    const es_rectangle row = es_document_take(document, fmax(height, listed));
+    es_paint_tray(document->cr, (es_rectangle){row.x, row.y, width, height}, &work->picture,
+                  work->ringed);
+    es_paint_table(document, (es_rectangle){row.x + width + GAP, row.y, rest, listed}, &work->steps,
+                   work->look);
     return true;
 }
 
-static bool add_drawing(es_document *document, const es_sheet *sheet, size_t tray,
-                        const bool *ringed, es_error *error) {
-    const es_magnet *magnet = &sheet->study->job->magnet;
-    es_tray_picture picture;
-    if (!es_picture_of_load(document->arena, magnet, tray, sheet->after, NULL, sheet->study->view,
-                            &picture, error)) {
-        return false;
+/* A carrier starts a page unless all of it fits what is left of this one. A ring gives up some of
+ * its size to keep its list with it. */
+static void add_one_above_other(es_document *document, const carrier_work *work) {
+    const double width = document->rest.width;
+    const double listed = es_table_height(document, &work->steps, work->look, width) + GAP;
+    double height = es_tray_height(&work->picture, width);
+    es_document_need(document, height + listed);
+    if (work->picture.form == ES_PICTURE_RING && document->rest.height - listed > 0.75 * height) {
+        height = fmin(height, document->rest.height - listed);
     }
-    es_text_append(picture.title, sizeof picture.title,
-                   sheet->before ? ", as it should be afterwards" : ", as it is");
-    if (sheet->study->view == ES_VIEW_BENCH && !magnet->trays[tray].unrolled) {
-        char words[ES_DIRECTION_WORDS_SIZE];
-        const size_t site = picture.pockets[0].site;
-        es_north_words(es_as_seen(es_tray_bearings(magnet, site, ES_VIEW_BENCH),
-                                  es_direction_at(magnet, site, (es_direction)(2 * magnet->axis))),
-                       "", words);
-        es_text_append(picture.seen_from, sizeof picture.seen_from, "; along B0 is %s", words);
-    }
-    es_document_new_page(document);
-    const es_rectangle box = es_document_take(
-        document, fmin(es_tray_height(&picture, document->rest.width), document->rest.height - 12));
-    es_paint_tray(document->cr, box, &picture, ringed);
-    es_document_take(document, 8);
-    return true;
+    const es_rectangle box = es_document_take(document, fmin(height, document->rest.height - GAP));
+    es_paint_tray(document->cr, box, &work->picture, work->ringed);
+    es_document_take(document, GAP / 2.0);
+    es_layout_table(document, &work->steps, work->look);
 }
 
-/* `steps` is that tray's run of the sheet's rows. */
-static bool add_tray(es_document *document, const es_sheet *sheet, size_t tray, es_table steps,
-                     es_error *error) {
-    const es_job *job = sheet->study->job;
-    bool *ticked = ES_NEW(document->arena, bool, steps.row_count);
-    bool *ringed = ES_NEW(document->arena, bool, job->magnet.site_count);
-    if (!es_arena_ok(document->arena, error)) {
-        return false;
-    }
-    for (size_t row = 0; row < steps.row_count; row++) {
-        const size_t site = site_of_row(sheet, &steps, row);
-        ringed[site] = sheet->before != NULL;
-        ticked[row] = sheet->before && job->state.marks[site] != ES_MARK_OPEN;
-    }
-    if (!add_drawing(document, sheet, tray, ringed, error)) {
-        return false;
-    }
-    const bool was_empty =
-        sheet->before && es_load_amount(&job->magnet, sheet->before, NULL).pieces == 0;
-    snprintf(steps.title, sizeof steps.title, "%s, %s", job->magnet.trays[tray].name,
-             sheet->study->view == ES_VIEW_BENCH ? "bench view" : "magnet view");
-    steps.note[0] = '\0';
-    es_layout_table(document, &steps, was_empty ? "x y z holds" : "x y z", ticked);
-    return true;
+static size_t carrier_of_row(const es_sheet *sheet, size_t row) {
+    return sheet->study->job->magnet.sites[site_of_row(sheet, &sheet->steps, row)].carrier;
 }
 
 bool es_sheet_compose(const es_sheet *sheet, es_paper paper, es_document *document,
@@ -202,22 +153,29 @@ bool es_sheet_compose(const es_sheet *sheet, es_paper paper, es_document *docume
     const es_job *job = sheet->study->job;
     const char *kind = sheet->before ? es_words(arena, "Work sheet, round %zu", sheet->study->round)
                                      : "Tray contents";
-    bool whole =
-        es_document_start(arena, paper,
-                          (es_masthead){kind, es_job_subject(arena, job), job->origin.simulated},
-                          document, error) &&
-        add_cover(document, sheet, error);
-    for (size_t row = 0; whole && row < sheet->steps.row_count;) {
-        const size_t tray = job->magnet.sites[site_of_row(sheet, &sheet->steps, row)].tray;
-        es_table steps = sheet->steps;
-        steps.cells += row * steps.column_count;
-        for (steps.row_count = 0;
-             row < sheet->steps.row_count &&
-             job->magnet.sites[site_of_row(sheet, &sheet->steps, row)].tray == tray;
-             row++) {
-            steps.row_count++;
-        }
-        whole = add_tray(document, sheet, tray, steps, error);
+    const es_masthead masthead = {kind, es_job_subject(arena, job), job->origin.simulated};
+    if (!es_document_start(arena, paper, masthead, document, error) ||
+        !es_sheet_cover(document, sheet, error)) {
+        return false;
     }
-    return whole;
+    for (size_t row = 0; row < sheet->steps.row_count;) {
+        const size_t carrier = carrier_of_row(sheet, row);
+        carrier_work work = {.steps = sheet->steps};
+        if (row == 0 || job->magnet.carrier_count == job->magnet.tray_count) {
+            es_document_new_page(document);
+        }
+        work.steps.cells += row * work.steps.column_count;
+        for (work.steps.row_count = 0;
+             row < sheet->steps.row_count && carrier_of_row(sheet, row) == carrier; row++) {
+            work.steps.row_count++;
+        }
+        if (!prepare(sheet, carrier, &work, error)) {
+            return false;
+        }
+        if (work.picture.form != ES_PICTURE_RING || !add_side_by_side(document, &work)) {
+            add_one_above_other(document, &work);
+        }
+        es_document_take(document, fmin(GAP, document->rest.height));
+    }
+    return true;
 }

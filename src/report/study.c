@@ -3,8 +3,6 @@
 #include <stdarg.h>
 #include <string.h>
 
-#include "plot/tables.h"
-
 enum {
     RASTER_ROWS = 60
 };
@@ -43,16 +41,6 @@ static es_tuning recorded_tuning(const es_job *job, size_t round) {
     return tuning;
 }
 
-static double recorded_target(const es_job *job, size_t round) {
-    for (; round > 0; round--) {
-        const es_plan *plan = es_round_plan(job, round);
-        if (plan && plan->figures[ES_FIGURE_TARGET_PPM] > 0) {
-            return plan->figures[ES_FIGURE_TARGET_PPM];
-        }
-    }
-    return job->magnet.target_ppm;
-}
-
 es_study es_study_of(es_arena *arena, const es_job *job, size_t round,
                      const es_progress *progress) {
     const es_job_state *state = &job->state;
@@ -63,7 +51,8 @@ es_study es_study_of(es_arena *arena, const es_job *job, size_t round,
                       .problem = state->problem,
                       .load = round ? &state->problem.rounds[round - 1].load : &state->held};
     study.problem.round_count = study.round;
-    study.target_ppm = recorded_target(job, study.round);
+    study.view = strcmp(es_job_setting(job, "view"), "bench") == 0 ? ES_VIEW_BENCH : ES_VIEW_MAGNET;
+    study.compared = study.round > 0 ? study.round - 1 : 0;
     if (study.round > 0) {
         study.tuning = recorded_tuning(job, study.round);
     }
@@ -89,6 +78,78 @@ bool es_study_has_change(const es_study *study, es_error *error) {
                     study->round, study->round > 1 ? ", or give another --round" : ""));
 }
 
+bool es_study_estimate(es_study *study, es_error *error) {
+    if (study->estimate) {
+        return true;
+    }
+    es_estimate *estimate = ES_NEW(study->arena, es_estimate, 1);
+    if (!es_study_has_map(study, error) || !es_arena_ok(study->arena, error) ||
+        !es_estimate_make(study->arena, &study->problem, study->progress, estimate, error)) {
+        return false;
+    }
+    study->estimate = estimate;
+    return true;
+}
+
+bool es_study_acceptance(es_study *study, es_error *error) {
+    if (!es_study_estimate(study, error)) {
+        return false;
+    }
+    if (study->acceptance) {
+        return true;
+    }
+    es_acceptance *acceptance = ES_NEW(study->arena, es_acceptance, 1);
+    if (!es_arena_ok(study->arena, error) ||
+        !es_acceptance_now(study->arena, study->estimate, acceptance, error)) {
+        return false;
+    }
+    study->acceptance = acceptance;
+    return true;
+}
+
+bool es_study_predicted_ppm(es_study *study, size_t round, double *ppm, es_error *error) {
+    ES_SCRATCH(scratch);
+    const es_job_state *state = &study->job->state;
+    *ppm = state->rounds[round - 1].predicted_ppm;
+    if (round < study->round || study->after != &state->pending) {
+        /* A plan that was never placed predicts nothing of the next map. */
+        *ppm = state->rounds[round - 1].placed ? *ppm : NAN;
+        return true;
+    }
+    if (state->plan && es_load_equal(&state->plan->load, &state->pending)) {
+        *ppm = state->plan->figures[ES_FIGURE_PREDICTED_PPM];
+        return true;
+    }
+    const es_points points = es_present(&study->problem)->map.points;
+    const es_map predicted = {points, ES_NEW(&scratch, double, points.count)};
+    if (!es_arena_ok(&scratch, error) || !es_study_estimate(study, error) ||
+        !es_estimate_readings(study->estimate, study->after, predicted.field, error)) {
+        return false;
+    }
+    *ppm = es_map_ppm(&predicted);
+    return true;
+}
+
+bool es_study_figures(es_study *study, es_error *error) {
+    if (study->figures) {
+        return true;
+    }
+    es_round_figures *figures = ES_NEW(study->arena, es_round_figures, study->round);
+    for (size_t round = 1; figures && round <= study->round; round++) {
+        ES_SCRATCH(scratch);
+        es_study earlier = es_study_of(&scratch, study->job, round, study->progress);
+        es_study *then = round == study->round ? study : &earlier;
+        if (!es_study_acceptance(then, error) ||
+            !es_study_predicted_ppm(study, round, &figures[round - 1].predicted_ppm, error) ||
+            !es_progress_step(study->progress, "Judging each round", (double)round / (double)study->round, error)) {
+            return false;
+        }
+        figures[round - 1].dsv_ppm = then->acceptance->rows[0].value;
+    }
+    study->figures = figures;
+    return es_arena_ok(study->arena, error);
+}
+
 bool es_study_preview(es_study *study, es_error *error) {
     if (study->preview) {
         return true;
@@ -97,7 +158,7 @@ bool es_study_preview(es_study *study, es_error *error) {
     const es_problem *problem = ES_COPY(study->arena, es_problem, &study->problem, 1);
     if (!es_study_has_map(study, error) || !es_arena_ok(study->arena, error) ||
         !es_preview_create(study->arena, problem, study->progress, preview, error) ||
-        !es_preview_choose(preview, &study->tuning, study->target_ppm, study->progress, error)) {
+        !es_preview_choose(preview, &study->tuning, study->job->magnet.target_ppm, study->progress, error)) {
         return false;
     }
     study->preview = preview;
@@ -118,18 +179,27 @@ bool es_study_raster(es_study *study, es_error *error) {
     return true;
 }
 
+static es_expansion *fit_round(const es_study *study, size_t round, es_error *error) {
+    es_expansion *expansion = ES_NEW(study->arena, es_expansion, 1);
+    return es_arena_ok(study->arena, error) &&
+                   es_fit_resolved(&study->job->state.problem.rounds[round - 1].map, study->order,
+                                   study->job->magnet.dsv / 2, expansion, error)
+               ? expansion
+               : NULL;
+}
+
 bool es_study_expansion(es_study *study, es_error *error) {
     if (study->expansion) {
         return true;
     }
-    es_expansion *expansion = ES_NEW(study->arena, es_expansion, 1);
-    if (!es_study_has_map(study, error) || !es_arena_ok(study->arena, error) ||
-        !es_fit_resolved(&es_present(&study->problem)->map, study->order,
-                         study->job->magnet.dsv / 2, expansion, error)) {
-        return false;
+    if (study->compared > 0) {
+        study->other_harmonics = (es_compared_harmonics){fit_round(study, study->compared, error), study->compared};
+        if (!study->other_harmonics.expansion) {
+            return false;
+        }
     }
-    study->expansion = expansion;
-    return true;
+    study->expansion = es_study_has_map(study, error) ? fit_round(study, study->round, error) : NULL;
+    return study->expansion != NULL;
 }
 
 const char *es_job_name(const es_job *job) {

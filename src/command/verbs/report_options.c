@@ -1,5 +1,6 @@
 #include "command/verbs/report_options.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -16,7 +17,8 @@ bool es_output_path(es_call *call, const char *endings, const char **path, es_er
         return false;
     }
     const char *own = strrchr(*path, '.');
-    if (!own || strlen(own) != 4 || !strcasestr(endings, own)) {
+    const char *listed = own ? strcasestr(endings, own) : NULL;
+    if (!listed || isalpha((unsigned char)listed[strlen(own)]) || strpbrk(own, ", ")) {
         return es_misuse(call, error, "--out %s: the name must end in %s", *path, endings);
     }
     return true;
@@ -39,13 +41,18 @@ bool es_study_for(es_call *call, es_study *study, es_error *error) {
     if (order > ES_MAX_ORDER) {
         return es_misuse(call, error, "--order %zu: the highest order is %d", order, ES_MAX_ORDER);
     }
+    if (es_given(call, "bench") && es_given(call, "in-magnet")) {
+        return es_misuse(call, error, "give --bench or --in-magnet, not both");
+    }
     *study = es_study_of(call->arena, job, round, call->progress);
     if (study->round == job->state.problem.round_count && session->tuning_unsaved) {
         study->tuning = session->tuning;
     }
 
     study->order = (unsigned)order;
-    study->view = es_given(call, "bench") ? ES_VIEW_BENCH : ES_VIEW_MAGNET;
+    if (es_given(call, "bench") || es_given(call, "in-magnet")) {
+        study->view = es_given(call, "bench") ? ES_VIEW_BENCH : ES_VIEW_MAGNET;
+    }
     return study->round == 0 || es_apply_tuning_options(call, &study->tuning, error);
 }
 
@@ -78,6 +85,18 @@ bool es_study_against(es_call *call, const es_study *study, es_study *against, e
     }
     *against = es_study_of(call->arena, job, round, call->progress);
     return true;
+}
+
+bool es_compare_harmonics(es_call *call, es_study *study, es_error *error) {
+    es_study against;
+    if (!es_given(call, "against")) {
+        return true;
+    }
+    if (!es_study_against(call, study, &against, error)) {
+        return false;
+    }
+    study->compared = against.round;
+    return against.job == study->job || es_misuse(call, error, "harmonics are compared within one job; give --against the number of a round");
 }
 
 void es_tell_written(es_call *call, const char *path, const char *what) {

@@ -5,9 +5,8 @@
 #include "base/numeric.h"
 
 static bool is_sector(const es_tray_picture *picture, const es_pocket *pocket) {
-    const es_tray *tray = &picture->magnet->trays[picture->tray];
-    return picture->magnet->sites[pocket->site].dr > 0 && !tray->unrolled &&
-           tray->normal == ES_AXIS_Z;
+    return picture->magnet->sites[pocket->site].dr > 0 && picture->form == ES_PICTURE_FLAT &&
+           picture->magnet->trays[picture->tray].normal == ES_AXIS_Z;
 }
 
 /* Ring layouts crowd toward their centre. A tray too large to search is taken to be even. */

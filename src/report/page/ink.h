@@ -14,6 +14,7 @@ typedef struct {
 #define ES_SOFT_INK ((es_colour){0.36, 0.41, 0.46})
 #define ES_RULE ((es_colour){0.82, 0.85, 0.88})
 #define ES_TINT ((es_colour){0.955, 0.965, 0.975})
+#define ES_HOLDER ((es_colour){0.92, 0.935, 0.95}) /* the body of a ring or a rail */
 #define ES_PAPER ((es_colour){1, 1, 1})
 
 void es_ink_colour(cairo_t *cr, es_colour colour);

@@ -15,17 +15,27 @@ enum {
 typedef struct {
     es_document *document;
     const es_table *table;
-    const bool *ticked;
+    es_table_look look;
     double widths[ES_MAX_COLUMNS]; /* 0 if left out */
     size_t flows;                  /* how many runs of rows stand side by side */
     double *heights;               /* by line: the headings, then the rows */
 } table_plan;
 
+static bool is_large(const table_plan *plan) {
+    return plan->look.ticked || plan->look.roles;
+}
+
 static es_type type_of(const table_plan *plan, size_t line, size_t column) {
-    const bool text = plan->table->columns[column].type == ES_CELL_TEXT;
-    const bool key = plan->ticked && strcmp(plan->table->columns[column].key, "pocket") == 0;
-    return (es_type){line ? (plan->ticked ? 8 : 7.2) : 6.5, line ? ES_INK : ES_SOFT_INK,
-                     text ? ES_ANCHOR_LEFT : ES_ANCHOR_RIGHT, line == 0 || key};
+    const es_table_column *about = &plan->table->columns[column];
+    const es_anchor anchor = about->type == ES_CELL_TEXT ? ES_ANCHOR_LEFT : ES_ANCHOR_RIGHT;
+    const double size = is_large(plan) ? 8 : 7.2;
+    if (line == 0) {
+        return (es_type){6.5, ES_SOFT_INK, anchor, true};
+    }
+    if (plan->look.roles && column + 1 == plan->table->column_count) {
+        return (es_type){size, es_role_colour(plan->look.roles[line - 1]), anchor, true};
+    }
+    return (es_type){size, ES_INK, anchor, plan->look.ticked && strcmp(about->key, "pocket") == 0};
 }
 
 static double natural_width(const table_plan *plan, size_t column) {
@@ -40,7 +50,7 @@ static double natural_width(const table_plan *plan, size_t column) {
 }
 
 static double total_width(const table_plan *plan, double most) {
-    double total = plan->ticked ? TICK_WIDTH : 0;
+    double total = plan->look.ticked ? TICK_WIDTH : 0;
     for (size_t column = 0; column < plan->table->column_count; column++) {
         total += fmin(plan->widths[column], most);
     }
@@ -48,8 +58,9 @@ static double total_width(const table_plan *plan, double most) {
 }
 
 /* The widest columns give way, and wrap. Spare room is shared out. */
-static void choose_widths(table_plan *plan, unsigned hidden) {
-    const es_rectangle page = plan->document->rest;
+static void choose_widths(table_plan *plan, double width) {
+const es_rectangle page = {.width = width};
+const unsigned hidden = es_table_columns(plan->table, plan->look.hidden);
     double shown = 0, most = page.width;
     size_t last = 0;
     for (size_t column = 0; column < plan->table->column_count; column++) {
@@ -57,7 +68,7 @@ static void choose_widths(table_plan *plan, unsigned hidden) {
         shown += plan->widths[column] > 0;
         last = plan->widths[column] > 0 ? column : last;
     }
-    plan->flows = es_min_size(MOST_FLOWS, 1 + plan->table->row_count / 10);
+    plan->flows = es_min_size(MOST_FLOWS, 1 + plan->table->row_count / (plan->look.ticked ? 4 : 10));
     while (plan->flows > 1 &&
            total_width(plan, INFINITY) > es_box_column(page, 0, plan->flows).width) {
         plan->flows--;
@@ -68,7 +79,7 @@ static void choose_widths(table_plan *plan, unsigned hidden) {
     }
     const double spare = room - total_width(plan, most);
     /* A list that ends in text reads best with its columns close together. */
-    const bool listed = plan->table->columns[last].type == ES_CELL_TEXT;
+    const bool listed = plan->table->columns[last].type == ES_CELL_TEXT && !plan->look.roles;
     const double share = listed ? fmin(spare / shown, 10) : spare / shown;
     for (size_t column = 0; column < plan->table->column_count; column++) {
         if (plan->widths[column] > 0) {
@@ -81,8 +92,8 @@ static void choose_widths(table_plan *plan, unsigned hidden) {
 /* Measures a line of the table and, given a corner, sets it. Returns its height. */
 static double set_line(const table_plan *plan, size_t line, const es_xy *corner) {
     cairo_t *cr = plan->document->cr;
-    const double margin = plan->ticked ? 2.5 : 1.3;
-    double x = plan->ticked ? TICK_WIDTH : 0, tallest = LINE_HEIGHT;
+    const double margin = plan->look.roles ? 4 : is_large(plan) ? 2.5 : 1.3;
+    double x = plan->look.ticked ? TICK_WIDTH : 0, tallest = LINE_HEIGHT;
     for (size_t column = 0; column < plan->table->column_count; x += plan->widths[column++]) {
         const es_type type = type_of(plan, line, column);
         const double room = plan->widths[column] - 2 * PADDING;
@@ -127,8 +138,8 @@ static double set_flow(const table_plan *plan, es_rectangle box, size_t *line) {
         if ((*line - first) % 2) {
             es_ink_fill(cr, (es_rectangle){box.x, y, box.width, plan->heights[*line]}, ES_TINT);
         }
-        if (plan->ticked) {
-            paint_tick_box(cr, (es_xy){box.x, y}, plan->ticked[*line - 1]);
+        if (plan->look.ticked) {
+            paint_tick_box(cr, (es_xy){box.x, y}, plan->look.ticked[*line - 1]);
         }
         set_line(plan, *line, &(es_xy){box.x, y});
     }
@@ -149,16 +160,47 @@ static double balanced_height(const table_plan *plan, size_t first) {
     return plan->heights[0] + total / flows + tallest * (tallest > least ? 1 : 1 - 1 / flows);
 }
 
-void es_layout_table(es_document *document, const es_table *table, const char *hidden,
-                     const bool *ticked) {
-    table_plan plan = {document, table, ticked,
+/* False for want of memory, which the document reports when it is saved. */
+static bool plan_table(es_document *document, const es_table *table, es_table_look look,
+                       double width, table_plan *plan) {
+    *plan = (table_plan){document, table, look,
                        .heights = ES_NEW(document->arena, double, table->row_count + 1)};
-    if (!plan.heights) {
-        return;
+    if (!plan->heights) {
+        return false;
     }
-    choose_widths(&plan, es_table_columns(table, hidden));
+    choose_widths(plan, width);
     for (size_t line = 0; line <= table->row_count; line++) {
-        plan.heights[line] = set_line(&plan, line, NULL);
+        plan->heights[line] = set_line(plan, line, NULL);
+    }
+    return true;
+}
+
+/* Returns the height used. */
+static double set_flows(const table_plan *plan, es_rectangle box, size_t *line) {
+    double used = 0;
+    for (size_t flow = 0; flow < plan->flows && *line <= plan->table->row_count; flow++) {
+        used = fmax(used, set_flow(plan, es_box_column(box, flow, plan->flows), line));
+    }
+    return used;
+}
+
+double es_table_height(es_document *document, const es_table *table, es_table_look look, double width) {
+    table_plan plan;
+    return plan_table(document, table, look, width, &plan) ? balanced_height(&plan, 1) : 0;
+}
+
+void es_paint_table(es_document *document, es_rectangle box, const es_table *table, es_table_look look) {
+    table_plan plan;
+    size_t line = 1;
+    if (plan_table(document, table, look, box.width, &plan)) {
+        set_flows(&plan, box, &line);
+    }
+}
+
+void es_layout_table(es_document *document, const es_table *table, es_table_look look) {
+    table_plan plan;
+    if (!plan_table(document, table, look, document->rest.width, &plan)) {
+        return;
     }
     if (table->row_count == 0) {
         es_layout_heading(document, table->title, 20);
@@ -168,15 +210,13 @@ void es_layout_table(es_document *document, const es_table *table, const char *h
         const double wanted = balanced_height(&plan, line);
         snprintf(title, sizeof title, line > 1 ? "%s, continued" : "%s", table->title);
         es_document_need(document, line > 1 ? INFINITY : 0);
-        es_layout_heading(document, title,
-                          wanted < 150 ? wanted + (table->note[0] ? 26 : 0)
-                                       : fmax(80, plan.heights[line] + 30));
+        const double kept = wanted < 150 ? wanted + (table->note[0] ? 26 : 0) : fmax(80, plan.heights[line] + 30);
+        if (line > 1 || !look.untitled || kept > document->rest.height) {
+        es_layout_heading(document, title, kept);
+}
         es_rectangle free = document->rest;
         free.height = fmin(free.height, wanted);
-        double used = 0;
-        for (size_t flow = 0; flow < plan.flows && line <= table->row_count; flow++) {
-            used = fmax(used, set_flow(&plan, es_box_column(free, flow, plan.flows), &line));
-        }
+        const double used = set_flows(&plan, free, &line);
         es_document_take(document, fmin(used + 5, document->rest.height));
     }
     es_layout_remark(document, table->row_count || table->note[0] ? table->note : "None.");

@@ -11,6 +11,7 @@ typedef enum {
     SHAPE_OPEN_SQUARE,
     SHAPE_RING,
     SHAPE_CROSS,
+    SHAPE_DASH,
 } shape;
 
 /* What tells the roles apart in black and white. */
@@ -26,7 +27,7 @@ static const struct {
     [ES_ROLE_MUTED] = {0.7, {0}, 0, SHAPE_RING},
     [ES_ROLE_WARNING] = {1.1, {3.5, 2}, 2, SHAPE_CROSS},
     [ES_ROLE_TARGET] = {0.9, {7, 2.5}, 2, SHAPE_DISC},
-    [ES_ROLE_CURSOR] = {0.7, {0}, 0, SHAPE_DISC},
+    [ES_ROLE_CURSOR] = {0.7, {0}, 0, SHAPE_DASH},
     [ES_ROLE_LANDMARK] = {0.5, {1, 1.5}, 2, SHAPE_DISC},
 };
 
@@ -79,6 +80,8 @@ static void paint_mark(cairo_t *cr, es_xy at, es_role role, double radius) {
     cairo_new_path(cr);
     if (mark == SHAPE_DISC || mark == SHAPE_RING) {
         cairo_arc(cr, at.x, at.y, 0.85 * radius, 0, 2 * M_PI);
+    } else if (mark == SHAPE_DASH) {
+        cairo_rectangle(cr, at.x - 1.2 * radius, at.y - 0.15 * radius, 2.4 * radius, 0.3 * radius);
     } else if (mark == SHAPE_CROSS) {
         for (int side = -1; side <= 1; side += 2) {
             cairo_move_to(cr, at.x - 0.85 * radius, at.y - side * 0.85 * radius);

@@ -11,6 +11,9 @@ enum {
     HEAD = 44,
     FOOT = 40,
     SIDE = 17,
+    RAIL_HEAD = 28,
+    RAIL_FOOT = 18,
+    LOCATOR_ROOM = 4 * ES_LOCATOR_RADIUS,
 };
 
 /* The least room, in points, in which a pocket shows its label, and its value as well. */
@@ -54,6 +57,8 @@ static void word_value(const es_tray_picture *picture, const es_pocket *pocket, 
     const char *sign = pocket->value < 0 ? "−" : picture->negative[0] ? "+" : "";
     if (!is_shown(picture, pocket)) {
         text[0] = '\0';
+    } else if (picture->arrows && picture->magnet->turning.turns) {
+        snprintf(text, size, "%.0f°", pocket->angle * 180 / M_PI);
     } else if (picture->arrows) {
         snprintf(text, size, "%s", es_direction_name(pocket->direction));
     } else {
@@ -119,7 +124,9 @@ static void paint_contents(const tray_plot *p, size_t index, const es_pocket_sha
     }
     /* A number is made smaller, and never cut short. */
     type.size *= fmin(1, 0.76 * room / fmax(es_text_width(p->cr, type, value), 1e-3));
-    if (room > 2.5) {
+    if (is_shown(p->picture, pocket) && p->picture->arrows && p->picture->form != ES_PICTURE_UNROLLED) {
+        es_paint_north(p->cr, (es_xy){at.x, at.y + (labelled ? 0.16 * room : 0)}, (labelled ? 0.45 : 0.8) * room, pocket->north, type.colour);
+    } else if (room > 2.5) {
         es_ink_text(p->cr, (es_xy){at.x, at.y + lift}, type, value);
     }
 }
@@ -136,12 +143,7 @@ static void paint_pocket(const tray_plot *p, size_t index) {
     es_ink_stroke(p->cr, shown ? ES_SOFT_INK : ES_RULE, fmin(0.3, 0.035 * shape.room * p->scale),
                   0);
     if (p->picture->magnet->sites[pocket->site].blocked) {
-        const es_xy at = place(p, shape.centre);
-        const double reach = 0.33 * shape.room * p->scale;
-        for (int side = -1; side <= 1; side += 2) {
-            es_ink_line(p->cr, (es_xy){at.x - reach, at.y - side * reach},
-                        (es_xy){at.x + reach, at.y + side * reach}, ES_SOFT_INK, 0.6);
-        }
+        es_paint_cross(p->cr, place(p, shape.centre), 0.33 * shape.room * p->scale);
     }
     if (!paint_along_sector(p, index, &shape, fill)) {
         paint_contents(p, index, &shape, fill);
@@ -164,7 +166,7 @@ static void paint_axes(const tray_plot *p) {
     const es_xy corner = place(p, (es_xy){p->low.x, p->high.y});
     const es_xy far = place(p, (es_xy){p->high.x, p->low.y});
     const es_xy middle = {(corner.x + far.x) / 2, (corner.y + far.y) / 2};
-    if (!picture->magnet->trays[picture->tray].unrolled) {
+    if (picture->form == ES_PICTURE_FLAT) {
         es_ink_arrow(p->cr, (es_xy){far.x + 2, middle.y}, (es_xy){far.x + 15, middle.y}, ES_INK);
         es_ink_text(p->cr, (es_xy){far.x + 9, middle.y - 8}, type, picture->u_name);
         es_ink_arrow(p->cr, (es_xy){middle.x, corner.y - 2}, (es_xy){middle.x, corner.y - 15},
@@ -194,7 +196,7 @@ static void paint_key(const tray_plot *p, es_rectangle box, double top) {
                     picture->unit);
     }
     if (picture->limit > 0 && picture->arrows) {
-        es_text_append(key, sizeof key, "Pockets name the way that north points.   ");
+        es_text_append(key, sizeof key, "%s   ", picture->form == ES_PICTURE_UNROLLED ? "Pockets name the way that north points." : "Arrows point to the north pole; a letter is the pole that faces you.");
     } else if (picture->limit > 0 && signed_values) {
         es_text_append(key, sizeof key, "+ means %s, − means %s.   ", picture->positive,
                        picture->negative);
@@ -210,28 +212,72 @@ static void paint_key(const tray_plot *p, es_rectangle box, double top) {
                   box.width, key);
 }
 
+/* Its body lies behind the pockets, and its ends are named. */
+static void paint_rail(const tray_plot *p) {
+    const es_tray_picture *picture = p->picture;
+    const es_xy corner = place(p, (es_xy){p->low.x, p->high.y});
+    const es_xy far = place(p, (es_xy){p->high.x, p->low.y});
+    char end[16], key[2 * ES_DIRECTION_WORDS_SIZE + 40] = "";
+    es_ink_fill(p->cr, (es_rectangle){corner.x - 2, corner.y - 2, far.x - corner.x + 4, far.y - corner.y + 4}, ES_HOLDER);
+    snprintf(end, sizeof end, "-%s end", picture->u_name + 1);
+    es_ink_text(p->cr, (es_xy){corner.x, far.y + 9}, (es_type){7, ES_INK, ES_ANCHOR_LEFT, true}, end);
+    end[0] = '+';
+    es_ink_text(p->cr, (es_xy){far.x, far.y + 9}, (es_type){7, ES_INK, ES_ANCHOR_RIGHT, true}, end);
+    if (picture->arrows) {
+        es_text_append(key, sizeof key, "arrows point to the north pole");
+    } else if (picture->negative[0]) {
+        es_text_append(key, sizeof key, "%s; + means %s, − means %s", picture->unit, picture->positive, picture->negative);
+    } else {
+        es_text_append(key, sizeof key, "%s in each pocket", picture->unit);
+    }
+    es_ink_text(p->cr, (es_xy){(corner.x + far.x) / 2, far.y + 9}, ES_SMALL_TYPE(ES_ANCHOR_CENTRE), key);
+}
+
+/* The points kept above the pockets, below them and to their right, and the most for a pitch. */
+typedef struct {
+    double head, foot, left, right, pitch;
+} margins;
+
+static margins margins_of(const es_tray_picture *picture) {
+    return picture->form == ES_PICTURE_RAIL ? (margins){RAIL_HEAD, RAIL_FOOT, 2, LOCATOR_ROOM, 30}
+                                            : (margins){HEAD, FOOT, SIDE, SIDE, 60};
+}
+
 double es_tray_height(const es_tray_picture *picture, double width) {
+    if (picture->form == ES_PICTURE_RING) {
+        return es_ring_height(picture, width);
+    }
+    const margins kept = margins_of(picture);
     es_xy low, high;
     es_tray_bounds(picture, &low, &high);
-    const double scale = fmin((width - 2 * SIDE) / (high.x - low.x), 60 / picture->pitch);
-    return HEAD + FOOT + fmin(scale * (high.y - low.y), 1.15 * width);
+    const double scale = fmin((width - kept.left - kept.right) / (high.x - low.x), kept.pitch / picture->pitch);
+    return kept.head + kept.foot + fmin(scale * (high.y - low.y), 1.15 * width);
 }
 
 void es_paint_tray(cairo_t *cr, es_rectangle box, const es_tray_picture *picture,
                    const bool *ringed) {
+    if (picture->form == ES_PICTURE_RING) {
+        es_paint_ring(cr, box, picture, ringed);
+        return;
+    }
+    const margins kept = margins_of(picture);
+    const double width = box.width - kept.left - kept.right;
     tray_plot p = {.cr = cr, .picture = picture, .ringed = ringed};
     es_tray_bounds(picture, &p.low, &p.high);
-    p.scale = fmin((box.width - 2 * SIDE) / (p.high.x - p.low.x),
-                   (box.height - HEAD - FOOT) / (p.high.y - p.low.y));
-    p.origin = (es_xy){box.x + box.width / 2 - p.scale * (p.low.x + p.high.x) / 2,
-                       box.y + HEAD + p.scale * p.high.y};
-    es_paint_title(cr, box, picture->title);
-    es_ink_fitted(cr, (es_xy){box.x, box.y + 18}, (es_type){.size = 7, .colour = ES_INK}, box.width,
-                  picture->seen_from);
+    p.scale = fmin(width / (p.high.x - p.low.x),
+                   (box.height - kept.head - kept.foot) / (p.high.y - p.low.y));
+    p.origin = (es_xy){box.x + kept.left + width / 2 - p.scale * (p.low.x + p.high.x) / 2,
+                       box.y + kept.head + p.scale * p.high.y};
+    es_paint_caption(cr, box, picture);
+    if (picture->form == ES_PICTURE_RAIL) {
+        paint_rail(&p);
+        es_paint_locator(cr, (es_xy){box.x + box.width - ES_LOCATOR_RADIUS - 21, box.y + 2 * ES_LOCATOR_RADIUS + 2}, picture->carrier);
+    } else {
+        paint_axes(&p);
+        paint_key(&p, box, place(&p, p.low).y + 10);
+    }
     for (size_t i = 0; i < picture->pocket_count; i++) {
         paint_pocket(&p, i);
     }
     paint_rings(&p);
-    paint_axes(&p);
-    paint_key(&p, box, place(&p, p.low).y + 10);
 }
