@@ -40,6 +40,10 @@ static bool has_just_undone_placement(const es_job *job) {
     return last && last->kind == ES_STEP_UNDO && job->log[last->target - 1]->kind == ES_STEP_PLACE;
 }
 
+bool es_session_can_correct(const es_session *session) {
+    return es_job_allows(session->job, &(es_step){.kind = ES_STEP_MEND}, &(es_error){0});
+}
+
 static es_next next_after_map(es_session *session, char sentence[ES_SENTENCE_SIZE]) {
     const es_job_state *state = &session->job->state;
     const es_acceptance *acceptance = NULL;
@@ -59,7 +63,7 @@ static es_next next_after_map(es_session *session, char sentence[ES_SENTENCE_SIZ
         snprintf(sentence, ES_SENTENCE_SIZE,
                  "check the last placement (%s), %s, and `measure` again",
                  es_mistake_name(estimate->review.mistake),
-                 session->job->origin.simulated ? "`correct` it" : "put it right");
+                 es_session_can_correct(session) ? "`correct` it" : "put it right");
         return ES_NEXT_CORRECT;
     }
     if (es_is_met(acceptance)) {

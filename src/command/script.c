@@ -92,18 +92,30 @@ bool es_script_line(es_script *script, const char *line, es_error *error) {
            take_up_job(script, error);
 }
 
+/* `script` heads its output with the release. Release 1.0 simulated only the ideal magnet. */
+static bool is_from_first_release(const char *text) {
+    const char *mark = strstr(text, "with eigenshim 1.0.0\n");
+    return text[0] == '#' && mark && mark < text + strcspn(text, "\n");
+}
+
 static bool run_lines(es_script *script, const char *name, es_bytes bytes, es_error *error) {
     ES_SCRATCH(scratch);
     char *text = NULL;
     if (!es_decode_text(&scratch, name, bytes, &text, error)) {
         return false;
     }
+    const bool ideal = is_from_first_release(text);
     size_t number = 1;
     for (char *line; (line = es_next_line(&text)); number++) {
         if (strlen(line) > LONGEST_LINE) {
             return es_fail(error, "%s:%zu: the line is too long to be a command", name, number);
         }
-        if (!es_script_line(script, es_trim(line), error)) {
+        const char *command = es_trim(line);
+        if (ideal && strncmp(command, "new ", strlen("new ")) == 0 &&
+            strstr(command, " --simulate")) {
+            command = es_arena_printf(&scratch, "new --ideal%s", command + strlen("new"));
+        }
+        if (!es_arena_ok(&scratch, error) || !es_script_line(script, command, error)) {
             return es_fail(error, "%s:%zu: %s", name, number, error->message);
         }
     }

@@ -88,3 +88,6 @@ typedef enum {
 /* The one place that decides what to do next. It also puts that as a short clean sentence that
  * names commands and no keys. */
 es_next es_session_next(es_session *session, char sentence[ES_SENTENCE_SIZE]);
+
+/* Whether the job is simulated, and has a planted mistake that `correct` would put right. */
+bool es_session_can_correct(const es_session *session);

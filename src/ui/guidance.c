@@ -45,8 +45,10 @@ static const char *next_in_job(es_app *app) {
     case ES_NEXT_RECORD:
         return "every pocket is done; press `P` to record the placement";
     case ES_NEXT_CORRECT:
-        return simulated ? "press `M` to correct the mistake, then `m` to measure again"
-                         : "put the trays right, map the field again, and press `m`";
+        return app->digest.can_correct
+                   ? "press `M` to correct the mistake, then `m` to measure again"
+               : simulated ? "press `m` to measure again, or `p` to plan all the same"
+                           : "put the trays right, map the field again, and press `m`";
     case ES_NEXT_CHECK_TRAYS:
         return "press `U` if the pieces are in; if not, go on as planned";
     case ES_NEXT_BETTER_MAP:

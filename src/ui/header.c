@@ -52,6 +52,9 @@ static int paint_standing(es_app *app, es_area row, fit fitting) {
         x = paint_figure(row, x, " → planned ", ES_INK_STRONG,
                          es_frame_text(app, "%.*f", planned < 1000, planned));
     }
+    if (fitting >= WITHOUT_TARGET) {
+        return x;
+    }
     return paint_figure(
         row, x, es_frame_text(app, "%starget ", gap), ES_INK_TEXT,
         es_frame_text(app, round ? "%g" : "%g ppm", es_session_target(app->session)));

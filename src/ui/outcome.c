@@ -135,6 +135,7 @@ static void follow_steps(es_app *app, const es_errand *task, landmarks before) {
     const bool new_map = task->opened || now.measured != before.measured;
     const bool new_plan = now.planned != before.planned, placed = now.placed != before.placed;
     if (new_map) {
+        app->message[0] = '\0';
         es_forget_surveys(app);
     }
     if (now.position != before.position || task->line) {

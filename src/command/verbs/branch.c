@@ -38,6 +38,42 @@ static bool start_branch(es_session *branch, const es_job *recording, size_t rou
     return es_measure_simulated(branch, error);
 }
 
+/* The step that planted a mistake which this round's map was the first to show, or NULL. */
+static const es_step *mistake_shown_in(const es_job_state *state, size_t round) {
+    const es_step *planted = NULL;
+    if (round < 2 || !state->rounds[round - 2].placed) {
+        return NULL;
+    }
+    for (size_t i = 0; state->steps[i] != state->rounds[round - 1].measured; i++) {
+        const es_step *step = state->steps[i];
+        const bool shown_before = step->kind == ES_STEP_MEASURE && step->round > 1 &&
+                                  state->rounds[step->round - 2].placed;
+        if (step->kind == ES_STEP_SLIP) {
+            planted = step;
+        } else if (step->kind == ES_STEP_MEND || shown_before) {
+            planted = NULL;
+        }
+    }
+    return planted;
+}
+
+static bool repeat_mistake(es_session *branch, const es_job_round *before, const es_step *planted,
+                           es_error *error) {
+    es_step placed = *before->placed;
+    placed.imported = !before->planned;
+    return (!before->planned || es_session_append(branch, before->planned, error)) &&
+           es_session_append(branch, planted, error) && es_session_append(branch, &placed, error) &&
+           es_measure_simulated(branch, error);
+}
+
+static es_realism realism_of(const es_call *call) {
+    const es_job_origin *origin = &call->session->job->origin;
+    if (es_given(call, "ideal")) {
+        return ES_SIMULATED_IDEAL;
+    }
+    return origin->simulated ? origin->realism : ES_SIMULATED_IMPERFECT;
+}
+
 bool es_run_branch(es_call *call, es_error *error) {
     const es_job *recording = call->session->job;
     const char *path = es_given_text(call, "new");
@@ -51,24 +87,30 @@ bool es_run_branch(es_call *call, es_error *error) {
         return es_fail(error, "there is no round %zu; the last is %zu", round,
                        problem->round_count);
     }
-    const es_round *start = &problem->rounds[round - 1];
+    /* A mistake is only found beside the map before it, so the branch starts there. */
+    const es_step *planted = mistake_shown_in(&recording->state, round);
+    const size_t first = planted ? round - 1 : round;
+    const es_round *start = &problem->rounds[first - 1];
     const es_job_origin origin = {.magnet = recording->origin.magnet,
                                   .simulated = true,
                                   .seed = es_given_count(call, "seed", recording->origin.seed),
                                   .start_map = &start->map,
                                   .branch_of = lasting_name(call),
-                                  .branch_round = round};
+                                  .branch_round = first,
+                                  .realism = realism_of(call)};
     const bool loaded = es_load_amount(problem->magnet, &start->load, NULL).pieces > 0;
     if (!es_arena_ok(call->arena, error) ||
         !es_job_create(path, &origin, loaded ? &start->load : NULL, error)) {
         return false;
     }
     if (!es_open_beside(call, path, ES_JOB_WRITE, &call->session, error) ||
-        !start_branch(call->session, recording, round, error)) {
+        !start_branch(call->session, recording, first, error) ||
+        (planted &&
+         !repeat_mistake(call->session, &recording->state.rounds[first - 1], planted, error))) {
         unlink(path);
         return false;
     }
-    const double ppm = call->session->job->state.rounds[0].measured_ppm;
+    const double ppm = call->session->job->state.rounds[round - first].measured_ppm;
     fprintf(call->out, "%s is a simulated magnet that starts from round %zu: %.1f ppm.\n",
             es_clean(call, path), round, ppm);
     es_put_text(call->json, "job", path);
@@ -96,7 +138,11 @@ static void fill_course(es_table *table, size_t column, const es_job *job, size_
     }
 }
 
-static void sum_up(es_call *call, const char *key, const es_job *job, size_t first, double target) {
+static void sum_up(es_call *call, const char *key, es_session *session, size_t first) {
+    const es_job *job = session->job;
+    const es_acceptance *acceptance = NULL;
+    const bool met =
+        es_session_acceptance(session, &acceptance, &(es_error){0}) && es_is_met(acceptance);
     const es_job_state *state = &job->state;
     const size_t last = state->problem.round_count - 1;
     const es_amount iron = es_load_amount(&job->magnet, &state->problem.rounds[last].load, NULL);
@@ -107,12 +153,12 @@ static void sum_up(es_call *call, const char *key, const es_job *job, size_t fir
     }
     fprintf(call->out, "The %s%s: %.1f ppm after %zu placement%s, with %s; %s the target\n", key,
             es_simulated_mark(job), ppm, placements, placements == 1 ? "" : "s",
-            es_shown_volume(call, iron.volume), ppm <= target ? "within" : "short of");
+            es_shown_volume(call, iron.volume), met ? "within" : "short of");
     json_t *object = es_put_object(call->json, key);
     es_put_count(object, "rounds", last + 1 - first);
     es_put_count(object, "placements", placements);
     es_put_number(object, "ppm", ppm);
-    es_put_flag(object, "reached", ppm <= target);
+    es_put_flag(object, "reached", met);
     es_put_count(object, "pieces", iron.pieces);
     es_put_number(object, "iron_volume_m3", iron.volume);
     es_put_number(object, "iron_mass_kg", iron.mass);
@@ -154,7 +200,7 @@ bool es_run_versus(es_call *call, es_error *error) {
     fill_course(&table, 1, branch, 0);
     fill_course(&table, 3, other->job, first);
     es_show_table(call, "rounds", &table);
-    sum_up(call, "branch", branch, 0, es_session_target(other));
-    sum_up(call, "recording", other->job, first, es_session_target(other));
+    sum_up(call, "branch", call->session, 0);
+    sum_up(call, "recording", other, first);
     return true;
 }

@@ -75,6 +75,7 @@ static const es_option branch_options[] = {
     {"round", "N", "the round to start from (1; at the prompt, the one shown)", ES_VALUE_COUNT,
      .positive = true},
     {"seed", "N", "which tolerances and noise to simulate", .type = ES_VALUE_COUNT},
+    {"ideal", .help = "simulate a magnet that is just as its file says"},
     {0},
 };
 
@@ -103,7 +104,8 @@ static const es_command commands[] = {
      replay_options, .interactive = true, .run = run_replay},
     {"branch", "start a simulated job from a round of a recording",
      "The new job's magnet starts with the recorded map and the load of that round, and has been "
-     "measured once. `versus` compares the two.",
+     "measured once. A planted mistake that the round shows is made again. `versus` compares the "
+     "two.",
      branch_options, ES_READS_JOB, .slow = true, .run = es_run_branch},
     {"versus", "compare a branch with its recording: rounds, ppm and iron",
      "A branch remembers its recording. Name another to compare any two jobs.", versus_options,

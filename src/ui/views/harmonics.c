@@ -15,7 +15,7 @@ static void paint_text(es_app *app, const es_pane *pane) {
 void es_arrange_harmonics(es_app *app, es_area area, es_pane_list *layout) {
     const bool tall = es_is_tall(area) && area.width >= 2 * TERMS_WIDTH + 16;
     const char *spheres = app->surveys[ES_SURVEY_HARMONICS].texts[1];
-    es_area lower = es_cut_bottom(&area, tall ? 0 : area.height * 2 / 5);
+    es_area lower = es_cut_bottom(&area, tall ? 0 : area.height / 4);
     const es_area terms =
         es_cut_left(&area, area.width < TERMS_WIDTH + 30 ? area.width
                                                          : es_max(TERMS_WIDTH, area.width * 2 / 5));

@@ -103,9 +103,10 @@ static int target_rows(es_app *app, es_area area, int y) {
     char sentence[ES_SENTENCE_SIZE];
     es_acceptance_sentence(&survey->acceptance, sentence, sizeof sentence);
     if (app->digest.next == ES_NEXT_CORRECT) {
-        y += es_paragraph(area, y, ES_INK_BAD,
-                          "There is no verdict until the last placement has been checked.");
-    } else if (es_app_state(app)->stage == ES_STAGE_PLACED) {
+        return y + es_paragraph(area, y, ES_INK_BAD,
+                                "There is no verdict until the last placement has been checked.");
+    }
+    if (es_app_state(app)->stage == ES_STAGE_PLACED) {
         y += es_paragraph(area, y, ES_INK_WARNING,
                           "This is from the map before the last placement.");
     } else {

@@ -136,6 +136,7 @@ static es_digest digest_of(es_session *session, const es_progress *progress) {
         digest.dsv_ppm = acceptance->rows[0].value;
     }
     char sentence[ES_SENTENCE_SIZE];
+    digest.can_correct = es_session_can_correct(session);
     digest.next = es_session_next(session, sentence);
     if (session->job->state.stage == ES_STAGE_PLACING) {
         es_session_predict(session, &digest.pending_ppm, &ignored);

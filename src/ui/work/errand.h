@@ -11,6 +11,7 @@
 /* What the screen shows of a job that may be slow to work out. */
 typedef struct {
     es_next next;
+    bool can_correct;
     es_review review;
     es_interval dsv_ppm; /* NAN if there is no estimate */
     double pending_ppm;  /* with the skips and edits; NAN unless placing */

@@ -29,14 +29,7 @@ static bool make_text(es_survey *survey, es_study *study, es_job_table listing, 
     if (!es_job_table_make(study, listing, &table, &survey->error)) {
         return false;
     }
-    /* The convention comes first, since the terms run far below the screen. */
-    const bool note_first = listing == ES_JOB_TABLE_HARMONICS;
-    const char *note = es_words(&survey->arena, "%s\n", table.note);
-    if (note_first) {
-        table.note[0] = '\0';
-    }
-    survey->texts[slot] = es_arena_printf(&survey->arena, "%s%s", note_first ? note : "",
-                                          es_table_body(&survey->arena, &table));
+    survey->texts[slot] = es_table_body(&survey->arena, &table);
     return es_arena_ok(&survey->arena, &survey->error);
 }
 
