@@ -7,7 +7,8 @@ static void move_to(es_envelope *e, size_t md) {
     const double root = sqrt((double)e->fields.rows);
     while (e->md != md) {
         const double way = md > e->md ? -root : root;
-        const size_t mode = md > e->md ? e->md++ : --e->md;
+        const size_t mode = md > e->md ? e->md : e->md - 1;
+        e->md = mode + (md > e->md);
         const double *field = es_column(e->fields, mode);
         const double offset = way * e->offsets[mode], slope = way * e->slopes[mode];
         for (size_t i = 0; i < e->fields.rows; i++) {
@@ -106,14 +107,16 @@ bool es_envelope_create(es_arena *arena, es_matrix fields, const double *deviati
     return true;
 }
 
-double es_envelope_spread(const es_envelope *envelope, size_t md, double shift) {
-    double low = INFINITY, high = -INFINITY;
-    for (size_t i = envelope->starts[md]; i < envelope->starts[md + 1]; i++) {
-        const double value = envelope->corners[i].offset + shift * envelope->corners[i].slope;
-        low = value < low ? value : low;
-        high = value > high ? value : high;
+void es_envelope_spreads(const es_envelope *envelope, double shift, double *spreads) {
+    for (size_t md = 0; md <= envelope->fields.columns; md++) {
+        double low = INFINITY, high = -INFINITY;
+        for (size_t i = envelope->starts[md]; i < envelope->starts[md + 1]; i++) {
+            const double value = envelope->corners[i].offset + shift * envelope->corners[i].slope;
+            low = value < low ? value : low;
+            high = value > high ? value : high;
+        }
+        spreads[md] = high - low;
     }
-    return high - low;
 }
 
 void es_envelope_residual(es_envelope *envelope, size_t md, double shift, double *residual) {

@@ -25,8 +25,8 @@ bool es_envelope_create(es_arena *arena, es_matrix fields, const double *deviati
                         const double *offsets, const double *slopes, es_envelope *envelope,
                         es_error *error);
 
-/* `shift` is B0 less the mean field. */
-double es_envelope_spread(const es_envelope *envelope, size_t md, double shift);
+/* The residual's peak to peak for each M_D. `shift` is B0 less the mean field. */
+void es_envelope_spreads(const es_envelope *envelope, double shift, double *spreads);
 
 /* Costs a pass over the points for each mode between the last `md` and this. */
 void es_envelope_residual(es_envelope *envelope, size_t md, double shift, double *residual);

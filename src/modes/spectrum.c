@@ -30,7 +30,9 @@ bool es_spectrum_create(es_arena *arena, const es_factors *factors, const es_map
                               .deviation = ES_NEW(arena, double, points),
                               .mean_strengths = ES_NEW(arena, double, rank),
                               .strengths_per_tesla = ES_NEW(arena, double, rank),
-                              .running = ES_NEW(arena, double, points)};
+                              .running = ES_NEW(arena, double, points),
+                              .mean_moments = ES_NEW(arena, double, factors->patterns.rows),
+                              .moments_per_tesla = ES_NEW(arena, double, factors->patterns.rows)};
     if (!es_arena_ok(arena, error)) {
         return false;
     }
@@ -107,33 +109,72 @@ static void sweep(es_spectrum *spectrum, double shift) {
     }
 }
 
+/* Returns whether any mode is skipped. */
+static bool choose_modes(es_spectrum *spectrum) {
+    static const uint8_t none_off[sizeof spectrum->tuning.off];
+    const es_tuning *tuning = &spectrum->tuning;
+    const size_t rank = spectrum->factors->rank;
+    bool skips = false;
+    memset(spectrum->eligible, true, rank * sizeof(bool));
+    if (tuning->first > 1 || tuning->threshold > 0 ||
+        memcmp(tuning->off, none_off, sizeof none_off) != 0) {
+        for (size_t i = 0; i < rank; i++) {
+            spectrum->eligible[i] = is_eligible(spectrum, i);
+            skips = skips || !spectrum->eligible[i];
+        }
+    }
+    return skips;
+}
+
+/* The moments are linear in B0 too, so a step of M_D costs only the modes that it passes. */
+static void sum_moments(es_spectrum *spectrum, double shift) {
+    const es_factors *factors = spectrum->factors;
+    const size_t md = spectrum->tuning.md, channels = factors->patterns.rows;
+    const double root = sqrt((double)factors->fields.rows);
+    /* Weak modes ask for huge moments, and would leave their rounding errors behind. */
+    if (2 * md < spectrum->summed) {
+        memset(spectrum->mean_moments, 0, channels * sizeof(double));
+        memset(spectrum->moments_per_tesla, 0, channels * sizeof(double));
+        spectrum->summed = 0;
+    }
+    while (spectrum->summed != md) {
+        const bool rising = spectrum->summed < md;
+        const size_t mode = rising ? spectrum->summed : spectrum->summed - 1;
+        const double scale = (rising ? root : -root) / factors->singular[mode];
+        const double *pattern = es_column(factors->patterns, mode);
+        es_add_scaled(spectrum->mean_moments, scale * spectrum->mean_strengths[mode], pattern,
+                      channels);
+        es_add_scaled(spectrum->moments_per_tesla, scale * spectrum->strengths_per_tesla[mode],
+                      pattern, channels);
+        spectrum->summed = mode + rising;
+    }
+    memcpy(spectrum->moments, spectrum->mean_moments, channels * sizeof(double));
+    es_add_scaled(spectrum->moments, shift, spectrum->moments_per_tesla, channels);
+}
+
 void es_spectrum_tune(es_spectrum *spectrum, const es_tuning *tuning) {
     const es_factors *factors = spectrum->factors;
-    const size_t md = es_whole_md(factors, tuning->md);
+    const size_t md = es_whole_md(factors, tuning->md), rank = factors->rank;
     const double shift = tuning->b0 - spectrum->mean, root = sqrt((double)factors->fields.rows);
-    bool skips = false;
     spectrum->tuning = *tuning;
     spectrum->tuning.md = md;
-    for (size_t i = 0; i < factors->rank; i++) {
-        spectrum->strengths[i] =
-            spectrum->mean_strengths[i] + shift * spectrum->strengths_per_tesla[i];
+    memcpy(spectrum->strengths, spectrum->mean_strengths, rank * sizeof(double));
+    es_add_scaled(spectrum->strengths, shift, spectrum->strengths_per_tesla, rank);
+    const bool skips = choose_modes(spectrum);
+    memset(spectrum->weights, 0, rank * sizeof(double));
+    for (size_t i = 0; i < md; i++) {
+        spectrum->weights[i] =
+            spectrum->eligible[i] ? root * spectrum->strengths[i] / factors->singular[i] : 0;
     }
-    for (size_t i = 0; i < factors->rank; i++) {
-        spectrum->eligible[i] = is_eligible(spectrum, i);
-        spectrum->weights[i] = spectrum->eligible[i] && i < md
-                                   ? root * spectrum->strengths[i] / factors->singular[i]
-                                   : 0;
-        skips = skips || !spectrum->eligible[i];
-    }
-    es_apply(spectrum->moments, es_columns(factors->patterns, 0, md), ES_AS_IS, spectrum->weights);
     if (skips || !spectrum->envelope.starts) {
+        es_apply(spectrum->moments, es_columns(factors->patterns, 0, md), ES_AS_IS,
+                 spectrum->weights);
         sweep(spectrum, shift);
         return;
     }
-    for (size_t i = 0; i <= factors->rank; i++) {
-        spectrum->curve[i] =
-            es_envelope_spread(&spectrum->envelope, i, shift) / (tuning->b0 * ES_PPM);
-    }
+    sum_moments(spectrum, shift);
+    es_envelope_spreads(&spectrum->envelope, shift, spectrum->curve);
+    es_scale(spectrum->curve, 1 / (tuning->b0 * ES_PPM), rank + 1);
     es_envelope_residual(&spectrum->envelope, md, shift, spectrum->residual);
 }
 

@@ -31,6 +31,8 @@ typedef struct {
     double mean;
     double *deviation, *mean_strengths, *strengths_per_tesla, *running;
     es_envelope envelope;
+    double *mean_moments, *moments_per_tesla; /* of the first `summed` modes */
+    size_t summed;
 } es_spectrum;
 
 /* Starts at the mean field with M_D = 0. The factors must outlive it. */

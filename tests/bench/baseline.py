@@ -1,8 +1,8 @@
-"""The same work in NumPy and SciPy, on the 0.5 T magnet, as a careful user would write it."""
+"""The same work in NumPy and SciPy, as a careful user would write it. The constants are open-0.5t's."""
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linprog
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp, minimize
 
 Array = NDArray[np.float64]
 
@@ -50,37 +50,88 @@ def factorise(points: Array) -> tuple[Array, Array, Array]:
 
 
 class Retuner:
-    """All that does not depend on B0 and M_D is worked out beforehand, as in the product."""
+    """All is linear in B0, so each M_D's residual and moments are kept as an offset and a slope."""
 
     def __init__(self, points: Array, field: Array) -> None:
-        u, self.singular, vt = factorise(points)
+        u, singular, vt = factorise(points)
         nodes, areas = mesh_nodes()
         sites = pockets()
         nearest = np.array([((sites - node) ** 2).sum(1).argmin() for node in nodes])
-        self.by_pocket = np.array([np.bincount(nearest, row * areas, len(sites)) for row in vt])
-        self.modes = np.ascontiguousarray(u.T)
-        self.field = field
+        by_pocket = np.array([np.bincount(nearest, row * areas, len(sites)) for row in vt])
+        self.mean = field.mean()
+        errors = self.mean - field, np.ones(len(field))
+        amplitudes = [u.T @ error for error in errors]
+        self.strengths = [a / len(field) ** 0.5 for a in amplitudes]
+        self.residuals = [
+            np.ascontiguousarray(np.vstack([e, e - np.cumsum(a[:, None] * u.T, axis=0)]))
+            for e, a in zip(errors, amplitudes)
+        ]
+        self.moments = [np.cumsum((a / singular)[:, None] * by_pocket, axis=0) for a in amplitudes]
+        self.work = np.empty_like(self.residuals[0])
 
     def retune(self, b0: float, md: int) -> tuple[Array, Array, Array]:
-        error = b0 - self.field
-        amplitudes = self.modes @ error
-        residuals = error - np.cumsum(amplitudes[:, None] * self.modes, axis=0)
-        curve = np.r_[np.ptp(error), np.ptp(residuals, axis=1)] / b0 * 1e6
-        moments = (amplitudes[:md] / self.singular[:md]) @ self.by_pocket[:md]
-        return amplitudes / len(error) ** 0.5, curve, moments
+        shift = b0 - self.mean
+        np.multiply(self.residuals[1], shift, out=self.work)
+        self.work += self.residuals[0]
+        curve = (self.work.max(1) - self.work.min(1)) * (1e6 / b0)
+        moments = self.moments[0][md - 1] + shift * self.moments[1][md - 1]
+        return self.strengths[0] + shift * self.strengths[1], curve, moments
 
 
 class LeastIron:
-    """The continuous LP with B0 free, in ppm and cm3."""
+    """The continuous LP with B0 free, in ppm and cm3, in each of the forms that HiGHS takes."""
 
     def __init__(self, points: Array, field: Array, target: float) -> None:
         effect = dipole_bz(points, pockets()) * MOMENT_PER_CM3 / field.mean() * 1e6
-        now, level = (field / field.mean() - 1) * 1e6, np.ones((len(field), 1))
-        self.rows = np.r_[np.c_[effect, -level], np.c_[-effect, level]]
-        self.limits = np.r_[target / 2 - now, target / 2 + now]
+        now, count = (field / field.mean() - 1) * 1e6, effect.shape[1]
+        self.rows = np.c_[effect, -np.ones(len(field))]
+        self.low, self.high = -target / 2 - now, target / 2 - now
+        self.cost = np.r_[np.ones(count), 0]
+        self.bounds = np.array([(0, POCKET_CM3)] * count + [(-np.inf, np.inf)])
 
-    def solve(self) -> float:
-        count = self.rows.shape[1] - 1
-        bounds = [(0, POCKET_CM3)] * count + [(None, None)]
-        cost = np.r_[np.ones(count), 0]
-        return float(linprog(cost, self.rows, self.limits, bounds=bounds, method="highs").fun)
+    def by_ranges(self) -> float:
+        rows = LinearConstraint(self.rows, self.low, self.high)
+        return float(milp(self.cost, constraints=rows, bounds=Bounds(*self.bounds.T), options={"presolve": False}).fun)
+
+    def by_pairs(self) -> float:
+        rows, limits = np.r_[self.rows, -self.rows], np.r_[self.high, -self.low]
+        return float(linprog(self.cost, rows, limits, bounds=self.bounds, options={"presolve": False}).fun)
+
+
+def cube_fields(points: Array, sources: Array) -> tuple[Array, Array]:
+    """Bz of 1 A m^2 along y, and along z."""
+    dx, dy, dz = (points[:, None, k] - sources[None, :, k] for k in range(3))
+    r2 = dx * dx + dy * dy + dz * dz
+    scale = 1e-7 / (r2 * r2 * np.sqrt(r2))
+    return 3 * dy * dz * scale, (3 * dz * dz - r2) * scale
+
+
+def dense_halbach_svd(points: Array) -> float:
+    """The largest singular value of dense-halbach.ini's response, by a dense SVD."""
+    x, angle = (a.ravel() for a in np.meshgrid(0.013 * np.arange(-16, 17), np.arange(64) * np.pi / 32))
+    response = np.hstack(cube_fields(points, np.c_[x, 0.15 * np.cos(angle), 0.15 * np.sin(angle)]))
+    return float(np.linalg.svd(response, full_matrices=False)[1][0])
+
+
+def turn_cubes(points: Array, field: Array, sites: Array, moment: float, target: float) -> float:
+    """L-BFGS over every cube's angle, on a soft peak to peak that is sharpened until the target is met."""
+    effect = np.hstack(cube_fields(points, sites)) * moment / field.mean() * 1e6
+    now, count = (field / field.mean() - 1) * 1e6, len(sites)
+
+    def shimmed(angles: Array) -> Array:
+        return now + effect @ np.r_[np.cos(angles), np.sin(angles)]
+
+    def soft_spread(angles: Array, softness: float) -> tuple[float, Array]:
+        rows = shimmed(angles)
+        above, below = np.exp((rows - rows.max()) / softness), np.exp((rows.min() - rows) / softness)
+        pull = (above / above.sum() - below / below.sum()) @ effect
+        value = np.ptp(rows) + softness * np.log(above.sum() * below.sum())
+        return value, pull[count:] * np.cos(angles) - pull[:count] * np.sin(angles)
+
+    descent = -now @ effect
+    angles, softness, ppm = np.arctan2(descent[count:], descent[:count]), np.ptp(now) / 20, np.inf
+    while ppm > target and softness > 1:
+        angles = minimize(soft_spread, angles, (softness,), "L-BFGS-B", True, options={"maxiter": 60}).x
+        rows = shimmed(angles)
+        ppm, softness = np.ptp(rows) / (1 + rows.mean() * 1e-6), softness / 2
+    return float(ppm)

@@ -28,12 +28,17 @@ def frame_times(program: str, job: str, columns: int, rows: int, keys: int) -> l
     if child == 0:
         fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
         os.execve(program, [program, "open", job], {**os.environ, "TERM": "xterm-256color", "LC_ALL": "C.UTF-8"})
-    drain(terminal, 10, 2)
+    drain(terminal, 30, 2)
     times = []
     for key in range(keys):
+        # A rest after every tenth key starts the background work, which the next keys then meet.
+        rest = time.perf_counter() + (0.4 if key % 10 == 0 else 0.03)
+        while (left := rest - time.perf_counter()) > 0:
+            if select.select([terminal], [], [], left)[0]:
+                os.read(terminal, 1 << 16)
         start = time.perf_counter()
         os.write(terminal, ARROWS[key // 10 % 4])
-        times.append(drain(terminal, 5, 0.03) - start)
+        times.append(drain(terminal, 5, 0.01) - start)
     os.close(terminal)
     os.waitpid(child, 0)
     return times

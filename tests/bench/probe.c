@@ -1,7 +1,9 @@
-/* Times one piece of work from inside, for bench.py, and prints the seconds and a check value.
+/* Times one piece of work from inside, for bench.py. It prints the seconds, a check value and the
+ * seconds of processor time.
  *
- *     probe read|retune|bounded|lp|auto MAGNET MAP
- *     probe process PROGRAM WORD...     a whole process; the check value is its peak memory
+ *     probe retune|bounded|lp MAGNET MAP
+ *     probe process PROGRAM WORD...      a whole process; the check value is its peak memory
+ *     probe truth JOB [TERM VALUE]...    the true ppm of a simulated job, with these active shims
  */
 #include <fcntl.h>
 #include <stdio.h>
@@ -15,11 +17,12 @@
 #include "base/numeric.h"
 #include "formats/magnet/magnet_file.h"
 #include "formats/map/map_file.h"
+#include "job/job.h"
 #include "plan/preview.h"
 #include "plan/solve/linear_program.h"
 
 typedef struct {
-    double seconds, check;
+    double seconds, check, cpu;
 } result;
 
 static double now(void) {
@@ -40,7 +43,9 @@ static bool time_process(char **words, result *out, es_error *error) {
     int status = 1;
     struct rusage usage = {0};
     wait4(child, &status, 0, &usage);
-    *out = (result){now() - start, (double)usage.ru_maxrss * 1024};
+    *out = (result){now() - start, (double)usage.ru_maxrss * 1024,
+                    (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+                        1e-6 * (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec)};
     return status == 0 || es_fail(error, "%s failed", words[0]);
 }
 
@@ -65,7 +70,7 @@ static bool time_retune(es_arena *arena, const es_problem *problem, result *out,
                                                  .md = i % 2 ? 120 : 123});
         times[i] = now() - start;
     }
-    *out = (result){es_quantile(times, RETUNES, 0.5), spectrum.curve[123]};
+    *out = (result){.seconds = es_quantile(times, RETUNES, 0.5), .check = spectrum.curve[123]};
     return true;
 }
 
@@ -86,7 +91,7 @@ static bool time_bounded(es_arena *arena, const es_problem *problem, result *out
         es_preview_tune(&preview, &tuning);
         times[i] = now() - start;
     }
-    *out = (result){es_quantile(times, KEYS, 0.5), preview.ppm};
+    *out = (result){.seconds = es_quantile(times, KEYS, 0.99), .check = preview.ppm};
     return true;
 }
 
@@ -103,17 +108,8 @@ static bool time_lp(es_arena *arena, const es_problem *problem, result *out, es_
         !es_solve_lp(arena, &program, NULL, &solution, error)) {
         return false;
     }
-    *out = (result){now() - start, es_limits_volume(&task.limits, solution.change) * 1e6};
-    return true;
-}
-
-static bool time_auto(es_arena *arena, const es_problem *problem, result *out, es_error *error) {
-    const double start = now();
-    es_plan plan;
-    if (!es_plan_make(arena, problem, &(es_plan_request){0}, NULL, &plan, error)) {
-        return false;
-    }
-    *out = (result){now() - start, plan.figures[ES_FIGURE_PREDICTED_PPM]};
+    *out = (result){.seconds = now() - start,
+                    .check = es_limits_volume(&task.limits, solution.change) * 1e6};
     return true;
 }
 
@@ -126,30 +122,65 @@ static bool time_work(const char *work, const char *magnet_name, const char *map
     if (!es_magnet_open(&arena, magnet_name, &source, &magnet, error)) {
         return false;
     }
-    const double start = now();
     if (!es_map_open(&arena, map_path, &magnet, NULL, 0, &reading, error)) {
         return false;
     }
-    *out = (result){now() - start, (double)reading.map.points.count};
     const es_round round = {reading.map, es_load_new(&arena, &magnet)};
     const es_problem problem = {&magnet, &round, 1};
-    return strcmp(work, "read") == 0 ||
-           (strcmp(work, "retune") == 0    ? time_retune
-            : strcmp(work, "bounded") == 0 ? time_bounded
-            : strcmp(work, "lp") == 0      ? time_lp
-                                           : time_auto)(&arena, &problem, out, error);
+    if (strcmp(work, "retune") == 0) {
+        return time_retune(&arena, &problem, out, error);
+    }
+    return strcmp(work, "bounded") == 0 ? time_bounded(&arena, &problem, out, error)
+                                        : time_lp(&arena, &problem, out, error);
+}
+
+static bool find_truth(const char *path, char **settings, result *out, es_error *error) {
+    ES_SCRATCH(arena);
+    es_job *job = NULL;
+    es_points points;
+    es_expansion active = {.order = ES_MAX_ACTIVE_ORDER, .radius = 1};
+    if (!es_job_open(&arena, path, ES_JOB_READ, &job, error) ||
+        !es_sphere_points(&arena, (es_sphere_grid){60, 96, true}, job->magnet.dsv / 2, &points,
+                          error)) {
+        return false;
+    }
+    for (es_harmonic term; settings[0] && settings[1]; settings += 2) {
+        if (!es_harmonic_parse(settings[0], &term)) {
+            return es_fail(error, "%s is no harmonic", settings[0]);
+        }
+        active.coefficients[es_harmonic_index(term)] = strtod(settings[1], NULL);
+    }
+    const es_simulation simulation = es_job_simulation(job);
+    double *field = ES_NEW(&arena, double, points.count);
+    if (!es_arena_ok(&arena, error) || !es_true_field(&simulation, points, field, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < points.count; i++) {
+        field[i] += es_expansion_at(&active, points.at[i]);
+    }
+    *out = (result){.check = es_ppm(field, points.count)};
+    return true;
+}
+
+static bool probe(int argc, char **argv, result *out, es_error *error) {
+    if (argc >= 3 && strcmp(argv[1], "process") == 0) {
+        return time_process(argv + 2, out, error);
+    }
+    if (argc >= 3 && strcmp(argv[1], "truth") == 0) {
+        return find_truth(argv[2], argv + 3, out, error);
+    }
+    return argc == 4 ? time_work(argv[1], argv[2], argv[3], out, error)
+                     : es_fail(error, "the top of probe.c gives its usage");
 }
 
 int main(int argc, char **argv) {
-    es_error error = {"usage: probe WORK MAGNET MAP, or probe process PROGRAM WORD..."};
+    es_error error;
     result out;
     es_blas_use_one_thread();
-    if (argc < 4 ||
-        !(strcmp(argv[1], "process") == 0 ? time_process(argv + 2, &out, &error)
-                                          : time_work(argv[1], argv[2], argv[3], &out, &error))) {
+    if (!probe(argc, argv, &out, &error)) {
         fprintf(stderr, "probe: %s\n", error.message);
         return 1;
     }
-    printf("%.9g %.9g\n", out.seconds, out.check);
+    printf("%.9g %.9g %.9g\n", out.seconds, out.check, out.cpu);
     return 0;
 }

@@ -147,6 +147,7 @@ static void the_envelope_and_the_sweep_agree(UNUSED_STATE) {
         for (size_t i = 0; i <= 482; i++) {
             assert_near(quick.curve[i], swept.curve[i], 1e-8);
             assert_near(quick.residual[i], swept.residual[i], 1e-16);
+            assert_near(quick.moments[i], swept.moments[i], 1e-7 * (1 + fabs(swept.moments[i])));
         }
     }
 }

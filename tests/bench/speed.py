@@ -1,0 +1,149 @@
+"""Speed and memory, as ratios from one run. Each function is a part that ONLY can name."""
+
+import os
+import statistics
+import sys
+from pathlib import Path
+
+import baseline
+import numpy as np
+from baseline import Array
+from frames import frame_times
+from product import Product, Timing, median_of, timed
+
+MAGNET, MAP = Path("assets/magnets/open-0.5t.ini"), Path("assets/magnets/open-0.5t.map.csv")
+DENSE_MAGNET, DENSE_MAP = Path("tests/bench/dense-halbach.ini"), Path("tests/bench/dense-halbach.map.csv")
+CASES = Path("../shared/cases")
+FRAME = 1 / 60
+MB = 1e6
+
+HEADING = f"{'Work':<52}{'ours, ms':>10}{'beside, ms':>12}{'ratio':>8}{'goal':>7}{'MB (goal)':>11}"
+
+
+def read_map(path: Path = MAP) -> tuple[Array, Array]:
+    table = np.loadtxt(path, delimiter=",", skiprows=1)
+    return table[:, :3] * 1e-3, table[:, 3]
+
+
+def show(work: str, ours: float, beside: float, ratio: float, goal: str, met: bool, memory: str = "") -> None:
+    figures = f"{ours * 1e3:>10.3f}{beside * 1e3:>12.3f}{ratio:>8.1f}{goal:>7}{memory:>11}"
+    print(f"{work:<52}{figures}  {'met' if met else 'MISSED'}", flush=True)
+
+
+def faster(work: str, ours: float, beside: float, goal: float, peak: float = 0, most: float = 0) -> None:
+    met = beside / ours >= goal and peak <= most * MB
+    show(work, ours, beside, beside / ours, f">={goal:g}", met, f"{peak / MB:.0f} ({most:.0f})" if most else "")
+
+
+def at_most(work: str, ours: float, beside: float, goal: float) -> None:
+    show(work, ours, beside, ours / beside, f"<={goal:g}", ours / beside <= goal)
+
+
+def agree(what: str, ours: float, theirs: float, tolerance: float) -> None:
+    if abs(ours / theirs - 1) > tolerance:
+        sys.exit(f"{what}: {ours} against the baseline's {theirs}, so the times are not of the same work")
+
+
+def retune(product: Product) -> None:
+    retuner = baseline.Retuner(*read_map())
+    theirs = median_of(301, lambda: timed(lambda: float(retuner.retune(0.5002, 123)[1][123])))
+    ours = median_of(3, lambda: product.probe("retune", MAGNET, MAP))
+    agree("the curve", ours.check, theirs.check, 0.02)
+    faster("Retune B0 and M_D, beside NumPy", ours.seconds, theirs.seconds, 20)
+
+
+def keys(product: Product) -> None:
+    job = product.job("keys", MAGNET, MAP)
+    product.run("tune", job, "--bounded", "--choose")
+    frames = frame_times(product.program, str(job), 160, 48, 400)
+    faster("Key to frame, bounded, 99th percentile", statistics.quantiles(frames, n=100)[98], FRAME, 1)
+    faster("One step of bounded alone, 99th percentile", product.probe("bounded", MAGNET, MAP).seconds, FRAME, 1)
+
+
+def modes(product: Product) -> None:
+    job, points = product.job("modes", MAGNET, MAP), read_map()[0]
+    svd = median_of(3, lambda: timed(lambda: float(baseline.factorise(points)[1][0]))).seconds
+    first = median_of(5, lambda: product.process("modes", job, cold=True))
+    faster("First modes, beside NumPy's SVD", first.seconds, svd, 3, first.check, 150)
+    later = median_of(21, lambda: product.process("modes", job))
+    faster("Later modes, whole process", later.seconds, svd, 25, later.check, 40)
+
+
+def dense(product: Product) -> None:
+    job, points = product.job("dense", DENSE_MAGNET, DENSE_MAP), read_map(DENSE_MAP)[0]
+    ours = median_of(3, lambda: product.process("modes", job, cold=True))
+    theirs = timed(lambda: baseline.dense_halbach_svd(points))
+    agree("the first singular value", product.json("modes", job)["singular_values"][0], theirs.check, 1e-6)
+    faster("First modes on dense-halbach, beside NumPy's SVD", ours.seconds, theirs.seconds, 10, ours.check, 200)
+
+
+def auto(product: Product) -> None:
+    job, program = product.job("auto", MAGNET, MAP), baseline.LeastIron(*read_map(), 10)
+    highs = min(median_of(3, lambda: timed(form)) for form in (program.by_ranges, program.by_pairs))
+    ours = median_of(3, lambda: product.probe("lp", MAGNET, MAP))
+    agree("the least iron", ours.check, highs.check, 0.001)
+    faster("Continuous LP, beside HiGHS", ours.seconds, highs.seconds, 5)
+    whole = median_of(3, lambda: product.process("plan", job))
+    faster("Whole auto plan, beside HiGHS on the LP alone", whole.seconds, highs.seconds, 2)
+
+
+def plan_time(product: Product, magnet: Path, field_map: Path) -> float:
+    job = product.job("planned", magnet, field_map)
+    return median_of(3, lambda: product.process("plan", job)).seconds
+
+
+def sites(product: Product) -> None:
+    crowded = product.folder / "crowded.ini"
+    crowded.write_text(MAGNET.read_text().replace("pitch = 50 mm", f"pitch = {50 / 10**0.5:.3f} mm"))
+    at_most("auto at ten times the pockets", plan_time(product, crowded, MAP), plan_time(product, MAGNET, MAP), 6)
+
+
+def points(product: Product) -> None:
+    thinned = product.folder / "tenth.csv"
+    heading, *rows = DENSE_MAP.read_text().splitlines(keepends=True)
+    thinned.write_text("".join([heading, *rows[::10]]))
+    times = (plan_time(product, DENSE_MAGNET, field_map) for field_map in (DENSE_MAP, thinned))
+    at_most("auto on dense-halbach, beside every tenth point", *times, 1.5)
+
+
+def status(product: Product) -> None:
+    job = product.new("long", "open-0.5t", "--simulate")
+    product.run("measure", job)
+    times: dict[int, Timing] = {}
+    for rounds in range(2, 21):
+        product.run("plan", job, "--target", 10 * 0.95**rounds)
+        product.run("edit", job, f"U-K{rounds}", "1x0.04")
+        product.run("place", job, "--all")
+        product.run("measure", job)
+        if rounds in (2, 20):
+            times[rounds] = median_of(9, lambda: product.process("status", job))
+    at_most("status on 20 rounds, beside 2", times[20].seconds, times[2].seconds, 3)
+
+
+def inspect(product: Product) -> None:
+    work, before = "inspect of 7,075 points, beside release 1.0", os.environ.get("BEFORE")
+    if not before:
+        print(f"{work:<52}  left out: set BEFORE to that release's program")
+        return
+    ours, theirs = (
+        median_of(5, lambda: product.probe("process", program, "inspect", DENSE_MAP)).seconds
+        for program in (product.program, before)
+    )
+    at_most(work, ours, theirs, 5)
+
+
+def angles(product: Product) -> None:
+    work = "336 angles on OSI2, CPU, beside SciPy's L-BFGS"
+    if not (CASES / "osi2.ini").exists():
+        print(f"{work:<52}  left out: it needs {CASES}/osi2.*")
+        return
+    job, field_map = product.job("osi2", CASES / "osi2.ini", CASES / "osi2.map.csv"), read_map(CASES / "osi2.map.csv")
+    pockets, moment = read_map(CASES / "osi2.sites.csv")[0], 0.216e-6 * 1.35 / (4e-7 * np.pi)
+    theirs = median_of(3, lambda: timed(lambda: baseline.turn_cubes(*field_map, pockets, moment, 900)))
+    ours = median_of(3, lambda: product.process("plan", job, "--points-only"))
+    # BLAS's idle threads spin, so SciPy is not charged more than the time that passed.
+    faster(work, ours.cpu, min(theirs.cpu, theirs.seconds), 1)
+    print(f"  to {product.json('plan', job, '--points-only')['predicted_ppm']:.0f} ppm, and SciPy to {theirs.check:.0f}")
+
+
+PARTS = [retune, keys, modes, dense, auto, sites, points, status, inspect, angles]
