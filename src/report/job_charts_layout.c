@@ -10,13 +10,15 @@ enum {
     MOST_POCKETS_THREE_ABREAST = 40,
     PAIR_HEIGHT = 190,
     SPHERE_PAIR_HEIGHT = 162,
-    BARS_PAIR_HEIGHT = 138,
+    BARS_HEIGHT = 170,
 };
 
 /* Flat trays stand two abreast, and an unrolled one takes the width. Rings go by their pockets. */
 static size_t trays_abreast(const es_job_chart *figure) {
     if (figure->tray_count > 0 && figure->trays->form == ES_PICTURE_RING) {
-        return figure->trays->pocket_count > MOST_POCKETS_THREE_ABREAST || figure->tray_count < 3 ? 2 : 3;
+        return figure->trays->pocket_count > MOST_POCKETS_THREE_ABREAST || figure->tray_count < 3
+                   ? 2
+                   : 3;
     }
     return figure->tray_count > 1 && figure->trays->form == ES_PICTURE_FLAT ? 2 : 1;
 }
@@ -56,9 +58,13 @@ static void add_remark(es_document *document, const es_job_chart *figure) {
     }
 }
 
+static bool is_of_bars(const es_job_chart *figure) {
+    return figure->chart && figure->chart->series[0].style == ES_SERIES_BARS;
+}
+
 void es_layout_job_chart(es_document *document, const es_job_chart *figure) {
     if (figure->chart || figure->sphere) {
-        const es_rectangle row = take_row(document, WIDE_HEIGHT);
+        const es_rectangle row = take_row(document, is_of_bars(figure) ? BARS_HEIGHT : WIDE_HEIGHT);
         paint_panel(document->cr, row, figure);
     }
     const size_t abreast = trays_abreast(figure);
@@ -66,23 +72,19 @@ void es_layout_job_chart(es_document *document, const es_job_chart *figure) {
         const es_rectangle row =
             take_row(document, tray_row_height(figure, first, document->rest.width));
         for (size_t i = 0; i < abreast && first + i < figure->tray_count; i++) {
-            es_paint_tray(document->cr, es_box_column(row, i, abreast), &figure->trays[first + i], figure->changed);
+            es_paint_tray(document->cr, es_box_column(row, i, abreast), &figure->trays[first + i],
+                          figure->changed);
         }
     }
     add_remark(document, figure);
 }
 
-static double pair_height(const es_job_chart *figure) {
-    if (!figure->chart) {
-        return figure->sphere ? SPHERE_PAIR_HEIGHT : PAIR_HEIGHT;
-    }
-    return figure->chart->series[0].style == ES_SERIES_BARS ? BARS_PAIR_HEIGHT : PAIR_HEIGHT;
-}
-
 void es_layout_job_chart_pair(es_document *document, const es_job_chart *left,
                               const es_job_chart *right) {
     const bool empty = !left->chart && !left->sphere && !right->chart && !right->sphere;
-    const es_rectangle row = take_row(document, empty ? 0 : pair_height(left));
+    const es_rectangle row = take_row(document, empty          ? 0
+                                                : left->sphere ? SPHERE_PAIR_HEIGHT
+                                                               : PAIR_HEIGHT);
     paint_panel(document->cr, es_box_column(row, 0, 2), left);
     paint_panel(document->cr, es_box_column(row, 1, 2), right);
     add_remark(document, left);

@@ -25,8 +25,8 @@ static void excuse(const composer *c, const char *name, const es_error *why) {
 static es_job_chart figure_of(const composer *c, es_study *study, es_job_chart_kind kind) {
     es_job_chart figure;
     es_error why;
-    if (es_job_chart_make(study, (es_job_chart_request){.kind = kind, .against = c->first},
-                          &figure, &why)) {
+    if (es_job_chart_make(study, (es_job_chart_request){.kind = kind, .against = c->first}, &figure,
+                          &why)) {
         return figure;
     }
     excuse(c, es_job_chart_name(kind), &why);
@@ -139,8 +139,12 @@ static void add_outcome(const composer *c, es_study *study) {
 
 static void add_departure(const composer *c, size_t round) {
     const double ppm = c->present->figures ? c->present->figures[round - 1].predicted_ppm : NAN;
-    es_layout_paragraph(c->document, es_words(c->document->arena, "Those figures are the plan's as it was made. The load below differs from it%s.",
-       isfinite(ppm) ? es_words(c->document->arena, ", and predicts %.1f ppm", ppm) : ""));
+    es_layout_paragraph(
+        c->document,
+        es_words(c->document->arena,
+                 "Those figures are the plan's as it was made. The load below differs from it%s.",
+                 isfinite(ppm) ? es_words(c->document->arena, ", and predicts %.1f ppm", ppm)
+                               : ""));
 }
 
 static void add_placements(const composer *c) {
@@ -152,8 +156,9 @@ static void add_placements(const composer *c) {
             continue;
         }
         share_raster(c, &study);
+        const bool moves = study.after && !es_load_equal(study.before, study.after);
         const es_job_chart change =
-            study.after ? figure_of(c, &study, ES_JOB_CHART_CHANGE) : (es_job_chart){0};
+            moves ? figure_of(c, &study, ES_JOB_CHART_CHANGE) : (es_job_chart){0};
         es_layout_section(c->document,
                           plan ? es_words(study.arena, "Plan of round %zu: %s, %s", round,
                                           es_method_name(plan->method), es_plan_state(job, round))
@@ -166,7 +171,7 @@ static void add_placements(const composer *c) {
             add_departure(c, round);
         }
         es_layout_job_chart(c->document, &change);
-        if (study.after) {
+        if (moves) {
             add_outcome(c, &study);
         }
     }
@@ -174,7 +179,7 @@ static void add_placements(const composer *c) {
 
 static void add_trays(const composer *c) {
     const es_magnet *magnet = &c->present->job->magnet;
- if (es_load_amount(magnet, c->present->load, NULL).pieces == 0) {
+    if (es_load_amount(magnet, c->present->load, NULL).pieces == 0) {
         es_layout_section(c->document, "What the trays hold", 20);
         es_layout_paragraph(c->document, "They are empty.");
         return;
@@ -185,7 +190,9 @@ static void add_trays(const composer *c) {
     es_layout_job_chart(c->document, &load);
 
     add_table(c, ES_JOB_TABLE_PIECES, "");
- if (magnet->carrier_count > magnet->tray_count) { add_table(c, ES_JOB_TABLE_CARRIERS, "pockets"); }
+    if (magnet->carrier_count > magnet->tray_count) {
+        add_table(c, ES_JOB_TABLE_CARRIERS, "pockets");
+    }
     add_table(c, ES_JOB_TABLE_POCKETS, "step x y z angle_deg");
 }
 
@@ -223,6 +230,10 @@ bool es_report_compose(es_study *present, es_paper paper, es_document *document,
     if (!es_report_acceptance(document, present, error)) {
         return false;
     }
+    if (c.first != present && document->rest.height > ES_SIGNATURES_HEIGHT + CHART_ROOM) {
+        add_pair(&c, c.first, ES_JOB_CHART_FIELD, present, ES_JOB_CHART_FIELD);
+    }
+    es_report_signatures(document);
     es_document_new_page(document);
     /* The report sets the end of the job beside its start. */
     present->compared = present->round > 1;

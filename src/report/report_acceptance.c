@@ -6,10 +6,6 @@
 #include "plot/acceptance_table.h"
 #include "report/report_parts.h"
 
-enum {
-    SIGNATURES_HEIGHT = 150
-};
-
 static const struct {
     const char *name, *headline;
     es_role role;
@@ -96,7 +92,8 @@ static void explain(const es_study *present, es_verdict verdict, char *text, siz
         es_text_append(text, size, "The peak to peak over the whole sphere %s its limit.",
                        alone[acceptance->verdict]);
     } else if (verdict == ES_VERDICT_MET) {
-        es_text_append(text, size, "All %zu figures are within their limits.", acceptance->row_count);
+        es_text_append(text, size, "All %zu figures are within their limits.",
+                       acceptance->row_count);
     } else {
         es_text_append(text, size, "Of %zu figures, %zu %s. The furthest from passing is %s.",
                        acceptance->row_count, counts[ES_JUDGED_PASS],
@@ -143,11 +140,11 @@ static void add_basis(es_document *document, const es_study *present) {
                  points.count, 2e3 * es_points_radius(points)));
 }
 
-static void add_signatures(es_document *document) {
+void es_report_signatures(es_document *document) {
     static const char *const engineer[] = {"For the supplier: name", "Signature", "Date"};
     static const char *const customer[] = {"For the customer: name", "Signature", "Date"};
-    es_document_need(document, SIGNATURES_HEIGHT);
-    es_document_take(document, document->rest.height - SIGNATURES_HEIGHT);
+    es_document_need(document, ES_SIGNATURES_HEIGHT);
+    es_document_take(document, document->rest.height - ES_SIGNATURES_HEIGHT);
     es_layout_signatures(document, engineer, ES_COUNT(engineer));
     es_layout_signatures(document, customer, ES_COUNT(customer));
 }
@@ -175,6 +172,5 @@ bool es_report_acceptance(es_document *document, es_study *present, es_error *er
         }
         add_basis(document, present);
     }
-    add_signatures(document);
     return true;
 }

@@ -5,8 +5,16 @@
 #include "report/job_tables.h"
 #include "report/page/layout.h"
 
-/* The page that a customer signs. It leaves the study with its acceptance table, if it has a map. */
+/* The page that a customer signs. It leaves the study with its acceptance table, if it has a map.
+ */
 bool es_report_acceptance(es_document *document, es_study *present, es_error *error);
+
+/* They end that page, at its foot. */
+void es_report_signatures(es_document *document);
+
+enum {
+    ES_SIGNATURES_HEIGHT = 130
+};
 
 /* The figures of a job that has been judged, as a row of tiles. */
 void es_report_figures(es_document *document, const es_study *present);

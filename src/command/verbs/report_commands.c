@@ -3,8 +3,8 @@
 #include "command/verbs/report_template.h"
 #include "job/acceptance_record.h"
 #include "report/job_charts.h"
-#include "report/machine_files.h"
 #include "report/job_tables.h"
+#include "report/machine_files.h"
 #include "report/report.h"
 #include "report/sheet.h"
 
@@ -31,7 +31,8 @@ static es_paper paper_for(const es_call *call) {
 
 static void warn_of_boxes(es_call *call, const es_document *document) {
     if (document->typesetter && es_typesetter_lacks_glyphs(document->typesetter)) {
-        es_warn(call, "some characters print as boxes, since no installed font has them; install one that does, such as Noto");
+        es_warn(call, "some characters print as boxes, since no installed font has them; install "
+                      "one that does, such as Noto");
     }
 }
 
@@ -55,6 +56,14 @@ static bool run_report(es_call *call, es_error *error) {
     return true;
 }
 
+static const char *side_of(const es_study *study) {
+    const es_carrier *first = &study->job->magnet.carriers[0];
+    if (es_is_seen_end_on(first)) {
+        return es_words(study->arena, "from the +%c end", "xyz"[first->axis]);
+    }
+    return study->view == ES_VIEW_BENCH ? "on the bench" : "in the magnet";
+}
+
 static bool run_sheet(es_call *call, es_error *error) {
     const char *path = NULL;
     es_study study;
@@ -72,7 +81,7 @@ static bool run_sheet(es_call *call, es_error *error) {
     es_tell_written(call, path,
                     es_words(call->arena, "%s, as seen %s",
                              es_counted(call->arena, "pocket", sheet.steps.row_count),
-                             study.view == ES_VIEW_BENCH ? "on the bench" : "in the magnet"));
+                             side_of(&study)));
     warn_of_boxes(call, &document);
     es_put_text(call->json, "view", study.view == ES_VIEW_BENCH ? "bench" : "magnet");
     es_put_count(call->json, "pockets", sheet.steps.row_count);
@@ -86,8 +95,10 @@ static bool run_chart(es_call *call, es_error *error) {
     const es_job_chart_request request = {(es_job_chart_kind)es_given_count(call, "name", 0),
                                           es_given_count(call, "mode", 0), &against};
     const bool compares = request.kind == ES_JOB_CHART_SPECTRA;
-    if (!compares && (es_given(call, "against-round") || (es_given(call, "against") && request.kind != ES_JOB_CHART_HARMONICS))) {
-        return es_misuse(call, error, "only the chart `spectra` takes --against, and `harmonics` with a round");
+    if (!compares && (es_given(call, "against-round") ||
+                      (es_given(call, "against") && request.kind != ES_JOB_CHART_HARMONICS))) {
+        return es_misuse(call, error,
+                         "only the chart `spectra` takes --against, and `harmonics` with a round");
     }
     if (request.mode && request.kind != ES_JOB_CHART_MODE &&
         request.kind != ES_JOB_CHART_SINGULAR) {
@@ -95,7 +106,8 @@ static bool run_chart(es_call *call, es_error *error) {
     }
     if (!es_output_path(call, ".svg, .png or .pdf", &path, error) ||
         !es_study_for(call, &study, error) ||
-        (compares ? !es_study_against(call, &study, &against, error) : !es_compare_harmonics(call, &study, error)) ||
+        (compares ? !es_study_against(call, &study, &against, error)
+                  : !es_compare_harmonics(call, &study, error)) ||
         !es_job_chart_make(&study, request, &figure, error) ||
         !es_job_chart_save(&study, &figure, path, error)) {
         return false;
@@ -103,15 +115,17 @@ static bool run_chart(es_call *call, es_error *error) {
     es_tell_written(call, path,
                     figure.chart    ? figure.chart->title
                     : figure.sphere ? figure.sphere->title
-                                     : es_counted(call->arena, "tray", figure.tray_count));
+                                    : es_counted(call->arena, "tray", figure.tray_count));
     return true;
 }
 
-static bool save_table(const es_study *study, es_job_table kind, const es_table *table, const char *path, es_error *error) {
+static bool save_table(const es_study *study, es_job_table kind, const es_table *table,
+                       const char *path, es_error *error) {
     if (kind == ES_JOB_TABLE_LOAD) {
         return es_study_save_load(study, path, error);
     }
-    return es_path_ends(path, ".csv") ? es_table_save(table, path, error) : es_points_save_gcode(table, path, error);
+    return es_path_ends(path, ".csv") ? es_table_save(table, path, error)
+                                      : es_points_save_gcode(table, path, error);
 }
 
 static bool run_table(es_call *call, es_error *error) {
@@ -123,7 +137,9 @@ static bool run_table(es_call *call, es_error *error) {
     if (es_given(call, "against") && kind != ES_JOB_TABLE_HARMONICS) {
         return es_misuse(call, error, "only the table `harmonics` takes --against");
     }
-if ((es_given(call, "out") && !es_output_path(call, endings, &path, error)) || !es_study_for(call, &study, error) || !es_compare_harmonics(call, &study, error) || !es_job_table_make(&study, kind, &table, error)) {
+    if ((es_given(call, "out") && !es_output_path(call, endings, &path, error)) ||
+        !es_study_for(call, &study, error) || !es_compare_harmonics(call, &study, error) ||
+        !es_job_table_make(&study, kind, &table, error)) {
         return false;
     }
     if (call->wants_json && json_object_update_new(call->json, es_table_json(&table)) != 0) {
@@ -139,7 +155,9 @@ if ((es_given(call, "out") && !es_output_path(call, endings, &path, error)) || !
         return false;
     }
     es_tell_written(call, path, es_counted(call->arena, "row", table.row_count));
-    if (table.note[0]) { fprintf(call->out, "%s\n", table.note); }
+    if (table.note[0]) {
+        fprintf(call->out, "%s\n", table.note);
+    }
     return true;
 }
 
@@ -152,7 +170,11 @@ if ((es_given(call, "out") && !es_output_path(call, endings, &path, error)) || !
         "bench", NULL, "show each tray as it lies on the bench, gap side up",                      \
             .type = ES_VALUE_SWITCH                                                                \
     }
-#define IN_MAGNET {"in-magnet", NULL, "show each tray as it sits in the magnet, whatever the job's view", .type = ES_VALUE_SWITCH}
+#define IN_MAGNET                                                                                  \
+    {                                                                                              \
+        "in-magnet", NULL, "show each tray as it sits in the magnet, whatever the job's view",     \
+            .type = ES_VALUE_SWITCH                                                                \
+    }
 #define ROUND                                                                                      \
     { "round", "N", "the round to show, in place of the latest", ES_VALUE_COUNT, .positive = true }
 #define B0                                                                                         \
@@ -223,7 +245,8 @@ static const es_option table_options[] = {
     {"name", "NAME", "the table", ES_VALUE_CHOICE, .choice = table_name, .operand = true,
      .required = true},
     OUT("the CSV file to write, in place of showing the table; G-code too for points", false),
-{"against", "ROUND", "what harmonics compares with, in place of the round before", .type = ES_VALUE_TEXT},
+    {"against", "ROUND", "what harmonics compares with, in place of the round before",
+     .type = ES_VALUE_TEXT},
     ROUND,
     B0,
     MD,
@@ -236,7 +259,12 @@ static const es_option table_options[] = {
 
 static const es_command commands[] = {
     {"sheet", "write the work sheet for the plan that waits",
-"The PDF has a pick list and, for each tray, rail or ring, a drawing of it as it should be afterwards and its pockets in the order of placing, with tick boxes. A ring is drawn from the + end of the bore, with an arrow for each north pole. The CSV has the same steps, with positions and angles. It is drawn from the same side as the workbench shows the job. In the bench view, a tray that is turned over to be loaded is mirrored, and directions are as the hands see them: N up, down, left, right, away or near.",
+     "The PDF has a pick list and, for each tray, rail or ring, a drawing of it as it should be "
+     "afterwards and its pockets in the order of placing, with tick boxes. A ring is drawn from "
+     "the + end of the bore, with an arrow for each north pole. The CSV has the same steps, with "
+     "positions and angles. It is drawn from the same side as the workbench shows the job. In the "
+     "bench view, a tray that is turned over to be loaded is mirrored, and directions are as the "
+     "hands see them: N up, down, left, right, away or near.",
      sheet_options, ES_READS_JOB, .slow = true, .run = run_sheet},
     {"template", "draw the trays at full size, or make inserts to print",
      "The drawing is in millimetres, with each pocket's outline, centre and label, the axes, the "
@@ -248,10 +276,15 @@ static const es_command commands[] = {
      "the clearance. No insert has been fitted to a real holder.",
      template_options, ES_READS_JOB, .slow = true, .run = es_run_template},
     {"report", "write a report of the whole job",
-"The first page is for the customer to sign: the site, serial number and engineer as `set` recorded them, the centre frequency, and each target with its verdict. The engineer's pages follow: the rounds, what was learnt, the notes, the field and its modes, each plan, what the trays hold, the harmonics, and the inputs and version. Only a map of the trays as they are can meet the target. A simulated job is marked on every page.",
+     "The first page is for the customer to sign: the site, serial number and engineer as `set` "
+     "recorded them, the centre frequency, and each target with its verdict. The engineer's pages "
+     "follow: the rounds, what was learnt, the notes, the field and its modes, each plan, what the "
+     "trays hold, the harmonics, and the inputs and version. Only a map of the trays as they are "
+     "can meet the target. A simulated job is marked on every page.",
      report_options, ES_READS_JOB, .slow = true, .run = run_report},
     {"chart", "save one chart as a picture",
-     "rounds is the measured ppm by round, with the whole DSV, the predictions and those for several M_D. "
+     "rounds is the measured ppm by round, with the whole DSV, the predictions and those for "
+     "several M_D. "
      "strengths and curve are the mode strengths and B_PP^RE against M_D. spectra lays the "
      "strengths of two rounds or two jobs over each other. singular is the singular values. mode "
      "is one eigenmode on the sphere and on the trays, with its strength and its cost in pieces. "
@@ -261,7 +294,15 @@ static const es_command commands[] = {
      "ask for, the round's placement, and what they hold.",
      chart_options, ES_READS_JOB, .slow = true, .run = run_chart},
     {"table", "show one table, or save it as CSV",
-"points is the magnet's [points], to map; it can be saved as G-code. acceptance is each target with its verdict, and active the settings of the active shims. rounds, plans and notes are the job's record. field is the reading and the residual at each point, and modes is every eigenmode. harmonics is the spherical harmonics, with their usual names and convention, beside another round's. spheres is peak to peak and rms on smaller spheres. load, pockets, pieces and carriers are what the trays hold; load is saved as a load file, which a new job can start from. change and picks are the round's placement, by pocket and by piece. angles is X, Y, Z, Place and Angle after that placement, in metres and radians, for a CAD macro. CSV has the units of its headings, and JSON is SI.",
+     "points is the magnet's [points], to map; it can be saved as G-code. acceptance is each "
+     "target with its verdict, and active the settings of the active shims. rounds, plans and "
+     "notes are the job's record. field is the reading and the residual at each point, and modes "
+     "is every eigenmode. harmonics is the spherical harmonics, with their usual names and "
+     "convention, beside another round's. spheres is peak to peak and rms on smaller spheres. "
+     "load, pockets, pieces and carriers are what the trays hold; load is saved as a load file, "
+     "which a new job can start from. change and picks are the round's placement, by pocket and by "
+     "piece. angles is X, Y, Z, Place and Angle after that placement, in metres and radians, for a "
+     "CAD macro. CSV has the units of its headings, and JSON is SI.",
      table_options, ES_READS_JOB, .slow = true, .run = run_table},
     {0},
 };

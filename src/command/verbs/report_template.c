@@ -55,7 +55,7 @@ static bool choose_inserts(es_call *call, const es_study *study, es_insert_reque
     return true;
 }
 
-/* "rings-7-3.stl" for "rings.stl". A label may hold what a file's name cannot. */
+/* "rings-7-C.stl" for "rings.stl". A label may hold what a file's name cannot. */
 static const char *path_of_one(es_arena *arena, const char *path, const char *name) {
     char safe[ES_NAME_SIZE] = "";
     for (size_t i = 0; name[i] && i + 1 < sizeof safe; i++) {

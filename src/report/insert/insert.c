@@ -2,6 +2,7 @@
 
 #include "base/numeric.h"
 #include "base/text.h"
+#include "magnet/levels.h"
 #include "report/insert/blank.h"
 #include "report/insert/lettering.h"
 #include "report/insert/pocket.h"
@@ -184,9 +185,11 @@ static bool add_insert(const workshop *shop, const es_carrier *carrier, size_t p
         .bearings = blank.bearings,
         .origin =
             es_vec3_sub(blank.origin, es_vec3_scale(blank.bearings.eye, shop->thickness / 2))};
-    snprintf(insert->name, sizeof insert->name, blank.part_count > 1 ? "%s-%zu" : "%s",
-             carrier->label, part + 1);
-    es_text_clean(insert->name, sizeof insert->name, insert->name);
+    es_text_clean(insert->name, sizeof insert->name, carrier->label);
+    if (blank.part_count > 1) {
+        es_text_append(insert->name, sizeof insert->name, "-");
+        es_append_letters(insert->name, sizeof insert->name, part);
+    }
     return shape(shop, &blank, insert, error);
 }
 

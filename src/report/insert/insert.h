@@ -8,7 +8,7 @@
 
 typedef struct {
     const es_carrier *carrier;
-    char name[ES_CARRIER_LABEL_SIZE + 24]; /* "7", or "7-3" for the third arc of ring 7 */
+    char name[ES_CARRIER_LABEL_SIZE + 24]; /* "7", or "7-C" for the third arc of ring 7 */
     size_t pockets;
     bool labelled; /* false if it has no room for its name */
     /* Where the solid's axes point in the magnet, and where its point (0, 0, 0) lies. */

@@ -9,7 +9,7 @@
 enum {
     HEAD = 28,
     FOOT = 14,
-    RIM = 36,
+    WIDEST_RIM = 36,
     LARGEST_POCKET = 26,
 };
 
@@ -22,7 +22,8 @@ typedef struct {
     const bool *ringed;
     es_xy origin;
     double scale; /* points to the metre */
-    double room;  /* of a pocket, in points */
+    double rim;
+    double room; /* of a pocket, in points */
 } ring_plot;
 
 static es_xy place(const ring_plot *p, const es_pocket *pocket) {
@@ -77,7 +78,7 @@ static void paint_radial(const ring_plot *p, const es_pocket *pocket, bool outsi
     cairo_save(p->cr);
     cairo_translate(p->cr, at.x, at.y);
     cairo_rotate(p->cr, (left ? M_PI : 0) - atan2(pocket->v, pocket->u));
-    es_ink_fitted(p->cr, (es_xy){left == outside ? -gap : gap, 0}, type, RIM - 3, words);
+    es_ink_fitted(p->cr, (es_xy){left == outside ? -gap : gap, 0}, type, p->rim - 3, words);
     cairo_restore(p->cr);
 }
 
@@ -129,7 +130,8 @@ static void paint_key(const ring_plot *p, es_rectangle box) {
 
 double es_ring_height(const es_tray_picture *picture, double width) {
     const double across = (picture->u_high - picture->u_low) / picture->pitch + 1;
-    const double needed = is_cartridge(picture) ? 0.55 * width : across * LARGEST_POCKET + 2 * RIM;
+    const double needed =
+        is_cartridge(picture) ? 0.55 * width : across * LARGEST_POCKET + 2 * WIDEST_RIM;
     return HEAD + FOOT + fmin(width, fmax(needed, is_cartridge(picture) ? 0 : 260));
 }
 
@@ -138,10 +140,10 @@ void es_paint_ring(cairo_t *cr, es_rectangle box, const es_tray_picture *picture
     const double aside = is_cartridge(picture) ? 4 * ES_LOCATOR_RADIUS : 0;
     const es_rectangle area = {box.x + aside, box.y + HEAD, box.width - aside,
                                box.height - HEAD - FOOT};
+    ring_plot p = {cr, picture, ringed, .rim = fmin(WIDEST_RIM, 0.125 * box.width)};
     /* A cartridge's words lie across it, so its ends need no rim. */
-    const es_xy rim = {is_cartridge(picture) ? RIM * fabs(cos(picture->carrier->angle)) : RIM,
-                       is_cartridge(picture) ? RIM * fabs(sin(picture->carrier->angle)) : RIM};
-    ring_plot p = {.cr = cr, .picture = picture, .ringed = ringed};
+    const es_xy rim = {is_cartridge(picture) ? p.rim * fabs(cos(picture->carrier->angle)) : p.rim,
+                       is_cartridge(picture) ? p.rim * fabs(sin(picture->carrier->angle)) : p.rim};
     p.scale = fmin((area.width - 2 * rim.x) / (picture->u_high - picture->u_low + picture->pitch),
                    (area.height - 2 * rim.y) / (picture->v_high - picture->v_low + picture->pitch));
     p.room = fmin(p.scale * picture->pitch, LARGEST_POCKET);
@@ -158,7 +160,7 @@ void es_paint_ring(cairo_t *cr, es_rectangle box, const es_tray_picture *picture
     } else {
         const es_site *first = &picture->magnet->sites[picture->pockets[0].site];
         es_paint_end_axes(cr, p.origin, 0.14 * fmin(area.width, area.height) - 12,
-                   picture->magnet->carriers[first->carrier].axis, area.width > 200);
+                          picture->magnet->carriers[first->carrier].axis, area.width > 200);
     }
     paint_key(&p, box);
 }
