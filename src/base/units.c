@@ -28,6 +28,7 @@ static const es_unit units[] = {
     {"MHz", ES_FIELD, 1e6 / ES_PROTON_HZ_PER_T},
     {"kHz", ES_FIELD, 1e3 / ES_PROTON_HZ_PER_T},
     {"Hz", ES_FIELD, 1 / ES_PROTON_HZ_PER_T},
+    {"rad/s", ES_FIELD, 1 / (2 * M_PI * ES_PROTON_HZ_PER_T)},
     {"m3", ES_VOLUME, 1},
     {"cm3", ES_VOLUME, 1e-6},
     {"mm3", ES_VOLUME, 1e-9},

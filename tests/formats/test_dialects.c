@@ -95,7 +95,7 @@ static void malformed_text_gives_line_and_cause(UNUSED_STATE) {
         {"x_mm,y_mm,depth,b_G\n" ROWS(","), "map.csv:1: the position has only x, y"},
         {"x_mm,x_mm,z_mm,b_G\n" ROWS(","), "columns 1 and 2 both hold x"},
         {"x_mm,y_mm,z_mm,old_G,new_G\n1,2,3,4,5\n", "--field-column"},
-        {"MATLAB 5.0 MAT-file", "writematrix"},
+        {"MATLAB 5.0 MAT-file", ".mat file is damaged or cut short"},
         {"\xD0\xCF\x11\xE0", ".xls workbook"},
         {"PK\x03\x04 cut", "damaged or cut short"},
     };

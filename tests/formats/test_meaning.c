@@ -146,7 +146,7 @@ static void stated_axes_are_never_passed_over(UNUSED_STATE) {
                                  "-90.00 deg\nx_m,y_m,z_m,b_T\n";
     assert_contains(same("", turned, "axes=-y,z,x"), "MIRRORS");
     assert_contains(refused(angles, turned, ""), "map.csv:1: says that the magnet is turned");
-    assert_contains(refused(angles, turned, ""), "run `frame`");
+    assert_contains(refused(angles, turned, ""), "`frame JOB`");
     assert_null(strstr(refused(angles, turned, ""), "-z,-x,y"));
     same(angles, turned, "axes=-y,z,x");
     assert_contains(read_text(write_map(&map, angles, turned), NULL, "").account, "NOT turned");
@@ -183,8 +183,9 @@ static void readings_take_positions_from_elsewhere(UNUSED_STATE) {
     for (size_t i = 0; i < map.points.count; i++) {
         by_longitude.field[i] = map.field[i % 6 * 8 + i / 6];
     }
-    assert_contains(refusal(write_map(&by_longitude, "", field_alone), magnet, ""),
-                    "down each longitude");
+    const es_reading reading = read_text(write_map(&by_longitude, "", field_alone), magnet, "");
+    assert_same_map(&reading, &map, 1e-12);
+    assert_contains(reading.account, "DOWN EACH LONGITUDE");
 }
 
 static const char *camera_text(size_t blocks, double drift) {

@@ -6,6 +6,7 @@
 #include "command/script.h"
 #include "command/verbs/export_files.h"
 #include "command/words.h"
+#include "formats/magnet/pocket_words.h"
 
 static void write_amount(FILE *out, const char *option, double value, const char *unit) {
     if (value > 0) {
@@ -42,6 +43,10 @@ static void write_request(FILE *out, const es_plan_request *request) {
     if (request->limit_pieces) {
         fprintf(out, " --max-pieces %zu", request->max_pieces);
     }
+    if (request->limit_carriers) {
+        fprintf(out, " --max-carriers %zu", request->max_carriers);
+    }
+    fputs(request->points_only ? " --points-only" : "", out);
     write_amount(out, "order", request->order, "");
     write_amount(out, "hold-order", request->hold_order, "");
     write_amount(out, "hold", request->hold_ppm, "");
@@ -50,16 +55,18 @@ static void write_request(FILE *out, const es_plan_request *request) {
 }
 
 static void write_pockets(FILE *out, const es_magnet *magnet, const es_step *step) {
-    bool empty = step->kind == ES_STEP_EDIT;
     for (size_t i = 0; i < step->site_count; i++) {
         es_write_word(out, magnet->sites[step->sites[i]].label);
     }
-    for (size_t kind = 0; step->kind == ES_STEP_EDIT && kind < magnet->kind_count; kind++) {
-        if (step->counts[kind]) {
-            char word[ES_NAME_SIZE + 32];
-            snprintf(word, sizeof word, "%dx%s%s", step->counts[kind],
-                     es_kind_piece(magnet, kind)->name,
-                     es_direction_name(magnet->kinds[kind].direction));
+}
+
+static void write_pieces(FILE *out, const es_magnet *magnet, const es_step *edit) {
+    const es_load pocket = es_edited_pocket(magnet, edit);
+    bool empty = true;
+    for (size_t kind = 0; kind < magnet->kind_count; kind++) {
+        if (edit->counts[kind]) {
+            char word[ES_POCKET_WORD_SIZE];
+            es_pocket_words(magnet, &pocket, 0, kind, word);
             es_write_word(out, word);
             empty = false;
         }
@@ -67,19 +74,32 @@ static void write_pockets(FILE *out, const es_magnet *magnet, const es_step *ste
     fputs(empty ? " empty" : "", out);
 }
 
+static bool write_placement(const es_export *export, const es_job *before, const es_step *step,
+                            es_error *error) {
+    char name[64];
+    if (!step->imported) {
+        fputs(es_load_equal(&before->state.pending, &step->load) ? " --all" : " --ticked",
+              export->out);
+        return true;
+    }
+    snprintf(name, sizeof name, "step-%zu.load.csv", step->number);
+    return es_export_load(export, name, &step->load, error);
+}
+
 /* `past` is a session that may be moved about. */
 static bool write_step(const es_export *export, es_session *past, const es_step *step,
                        es_error *error) {
     FILE *out = export->out;
+    bool ok = true;
+    if ((step->kind == ES_STEP_MEASURE || step->kind == ES_STEP_PLACE) &&
+        !es_session_seek(past, step->number - 1, error)) {
+        return false;
+    }
     fprintf(out, step->kind == ES_STEP_MEASURE ? "\n%s" : "%s", es_step_name(step->kind));
     switch (step->kind) {
     case ES_STEP_MEASURE:
-        if (!export->job->origin.simulated && !es_export_measurement(export, step, error)) {
-            return false;
-        }
-        if (!es_session_seek(past, step->number - 1, error)) {
-            return false;
-        }
+        ok = export->job->origin.simulated ||
+             es_export_measurement(export, &past->job->magnet, step, error);
         fprintf(out, "%s  # round %zu: %.1f ppm",
                 past->job->state.stage == ES_STAGE_PLACING ? " --unplaced" : "", step->round,
                 es_map_ppm(&step->measurement->map));
@@ -91,12 +111,17 @@ static bool write_step(const es_export *export, es_session *past, const es_step 
         write_request(out, step->request);
         break;
     case ES_STEP_PLACE:
-        if (!es_session_seek(past, step->number - 1, error)) {
-            return false;
-        }
-        fputs(es_load_equal(&past->job->state.pending, &step->load) ? " --all" : " --ticked", out);
+        ok = write_placement(export, past->job, step, error);
+        break;
+    case ES_STEP_EDIT:
+        write_pockets(out, &export->job->magnet, step);
+        write_pieces(out, &export->job->magnet, step);
+        break;
+    case ES_STEP_SET:
+        ok = es_export_settings(export, step->settings, step->setting_count, error);
         break;
     case ES_STEP_NOTE:
+        fputs(step->text[0] == '-' ? " --" : "", out);
         es_write_word(out, step->text);
         break;
     case ES_STEP_SLIP:
@@ -106,7 +131,7 @@ static bool write_step(const es_export *export, es_session *past, const es_step 
         write_pockets(out, &export->job->magnet, step);
     }
     fputc('\n', out);
-    return true;
+    return ok;
 }
 
 static bool write_origin(const es_export *export, es_error *error) {
@@ -117,11 +142,11 @@ static bool write_origin(const es_export *export, es_error *error) {
             job->version);
     bool ok = es_export_magnet(export, error);
     if (ok && es_load_amount(&job->magnet, &start, NULL).pieces > 0) {
-        fputs(" --load", export->out);
-        ok = es_export_load(export, &start, error);
+        ok = es_export_load(export, "load.csv", &start, error);
     }
     if (job->origin.simulated) {
-        fprintf(export->out, " --simulate --seed %" PRIu64, job->origin.seed);
+        fprintf(export->out, " --simulate%s --seed %" PRIu64,
+                job->origin.realism == ES_SIMULATED_IDEAL ? " --ideal" : "", job->origin.seed);
     }
     if (ok && job->origin.start_map) {
         fputs(" --start-map", export->out);

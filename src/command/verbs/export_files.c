@@ -127,9 +127,11 @@ static bool fill_load(FILE *out, const void *context, es_error *error) {
     return true;
 }
 
-bool es_export_load(const es_export *export, const es_load *load, es_error *error) {
+bool es_export_load(const es_export *export, const char *name, const es_load *load,
+                    es_error *error) {
     const magnet_load trays = {&export->job->magnet, load};
-    return save_and_name(export, "load.csv", fill_load, &trays, error);
+    fputs(" --load", export->out);
+    return save_and_name(export, name, fill_load, &trays, error);
 }
 
 static bool fill_map(FILE *out, const void *context, es_error *error) {
@@ -191,7 +193,23 @@ static const char *extension_of(const char *path) {
     return dot && !dot[length] && length <= 5 ? dot : "";
 }
 
-bool es_export_measurement(const es_export *export, const es_step *step, es_error *error) {
+bool es_export_settings(const es_export *export, const es_setting *settings, size_t count,
+                        es_error *error) {
+    ES_SCRATCH(scratch);
+    for (const es_setting *setting = settings; setting < settings + count; setting++) {
+        const char *word = setting->value[0]
+                               ? es_arena_printf(&scratch, "--%s=%s", setting->key, setting->value)
+                               : es_arena_printf(&scratch, "--clear=%s", setting->key);
+        if (!es_arena_ok(&scratch, error)) {
+            return false;
+        }
+        es_write_word(export->out, word);
+    }
+    return true;
+}
+
+bool es_export_measurement(const es_export *export, const es_magnet *magnet, const es_step *step,
+                           es_error *error) {
     ES_SCRATCH(scratch);
     const es_measurement *measurement = step->measurement;
     const char *path = NULL;
@@ -202,18 +220,11 @@ bool es_export_measurement(const es_export *export, const es_step *step, es_erro
         !save(export, name, fill_bytes, &original, &path, error)) {
         return false;
     }
-    if (!reads_the_same(path, &export->job->magnet, measurement)) {
+    if (!reads_the_same(path, magnet, measurement)) {
         snprintf(name, sizeof name, "round-%zu.plain.csv", step->round);
         return es_export_plain_map(export, name, &measurement->map, error);
     }
     write_path(export, path);
-    for (size_t i = 0; i < measurement->setting_count; i++) {
-        const es_setting *setting = &measurement->settings[i];
-        const char *word = es_arena_printf(&scratch, "--%s=%s", setting->key, setting->value);
-        if (!es_arena_ok(&scratch, error)) {
-            return false;
-        }
-        es_write_word(export->out, word);
-    }
-    return true;
+    return measurement->setting_count == 0 ||
+           es_export_settings(export, measurement->settings, measurement->setting_count, error);
 }

@@ -98,10 +98,3 @@ bool es_read_mapping(const es_section *section, es_mapping_grid *grid, es_error 
                                &grid->first_longitude, error) &&
            read_route(section, grid, error);
 }
-
-bool es_read_points(const es_section *section, es_sphere_grid *grid, es_error *error) {
-    es_mapping_grid mapping;
-    const bool ok = es_read_mapping(section, &mapping, error);
-    *grid = mapping.sphere;
-    return ok;
-}

@@ -5,6 +5,3 @@
 #include "formats/magnet/ini.h"
 
 bool es_read_mapping(const es_section *section, es_mapping_grid *grid, es_error *error);
-
-/* Only the sphere of it. */
-bool es_read_points(const es_section *section, es_sphere_grid *grid, es_error *error);

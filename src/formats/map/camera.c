@@ -111,50 +111,15 @@ static bool read_blocks(camera *c, char *text, es_error *error) {
     return ok && end_block(c, error);
 }
 
-/* How unlike two blocks are, apart from a shift of the whole. */
-static double unlikeness(const camera *c, size_t first, size_t second) {
-    const es_sample *a = c->scan->samples + first * c->probes,
-                    *b = c->scan->samples + second * c->probes;
-    double sum = 0;
-    for (size_t i = 1; i < c->probes; i++) {
-        const bool sound = !a[i].fault && !b[i].fault && !a[i - 1].fault && !b[i - 1].fault;
-        sum += sound ? fabs(a[i].value - b[i].value - (a[i - 1].value - b[i - 1].value)) : 0;
-    }
-    return sum;
-}
-
-/* Puts the samples in the order of the grid, with those of a closing block last. */
-static bool place_on_grid(const camera *c, es_error *error) {
-    es_scan *scan = c->scan;
-    es_points points;
-    const es_sample *read = ES_COPY(scan->arena, es_sample, scan->samples, scan->count);
-    if (!es_arena_ok(scan->arena, error) || !es_scan_grid(scan, &points, error)) {
-        return false;
-    }
-    const es_sphere_grid grid = scan->magnet->grid;
-    const size_t last = c->blocks - 1;
-    const bool closed = last >= 3 && 10 * unlikeness(c, 0, last) <
-                                         fmin(unlikeness(c, 0, 1), unlikeness(c, last - 1, last));
-    if (c->probes != grid.latitudes ||
-        (last != grid.longitudes && (closed || c->blocks != grid.longitudes))) {
-        return es_fail(error,
-                       "%s: has %zu probes and %zu measurements%s, but the magnet's [points] have "
-                       "%zu latitudes and %zu longitudes",
-                       scan->name, c->probes, c->blocks,
-                       closed ? ", the last a repeat of the first" : "", grid.latitudes,
-                       grid.longitudes);
-    }
-    for (size_t i = 0; i < scan->count; i++) {
-        const size_t point =
-            i % c->probes * grid.longitudes + (i < points.count ? i / c->probes : 0);
-        es_sample *sample = &scan->samples[i < points.count ? point : i];
-        *sample = read[i];
-        sample->at = points.at[point];
-        sample->closing = i >= points.count;
-    }
-    es_scan_say(
-        scan, "The positions are the magnet's [points]: probe 1 at +z, turning from +x toward +y.");
-    return true;
+static bool check_grid(const camera *c, es_error *error) {
+    const es_scan *scan = c->scan;
+    const es_sphere_grid grid = scan->magnet ? scan->magnet->mapping.sphere : (es_sphere_grid){0};
+    return scan->options->positions || grid.latitudes == 0 ||
+           (c->probes == grid.latitudes && c->blocks - grid.longitudes <= 1) ||
+           es_fail(error,
+                   "%s: has %zu probes and %zu measurements, but the magnet's [points] have %zu "
+                   "latitudes and %zu longitudes; make [points] describe this camera",
+                   scan->name, c->probes, c->blocks, grid.latitudes, grid.longitudes);
 }
 
 bool es_scan_camera(es_scan *scan, char *text, es_error *error) {
@@ -170,10 +135,10 @@ bool es_scan_camera(es_scan *scan, char *text, es_error *error) {
         const size_t block = i / c.probes;
         scan->samples[i].time = (double)block / (double)es_max_size(c.blocks - 1, 1);
         scan->samples[i].doubtful = 2 * c.cycles[i] < c.most_cycles;
-        /* It may close the turn; that is settled when the positions are known. */
-        scan->samples[i].closing = block > 0 && block + 1 == c.blocks;
     }
     es_scan_say(scan, "Read as field-camera text: %zu probes in each of %zu measurements.",
                 c.probes, c.blocks);
-    return scan->options->positions || place_on_grid(&c, error);
+    scan->row_length = c.probes;
+    scan->rows = ES_ROWS_LONGITUDES;
+    return check_grid(&c, error);
 }

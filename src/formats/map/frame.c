@@ -42,6 +42,33 @@ static bool origin_from_comment(es_scan *scan, es_bounding_box box, es_vec3 *ori
     return true;
 }
 
+/* The middle of what was measured is not the centre, and a shim must not rest on a guess. */
+static bool origin_of_stopped_scan(es_scan *scan, es_vec3 middle, es_vec3 *origin,
+                                   es_error *error) {
+    const es_vec3 lack = es_vec3_sub(middle, es_scan_box(scan).middle);
+    const char side[] = {lack.x + lack.y + lack.z > 0 ? '+' : '-',
+                         "xyz"[lack.x != 0   ? 0
+                               : lack.y != 0 ? 1
+                                             : 2],
+                         '\0'};
+    if (scan->magnet && scan->options->origin_kind != ES_ORIGIN_MIDDLE) {
+        return es_fail(
+            error,
+            "%s: the scan stopped early, and the file's %s side of the sphere is missing, so its "
+            "points do not show the centre; map the field again or, to use what there "
+            "is, give the centre: `--origin %g,%g,%gmm` if the scan was to be as long as "
+            "it is wide",
+            scan->name, side, middle.x * 1e3, middle.y * 1e3, middle.z * 1e3);
+    }
+    *origin = middle;
+    es_scan_say(
+        scan,
+        "The centre is taken at %s in the file, as if the scan had gone on to be as long as "
+        "it is wide; --origin sets it.",
+        in_millimetres(middle).text);
+    return true;
+}
+
 static bool origin_from_shape(es_scan *scan, es_bounding_box box, es_vec3 *origin,
                               es_error *error) {
     es_vec3 middle;
@@ -58,11 +85,14 @@ static bool origin_from_shape(es_scan *scan, es_bounding_box box, es_vec3 *origi
         }
         return true;
     }
+    if (es_scan_intended_middle(scan, &middle)) {
+        return origin_of_stopped_scan(scan, middle, origin, error);
+    }
     if (!asked && !plain && scan->magnet) {
         return es_fail(error,
                        "%s: the points lie about %s, away from the origin, and their shape does "
                        "not show the magnet's "
-                       "centre; give it with --origin, as in --origin 30,30,30mm",
+                       "centre; give its position in the file as --origin X,Y,Zmm",
                        scan->name, in_millimetres(middle).text);
     }
     *origin = middle;
@@ -96,14 +126,12 @@ static bool heed_stated_axes(es_scan *scan, es_error *error) {
                     remarks->axes_line, remarks->axes_text);
         return true;
     }
-    return es_fail(
-        error,
-        "%s:%zu: says that the magnet is turned against the axes of the file, and angles "
-        "alone cannot tell how. Say with --axes which of the file's axes are the "
-        "magnet's x, y and z, as in --axes=y,-x,z. If you are not sure, find the frame "
-        "before you shim: measure with --axes=x,y,z, and then run `frame`, which finds "
-        "it from a few test pieces",
-        scan->name, remarks->axes_line);
+    return es_fail(error,
+                   "%s:%zu: says that the magnet is turned against the axes of the file, and "
+                   "angles alone cannot tell how; say with --axes which of the file's axes are the "
+                   "magnet's x, y and z, as in --axes=y,-x,z. If you are not sure, find them with "
+                   "`frame JOB` before the first `measure`: it needs only a few test pieces",
+                   scan->name, remarks->axes_line);
 }
 
 static void turn(es_scan *scan) {

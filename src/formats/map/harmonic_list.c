@@ -7,7 +7,7 @@
 #include "field/harmonics.h"
 #include "formats/table/number.h"
 
-static const es_sphere_grid default_grid = {.latitudes = 24, .longitudes = 32};
+static const es_mapping_grid default_grid = {.sphere = {.latitudes = 24, .longitudes = 32}};
 
 /* The first cell that looks like the name of a term, or SIZE_MAX. */
 static size_t term_column(const es_row *row) {
@@ -124,11 +124,12 @@ bool es_scan_harmonics(es_scan *scan, const es_input_table *table, es_error *err
             error, "%s: is a list of harmonics, which needs the field and the DSV of a --magnet",
             scan->name);
     }
-    const es_sphere_grid grid = magnet->grid.latitudes ? magnet->grid : default_grid;
+    const es_mapping_grid *grid =
+        magnet->mapping.sphere.latitudes ? &magnet->mapping : &default_grid;
     list l = {.scan = scan, .table = table, .expansion.radius = magnet->dsv / 2};
     es_points points;
     if (!read_terms(&l, error) ||
-        !es_sphere_points(scan->arena, grid, magnet->dsv / 2, &points, error) ||
+        !es_mapping_points(scan->arena, grid, magnet->dsv, &points, error) ||
         !es_scan_reserve(scan, points.count, error)) {
         return false;
     }
@@ -147,8 +148,8 @@ bool es_scan_harmonics(es_scan *scan, const es_input_table *table, es_error *err
     es_scan_say(scan,
                 "Read as a list of %zu harmonic%s, unnormalised, with r0 = %g mm, at %zu x %zu "
                 "points on the DSV.",
-                l.count, l.count == 1 ? "" : "s", magnet->dsv * 500, grid.latitudes,
-                grid.longitudes);
+                l.count, l.count == 1 ? "" : "s", magnet->dsv * 500, grid->sphere.latitudes,
+                grid->sphere.longitudes);
     es_scan_say(scan, scan->options->generate
                           ? "The shim is to make them, so the map is the field less the list."
                           : "The shim is to cancel them.");

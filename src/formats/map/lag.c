@@ -5,11 +5,14 @@
 #include "formats/map/rivals.h"
 #include "formats/map/scan.h"
 
+/* If a likely lag leaves less than this share of what none does, the others are tried too. */
+#define PROMISING 0.97
+
 /* The file as it stands comes first. */
 static const int lags[] = {0, 1, 2, -1, 3, -2};
 
 enum {
-    LIKELY_LAGS = 4, /* the rest are tried only if one of these fits better than none */
+    LIKELY_LAGS = 4, /* the first so many of them */
 };
 
 /* The sample whose position a reading has under a lag, or NULL. */
@@ -44,7 +47,11 @@ static bool shift(es_scan *scan, int lag, es_error *error) {
             es_sample *sample = &shifted[count++];
             *sample = scan->samples[i];
             sample->at = place->at;
-            sample->closing = place->closing;
+            sample->place = place->place;
+            /* Of a position that was never reached, only the lack of a reading is no fault. */
+            sample->closing =
+                sample->fault == ES_MISSING ? sample->closing : place->closing && !place->fault;
+
             sample->fault = place->blank ? ES_MISSING : sample->fault;
         }
     }
@@ -54,13 +61,13 @@ static bool shift(es_scan *scan, int lag, es_error *error) {
 }
 
 static bool find_lag(es_scan *scan, int *lag, es_error *error) {
-    es_rivals rivals = {LIKELY_LAGS, scan->count, read_lagged, scan};
+    es_rivals rivals = {LIKELY_LAGS, scan->count, read_lagged, scan, false};
     es_contest contest;
     if (!es_weigh_rivals(&rivals, &contest, error)) {
         return false;
     }
     rivals.ways = ES_COUNT(lags);
-    if (contest.misfit[contest.best] < 0.97 * contest.misfit[0] &&
+    if (contest.misfit[contest.best] < PROMISING * contest.misfit[0] &&
         !es_weigh_rivals(&rivals, &contest, error)) {
         return false;
     }

@@ -6,12 +6,14 @@
 #include "base/text.h"
 #include "formats/map/scan.h"
 #include "formats/table/decode.h"
+#include "formats/table/unpack.h"
 
 #define BUILTIN "builtin:"
 #define FARTHEST_POINT 20.0
 
 enum {
     FEWEST_POINTS = 2,
+    SHORTEST_ZERO_RUN = 4, /* UTF-32 has three in a row */
 };
 
 static void describe_fault(const es_scan *scan, const es_sample *sample, double usual, char *text,
@@ -71,7 +73,7 @@ static bool account_for_faults(es_arena *arena, es_scan *scan, es_reading *readi
                            kinds[kind]);
         }
     }
-    if (2 * reading->rejected > scan->count) {
+    if (2 * reading->rejected > scan->count + es_scan_unread_tail(scan)) {
         return es_fail(error,
                        "%s: most of its %zu readings are faulty (%s): %s; map the field again",
                        scan->name, scan->count, tally, first);
@@ -128,17 +130,57 @@ static bool screen(es_arena *arena, es_scan *scan, es_reading *reading, es_error
 }
 
 static bool refine(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
-    return es_scan_place(scan, error) && es_scan_settle_units(scan, error) &&
-           es_scan_settle_frame(scan, error) && es_scan_settle_lag(scan, error) &&
-           es_scan_crop(scan, error) && screen(arena, scan, reading, error);
+    if (!es_scan_place(scan, error) || !es_scan_settle_units(scan, error) ||
+        !es_scan_settle_splice(scan, error) || !es_scan_settle_frame(scan, error) ||
+        !es_scan_settle_lag(scan, error)) {
+        return false;
+    }
+    es_scan_report_coverage(scan);
+    es_scan_sort(scan);
+    return es_scan_crop(scan, error) && screen(arena, scan, reading, error);
+}
+
+/* A power cut leaves a run of zero bytes where the file was last written. The lines that it touches
+ * may be cut short, and are blanked. */
+static bool blank_zero_runs(es_scan *scan, es_bytes *bytes, es_error *error) {
+    static const char run[SHORTEST_ZERO_RUN] = {0};
+    const char *first = memmem(bytes->data, bytes->size, run, sizeof run);
+    const es_bytes before = {bytes->data, first ? (size_t)(first - bytes->data) : 0};
+    if (!first || !memchr(before.data, '\n', before.size) || memchr(before.data, 0, before.size)) {
+        return true;
+    }
+    char *copy = ES_COPY(scan->arena, char, bytes->data, bytes->size + 1);
+    if (!es_arena_ok(scan->arena, error)) {
+        return false;
+    }
+    size_t number = 1, damaged = 0;
+    for (char *line = copy, *end = copy + bytes->size; line < end; number++) {
+        char *next = memchr(line, '\n', (size_t)(end - line));
+        const size_t length = (size_t)((next ? next : end) - line);
+        if (memmem(line, length, run, sizeof run)) {
+            memset(line, ' ', length);
+            damaged = damaged ? damaged : number;
+        }
+        line += length + 1;
+    }
+    es_scan_say(
+        scan,
+        "Line %zu holds zero bytes, as a power cut leaves, and is passed over; readings may "
+        "be lost there.",
+        damaged);
+    bytes->data = copy;
+    return true;
 }
 
 static bool read_scan(es_arena *arena, es_scan *scan, es_reading *reading, es_error *error) {
     char *text = NULL;
     es_input_tables tables = {.tables[0].name = scan->name, .count = 1};
-    if (!(es_is_text(reading->original)
-              ? es_decode_text(scan->arena, scan->name, reading->original, &text, error)
-              : es_input_tables_read(scan->arena, scan->name, reading->original, &tables, error))) {
+    es_bytes bytes = reading->original;
+    if (!es_gunzip(scan->arena, scan->name, &bytes, error) ||
+        !(es_is_text(scan->name, bytes)
+              ? blank_zero_runs(scan, &bytes, error) &&
+                    es_decode_text(scan->arena, scan->name, bytes, &text, error)
+              : es_input_tables_read(scan->arena, scan->name, bytes, &tables, error))) {
         return false;
     }
     const bool camera = text && es_is_camera_text(text);
@@ -170,13 +212,10 @@ bool es_map_parse(es_arena *arena, const char *name, es_bytes bytes, const es_ma
     if (read_scan(arena, &scan, reading, error)) {
         return keep_map(arena, &scan, reading, error);
     }
-    /* These have no mark of their own, so their name is all there is to go by. */
-    if (scan.count == 0 && ending &&
-        (es_same_word(ending, ".dam") || es_same_word(ending, ".mat"))) {
-        return es_fail(error, "%s: is %s", name,
-                       es_same_word(ending, ".dam")
-                           ? "a Metrolab .dam file; open it in MFCTool and export it as text"
-                           : "a MATLAB .mat file; " ES_MAT_ADVICE);
+    /* It has no mark of its own, so its name is all there is to go by. */
+    if (scan.count == 0 && ending && es_same_word(ending, ".dam")) {
+        return es_fail(
+            error, "%s: is a Metrolab .dam file; open it in MFCTool and export it as text", name);
     }
     return false;
 }

@@ -1,42 +1,20 @@
 /* Points that were measured more than once: the drift that they show, and their averages. */
-#include "formats/map/neighbours.h"
+#include "formats/map/drift.h"
 
 #include "base/numeric.h"
 #include "base/text.h"
 
-/* The least sum of squared times that tells a drift. The two ends of a scan alone give 0.5. */
-#define LEAST_LEVER 0.05
-
 typedef struct {
-    double count, time, value;
-    bool doubtful;
+    double count, value;
 } sums;
 
-/* Each position's means, at the index of its first sample. */
+/* Each position's mean, at the index of its first sample. */
 static void find_means(const es_scan *scan, const es_neighbourhood *all, sums *means) {
-    for (size_t i = 0; i < scan->count; i++) {
-        means[i] = (sums){0};
-    }
     for (size_t i = 0; i < scan->count; i++) {
         sums *mean = &means[all->first_at[i]];
         mean->count++;
-        mean->doubtful = mean->doubtful || scan->samples[i].doubtful;
-        mean->time += (scan->samples[i].time - mean->time) / mean->count;
         mean->value += (scan->samples[i].value - mean->value) / mean->count;
     }
-}
-
-/* One slope for all the positions, each with a level of its own. NAN if they cannot tell. */
-static double fit_drift(const es_scan *scan, const es_neighbourhood *all, const sums *means) {
-    double lever = 0, moment = 0, longest = 0;
-    for (size_t i = 0; i < scan->count; i++) {
-        const sums *mean = &means[all->first_at[i]];
-        const double time = mean->doubtful ? 0 : scan->samples[i].time - mean->time;
-        lever += time * time;
-        moment += mean->count > 1 ? time * (scan->samples[i].value - mean->value) : 0;
-        longest = fmax(longest, fabs(time));
-    }
-    return lever >= LEAST_LEVER && longest >= 0.1 ? moment / lever : NAN;
 }
 
 /* A probe that turns as it goes drifts differently in its main component than in magnitude. */
@@ -66,12 +44,15 @@ bool es_scan_settle_repeats(es_scan *scan, double *drift_ppm, es_error *error) {
         !es_scan_spread(scan, &spread, error)) {
         return false;
     }
-    find_means(scan, &all, means);
-    const double drift = fit_drift(scan, &all, means);
-    *drift_ppm = drift / spread.median / ES_PPM;
-    if (!isnan(drift)) {
-        es_scan_say(scan, "Drift over the scan: %+.*f ppm by its repeated points; %s.",
-                    fabs(*drift_ppm) < 100, *drift_ppm,
+    es_drift drift;
+    if (!es_fit_drift(scan, &all, &drift, error)) {
+        return false;
+    }
+    *drift_ppm = NAN;
+    if (drift.degree > 0) {
+        *drift_ppm = (es_drift_at(&drift, 1) - es_drift_at(&drift, 0)) / spread.median / ES_PPM;
+        es_scan_say(scan, "Drift over the scan: %+.*f ppm by its repeated points%s; %s.",
+                    fabs(*drift_ppm) < 100, *drift_ppm, drift.degree > 1 ? ", along a curve" : "",
                     options->correct_drift ? "corrected to the middle of the scan"
                                            : "--correct-drift takes it out");
         describe_return(scan, &all);
@@ -79,9 +60,9 @@ bool es_scan_settle_repeats(es_scan *scan, double *drift_ppm, es_error *error) {
         es_scan_say(scan,
                     "No point is repeated late enough to show a drift, so none is corrected.");
     }
-    for (size_t i = 0; options->correct_drift && !isnan(drift) && i < scan->count; i++) {
+    for (size_t i = 0; options->correct_drift && drift.degree > 0 && i < scan->count; i++) {
         scan->samples[i].value -=
-            scan->samples[i].fault ? 0 : drift * (scan->samples[i].time - 0.5);
+            scan->samples[i].fault ? 0 : es_drift_at(&drift, scan->samples[i].time);
     }
     find_means(scan, &all, means);
     size_t repeats = 0;

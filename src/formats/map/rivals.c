@@ -14,6 +14,8 @@
  * both in under 1 of 10,000 clean maps. */
 #define LEAST_LEAD 1.15
 #define LEAST_SIGNIFICANCE 4.0
+/* With too few readings to be sure, a way that leaves this many times less is worth a question. */
+#define LEANING 2.0
 /* Misfits below this share of the spread are all as good as perfect. */
 #define PERFECT 1e-3
 /* A reading this many interquartile ranges from the median would bend every fit. */
@@ -47,20 +49,28 @@ static size_t picked(const es_rivals *rivals, size_t count, size_t index) {
     return first + (size_t)(jitter * (double)(next - first));
 }
 
-/* To the median and in interquartile ranges, without the wild ones. */
-static void standardise_values(way *w, size_t count, double *sorted) {
+/* The median and the interquartile range. */
+typedef struct {
+    double median, spread;
+} scale;
+
+static scale scale_of(const way *w, size_t count, double *sorted) {
     size_t known = 0;
     for (size_t i = 0; i < count; i++) {
         sorted[known] = w->values[i];
         known += isnan(w->values[i]) ? 0 : 1;
     }
     if (known == 0) {
-        return;
+        return (scale){0};
     }
     const double median = es_quantile(sorted, known, 0.5);
-    const double spread = sorted[known - 1 - known / 4] - sorted[known / 4];
+    return (scale){median, sorted[known - 1 - known / 4] - sorted[known / 4]};
+}
+
+/* Leaves out the wild ones. */
+static void standardise_values(way *w, size_t count, scale by) {
     for (size_t i = 0; i < count; i++) {
-        const double value = spread > 0 ? (w->values[i] - median) / spread : NAN;
+        const double value = by.spread > 0 ? (w->values[i] - by.median) / by.spread : NAN;
         w->values[i] = fabs(value) <= WILD ? value : NAN;
         w->kept += fabs(value) <= WILD;
     }
@@ -93,8 +103,8 @@ static void standardise_positions(way *w, size_t count, double *keys) {
     }
 }
 
-static bool gather(es_arena *arena, const es_rivals *rivals, size_t index, size_t count, way *w,
-                   es_error *error) {
+static bool gather(es_arena *arena, const es_rivals *rivals, size_t index, size_t count, scale *by,
+                   way *w, es_error *error) {
     *w = (way){.at = ES_NEW(arena, es_vec3, count),
                .values = ES_NEW(arena, double, count),
                .misfits = ES_NEW(arena, double, count)};
@@ -109,7 +119,10 @@ static bool gather(es_arena *arena, const es_rivals *rivals, size_t index, size_
             w->values[i] = NAN;
         }
     }
-    standardise_values(w, count, w->misfits);
+    if (index == 0 || rivals->own_values) {
+        *by = scale_of(w, count, w->misfits);
+    }
+    standardise_values(w, count, *by);
     standardise_positions(w, count, w->misfits);
     for (size_t i = 0; i < count; i++) {
         w->misfits[i] = NAN;
@@ -205,10 +218,11 @@ bool es_weigh_rivals(const es_rivals *rivals, es_contest *contest, es_error *err
     ES_SCRATCH(scratch);
     const size_t count = es_min_size(rivals->readings, MOST_READINGS);
     way ways[ES_MAX_RIVALS];
+    scale by = {0};
     size_t positions = 0;
     *contest = (es_contest){.ways = rivals->ways};
     for (size_t i = 0; i < rivals->ways; i++) {
-        if (!gather(&scratch, rivals, i, count, &ways[i], error)) {
+        if (!gather(&scratch, rivals, i, count, &by, &ways[i], error)) {
             return false;
         }
         positions = es_max_size(positions, ways[i].positions);
@@ -230,6 +244,10 @@ bool es_weigh_rivals(const es_rivals *rivals, es_contest *contest, es_error *err
         contest->lead[a][b] = lead_of(&ways[a], &ways[b], count);
     }
     return true;
+}
+
+bool es_leans_to(const es_contest *contest, size_t one, size_t other) {
+    return LEANING * contest->misfit[one] < contest->misfit[other];
 }
 
 size_t es_close_rival(const es_contest *contest) {

@@ -15,6 +15,7 @@ typedef struct {
     /* Where a way puts a reading, and its value. False if it leaves that one out. */
     bool (*read)(const void *context, size_t way, size_t reading, es_vec3 *at, double *value);
     const void *context;
+    bool own_values; /* the ways differ in their values, so each has a spread of its own */
 } es_rivals;
 
 typedef struct {
@@ -32,6 +33,9 @@ bool es_weigh_rivals(const es_rivals *rivals, es_contest *contest, es_error *err
 static inline bool es_beats(const es_contest *contest, size_t way, size_t other) {
     return contest->lead[way][other] > 1;
 }
+
+/* Whether a way leaves much less than another, even if chance could explain it. */
+bool es_leans_to(const es_contest *contest, size_t one, size_t other);
 
 /* A way that the best does not clearly beat, or the best itself if it beats them all. */
 size_t es_close_rival(const es_contest *contest);

@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "formats/map/headerless.h"
 #include "formats/table/number.h"
 
 #define NONE SIZE_MAX
-#define NAME_THEM "say what each column holds with --columns, as in --columns x,y,z,b"
 
 static size_t line_of(const es_columns_found *columns) {
     const es_input_table *table = columns->table;
@@ -18,75 +18,6 @@ static size_t line_of(const es_columns_found *columns) {
 
 #define fail_at(columns, error, format, ...)                                                       \
     es_fail((error), "%s:%zu: " format, (columns)->table->name, line_of(columns), __VA_ARGS__)
-
-es_range es_column_range(const es_columns_found *columns, size_t column) {
-    es_range range = {INFINITY, -INFINITY};
-    for (size_t i = columns->first; i < columns->table->count; i++) {
-        const es_row *row = &columns->table->rows[i];
-        const double number = row->comment ? NAN : es_row_cell(row, column).number;
-        range = (es_range){fmin(range.low, number), fmax(range.high, number)};
-    }
-    return range;
-}
-
-/* A sphere's angles run over half a turn and a whole one, in degrees or in radians. */
-static bool looks_spherical(const es_columns_found *columns, size_t first) {
-    const es_range r = es_column_range(columns, first);
-    const es_range a = es_column_range(columns, first + 1), b = es_column_range(columns, first + 2);
-    const double turn = fmax(a.high - a.low, b.high - b.low) > 7 ? 360 : 2 * M_PI;
-    const double wide = fmax(a.high - a.low, b.high - b.low) / turn,
-                 narrow = fmin(a.high - a.low, b.high - b.low) / turn;
-    const bool from_zero = fabs(a.low) < turn / 8 || fabs(b.low) < turn / 8;
-    return r.low >= 0 && r.high > 0 &&
-           ((r.low == r.high && wide > 0.7 && wide <= 1.001) ||
-            (from_zero && wide > 0.7 && wide <= 1.001 && narrow > 0.3 && narrow <= 0.501));
-}
-
-static bool is_magnitude_of(const es_columns_found *columns, size_t magnitude, size_t components) {
-    size_t agree = 0, rows = 0;
-    for (const es_row *row = columns->table->rows + columns->first;
-         row < columns->table->rows + columns->table->count; row++) {
-        const es_vec3 b = {es_row_cell(row, components).number,
-                           es_row_cell(row, components + 1).number,
-                           es_row_cell(row, components + 2).number};
-        agree += fabs(es_vec3_norm(b) / es_row_cell(row, magnitude).number - 1) < 0.005;
-        rows += !row->comment;
-    }
-    return 2 * agree > rows;
-}
-
-/* x, y and z, then a reading, three components, or those and their magnitude. */
-static bool roles_by_shape(es_columns_found *columns, bool with_field, es_error *error) {
-    const size_t width = columns->width;
-    const bool numbered =
-        (with_field ? width == 2 || width == 5 || width == 8 || width == 7 : width == 4) &&
-        es_column_counts(columns, 0);
-    const size_t first = numbered, used = width - first;
-    const bool leading = used == 7 && is_magnitude_of(columns, first + 3, first + 4);
-    const bool known = with_field
-                           ? used == 1 || used == 4 || used == 6 || leading ||
-                                 (used == 7 && is_magnitude_of(columns, first + 6, first + 3))
-                           : used == 3 || used == 4;
-    if (!known) {
-        return fail_at(columns, error, "has %zu columns and no header; %s", width, NAME_THEM);
-    }
-    if (used > 1 && looks_spherical(columns, first)) {
-        return fail_at(
-            columns, error,
-            "has no header, and its positions could be a radius and angles; %s or r,theta,phi,b",
-            NAME_THEM);
-    }
-    es_heading *headings = columns->headings + first;
-    for (unsigned i = 0; used > 1 && i < 3; i++) {
-        headings[i].role = ES_COLUMN_X + i;
-        headings[3 + leading + i].role = used >= 6 ? ES_COLUMN_BX + i : ES_COLUMN_OTHER;
-    }
-    if (with_field && used != 6) {
-        headings[leading ? 3 : used - 1].role = ES_COLUMN_B;
-    }
-    columns->count = width;
-    return true;
-}
 
 static bool roles_by_option(es_columns_found *columns, const es_read_options *options,
                             es_error *error) {
@@ -100,6 +31,14 @@ static bool roles_by_option(es_columns_found *columns, const es_read_options *op
         es_heading *heading = &columns->headings[i];
         *heading =
             named.unit ? named : (es_heading){named.role, heading->unit, heading->odd_unit, false};
+    }
+    if (options->column_count < columns->width && columns->headings[0].role &&
+        es_column_counts(columns, 0)) {
+        return fail_at(
+            columns, error,
+            "its first column only numbers the rows; start --columns with - and a comma, "
+            "and name all %zu",
+            columns->width);
     }
     return true;
 }
@@ -140,6 +79,25 @@ static int rank_of(es_heading heading) {
     return !scalar ? 0 : 1 + (heading.role == ES_COLUMN_B) + 2 * !heading.by_unit;
 }
 
+/* It offers the columns of numbers that have no role, or that of an earlier column. */
+static bool ask_for_field(const es_columns_found *columns, es_error *error) {
+    char choices[200] = "";
+    for (size_t i = 0; i < columns->count && strlen(choices) < sizeof choices / 2; i++) {
+        const es_column_role role = columns->headings[i].role;
+        const es_range range = es_column_range(columns, i);
+        if ((!role || role > ES_COLUMN_OFFSET || es_column_with(columns, role) != i) &&
+            range.low <= range.high && !es_column_counts(columns, i)) {
+            es_text_append(choices, sizeof choices, "%s`--field-column %zu` for \"%.24s\"",
+                           choices[0] ? " or " : "give ", i + 1, columns->texts[i]);
+        }
+    }
+    return fail_at(columns, error,
+                   "no column is headed as the field, such as b_T, Bz[mT] or f (MHz); %s",
+                   choices[0] ? choices
+                              : "if these are only positions, give the file of the readings as the "
+                                "map, and this one with --positions");
+}
+
 static bool find_field(const es_columns_found *columns, es_roles *roles, es_error *error) {
     size_t components = 0, rival = NONE;
     for (unsigned axis = 0; axis < 3; axis++) {
@@ -160,10 +118,11 @@ static bool find_field(const es_columns_found *columns, es_roles *roles, es_erro
         }
     }
     if (rival != NONE) {
-        return fail_at(
-            columns, error,
-            "both \"%.40s\" and \"%.40s\" could be the field; choose one with --field-column",
-            columns->texts[roles->scalar], columns->texts[rival]);
+        return fail_at(columns, error,
+                       "both \"%.40s\" and \"%.40s\" could be the field; give `--field-column %zu` "
+                       "or `--field-column %zu`",
+                       columns->texts[roles->scalar], columns->texts[rival], roles->scalar + 1,
+                       rival + 1);
     }
     /* One component is a signed reading like any other, and two cannot check a magnitude. */
     const bool vector = components == 3 || (components == 2 && roles->scalar == NONE);
@@ -171,10 +130,7 @@ static bool find_field(const es_columns_found *columns, es_roles *roles, es_erro
         roles->scalar = roles->scalar == NONE ? roles->component[axis] : roles->scalar;
         roles->component[axis] = NONE;
     }
-    return components || roles->scalar != NONE ||
-           fail_at(columns, error,
-                   "no column is headed as the field, such as b_T, Bz[mT] or f (MHz); %s",
-                   NAME_THEM);
+    return components || roles->scalar != NONE || ask_for_field(columns, error);
 }
 
 static bool find_positions(const es_columns_found *columns, bool moves, es_roles *roles,
@@ -205,7 +161,7 @@ static bool find_positions(const es_columns_found *columns, bool moves, es_roles
         return fail_at(
             columns, error,
             "the position has only %s, and needs x, y, z or r, theta, phi or r, phi, z; %s", named,
-            NAME_THEM);
+            ES_COLUMNS_ADVICE);
     }
     *roles = found;
     return true;
@@ -219,8 +175,9 @@ static void take_angle_as_azimuth(es_columns_found *columns) {
     }
 }
 
-bool es_assign_roles(es_columns_found *columns, const es_read_options *options, bool with_field,
-                     es_roles *roles, es_error *error) {
+bool es_assign_roles(es_scan *scan, es_columns_found *columns, bool with_field, es_roles *roles,
+                     es_error *error) {
+    const es_read_options *options = scan->options;
     *roles = (es_roles){ES_NO_POSITIONS, {NONE, NONE, NONE}, NONE, {NONE, NONE, NONE}};
     if (columns->width == 0) {
         return es_fail(error,
@@ -230,10 +187,10 @@ bool es_assign_roles(es_columns_found *columns, const es_read_options *options, 
     take_angle_as_azimuth(columns);
     const bool named = with_field && options->column_count > 0;
     return (named ? roles_by_option(columns, options, error)
-                  : columns->header || roles_by_shape(columns, with_field, error)) &&
+                  : columns->header || es_guess_roles(scan, columns, with_field, error)) &&
            (!with_field || !options->field_column ||
             keep_field_column(columns, options->field_column, error)) &&
+           (!with_field || find_field(columns, roles, error)) &&
            es_check_roles(columns, ES_COLUMN_X, ES_COLUMN_BZ, error) &&
-           find_positions(columns, options->moves, roles, error) &&
-           (!with_field || find_field(columns, roles, error));
+           find_positions(columns, options->moves, roles, error);
 }

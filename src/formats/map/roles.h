@@ -1,8 +1,7 @@
 /* Which columns of a table hold a map's positions and its field. */
 #pragma once
 
-#include "base/statistics.h"
-#include "formats/map/options.h"
+#include "formats/map/scan.h"
 #include "formats/table/columns.h"
 
 typedef enum {
@@ -23,8 +22,5 @@ typedef struct {
 
 /* Completes the headings from the options, or from the shape of a table without any. A table of
  * positions alone is wanted unless `with_field`. */
-bool es_assign_roles(es_columns_found *columns, const es_read_options *options, bool with_field,
-                     es_roles *roles, es_error *error);
-
-/* The least and greatest number in a column of the data. */
-es_range es_column_range(const es_columns_found *columns, size_t column);
+bool es_assign_roles(es_scan *scan, es_columns_found *columns, bool with_field, es_roles *roles,
+                     es_error *error);

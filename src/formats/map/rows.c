@@ -9,17 +9,49 @@
 /* A magnitude and its components that differ by more than this were garbled on their way. */
 #define MOST_DISAGREEMENT 0.01
 
+enum {
+    SOUND_ROWS = 20, /* enough to be a map by themselves */
+};
+
 typedef struct {
     es_scan *scan;
     const es_columns_found *columns;
     const es_roles *roles;
     double scales[ES_MAX_COLUMNS];
-    es_vec3 *vectors; /* of each sample, while the main component is unknown */
+    size_t unit_columns[ES_FRACTION]; /* by dimension, one that gives each row's unit, or NONE */
+    es_dimension dimensions[ES_MAX_COLUMNS]; /* of the columns that are read */
 } reader;
 
 static bool suits(const es_unit *unit, es_dimension dimension) {
     return unit->dimension == dimension ||
            (dimension == ES_FIELD && unit->dimension == ES_FRACTION);
+}
+
+static const es_unit *unit_in(const es_row *row, size_t column, es_dimension dimension) {
+    const es_unit *unit = es_heading_unit(es_row_cell(row, column).text);
+    return unit && suits(unit, dimension) ? unit : NULL;
+}
+
+/* A column that holds nothing but units, as a meter that changes its range writes; else NONE. */
+static size_t find_unit_column(const es_columns_found *columns, es_dimension dimension,
+                               const es_unit **first) {
+    for (size_t column = 0; column < columns->width; column++) {
+        size_t units = 0, others = 0;
+        for (size_t i = columns->first; others <= units && i < columns->table->count; i++) {
+            const es_row *row = &columns->table->rows[i];
+            if (es_is_data(columns, row) && es_row_numbers(row) > 0) {
+                const es_unit *unit = unit_in(row, column, dimension);
+                *first = units == 0 ? unit : *first;
+                units += unit != NULL;
+                others += unit == NULL;
+            }
+        }
+        if (units > others) {
+            return column;
+        }
+    }
+    *first = NULL;
+    return NONE;
 }
 
 /* Scales a set of columns to SI, or leaves them be if their unit is not known yet. */
@@ -42,26 +74,31 @@ static bool choose_unit(reader *r, const size_t *set, size_t count, es_dimension
         }
         headed = headed ? headed : heading.unit;
     }
+    const es_unit *listed = NULL;
+    r->unit_columns[dimension] =
+        forced || headed ? NONE : find_unit_column(r->columns, dimension, &listed);
     const es_unit *remarked = r->scan->remarks.units.of[dimension];
     *unit = forced     ? forced
             : headed   ? headed
+            : listed   ? listed
             : remarked ? remarked
                        : options->usual_units.of[dimension];
     *source = forced && headed && forced != headed ? "by option, AGAINST the header"
               : forced                             ? "by option"
               : headed                             ? "by the header"
+              : listed                             ? "by their column"
               : remarked                           ? "by a comment"
                                                    : "by the magnet file";
     for (const size_t *column = set; column < set + count; column++) {
         if (*column != NONE) {
             const es_unit *own = forced ? NULL : r->columns->headings[*column].unit;
+            r->dimensions[*column] = dimension;
             r->scales[*column] = own ? own->si : *unit ? (*unit)->si : 1;
         }
     }
     return true;
 }
 
-/* No scan in degrees stays within seven of them. */
 static bool choose_angle_unit(reader *r, const size_t *set, size_t count, es_error *error) {
     const es_unit *unit = NULL;
     const char *source = NULL;
@@ -74,11 +111,11 @@ static bool choose_angle_unit(reader *r, const size_t *set, size_t count, es_err
         largest = fmax(largest, fmax(range.high, -range.low));
     }
     for (size_t i = 0; !unit && i < count; i++) {
-        r->scales[set[i]] = largest > 7 ? M_PI / 180 : 1;
+        r->scales[set[i]] = largest > ES_MOST_RADIANS ? M_PI / 180 : 1;
     }
     if (!unit) {
         es_scan_say(r->scan, "The angles reach %g, so they are taken as %s.", largest,
-                    largest > 7 ? "degrees" : "radians");
+                    largest > ES_MOST_RADIANS ? "degrees" : "radians");
     }
     if (count == 1) {
         return true;
@@ -91,11 +128,13 @@ static bool choose_angle_unit(reader *r, const size_t *set, size_t count, es_err
     /* A half-turn of azimuth under a whole turn of the other angle could be either convention. */
     return within || r->scan->options->column_count ||
            (around.high - around.low) * r->scales[set[1]] > M_PI + 0.01 ||
-           es_fail(error,
-                   "%s: the angle in column %zu runs from %g to %g, so it may be the azimuth; name "
-                   "the columns with "
-                   "--columns, where theta is from +z and phi is around it",
-                   r->scan->name, set[0] + 1, polar.low, polar.high);
+           es_fail(
+               error,
+               "%s: the angle in column %zu runs from %g to %g, so it may be the azimuth, or be "
+               "counted from elsewhere; name each column in turn with --columns, where theta is "
+               "from +z, "
+               "latitude is from the equator and phi is around z",
+               r->scan->name, set[0] + 1, polar.low, polar.high);
 }
 
 static bool choose_units(reader *r, es_error *error) {
@@ -122,9 +161,20 @@ static bool choose_units(reader *r, es_error *error) {
 
 static bool read_cell(const reader *r, const es_row *row, size_t column, double *value,
                       es_error *error) {
-    const bool ok = column == NONE || es_column_number(r->columns, row, column, value, error);
-    *value = column == NONE ? 0 : *value * r->scales[column];
-    return ok;
+    *value = 0;
+    if (column == NONE) {
+        return true;
+    }
+    const es_dimension dimension = r->dimensions[column];
+    const size_t listed = r->unit_columns[dimension];
+    const es_unit *unit = listed == NONE ? NULL : unit_in(row, listed, dimension);
+    if (!es_column_number(r->columns, row, column, value, error)) {
+        return false;
+    }
+    *value *= unit ? unit->si : r->scales[column];
+    return listed == NONE || unit ||
+           es_fail(error, "%s:%zu: \"%.20s\" in column %zu is not %s", r->scan->name, row->line,
+                   es_row_cell(row, listed).text, listed + 1, es_unit_choices(dimension));
 }
 
 static bool read_position(const reader *r, const es_row *row, es_sample *sample, es_error *error) {
@@ -166,8 +216,8 @@ static bool read_reading(const reader *r, const es_row *row, size_t column, doub
 }
 
 static bool read_row(const reader *r, const es_row *row, es_error *error) {
-    es_sample *sample = &r->scan->samples[r->scan->count];
-    es_vec3 *vector = &r->vectors[r->scan->count++];
+    es_sample *sample = &r->scan->samples[r->scan->count++];
+    es_vec3 *vector = &sample->vector;
     const size_t *component = r->roles->component;
     sample->line = row->line;
     return es_check_width(r->columns, row, error) && read_position(r, row, sample, error) &&
@@ -187,11 +237,12 @@ static void take_magnitudes(const reader *r) {
     es_scan *scan = r->scan;
     size_t votes[3] = {0}, agreeing = 0, stating = 0;
     for (size_t i = 0; i < scan->count; i++) {
-        const double x = fabs(r->vectors[i].x), y = fabs(r->vectors[i].y),
-                     z = fabs(r->vectors[i].z);
+        const double x = fabs(scan->samples[i].vector.x), y = fabs(scan->samples[i].vector.y),
+                     z = fabs(scan->samples[i].vector.z);
         votes[x > y && x > z ? 0 : y > z ? 1 : 2] += x + y + z > 0;
         stating += fabs(scan->samples[i].value) > 0;
-        agreeing += scan->samples[i].value != 0 && agrees(scan->samples[i].value, r->vectors[i]);
+        agreeing +=
+            scan->samples[i].value != 0 && agrees(scan->samples[i].value, scan->samples[i].vector);
     }
     const es_axis axis = votes[0] > votes[1] && votes[0] > votes[2] ? ES_AXIS_X
                          : votes[1] > votes[2]                      ? ES_AXIS_Y
@@ -202,10 +253,11 @@ static void take_magnitudes(const reader *r) {
     for (size_t i = 0; votes[axis] && i < scan->count; i++) {
         es_sample *sample = &scan->samples[i];
         const bool stated = sample->value != 0 && !isnan(sample->value);
-        sample->main = es_vec3_dot(r->vectors[i], es_axis_vector(axis, sample->at));
-        const double size = es_vec3_norm(r->vectors[i]);
-        sample->fault =
-            stated && checked && !agrees(sample->value, r->vectors[i]) ? ES_GARBLED : ES_SOUND;
+        sample->main = es_vec3_dot(scan->samples[i].vector, es_axis_vector(axis, sample->at));
+        const double size = es_vec3_norm(scan->samples[i].vector);
+        sample->fault = stated && checked && !agrees(sample->value, scan->samples[i].vector)
+                            ? ES_GARBLED
+                            : ES_SOUND;
         sample->value = copysign(by_vector ? size : sample->value, sample->main);
     }
 }
@@ -222,6 +274,20 @@ static bool is_footer(const es_columns_found *columns, const es_roles *roles, co
            (roles->coordinates ? numbers == 0 : worded && es_row_numbers(row) == 0);
 }
 
+static bool has_no_value(const es_sample *sample, double unused) {
+    (void)unused;
+    return sample->fault == ES_MISSING;
+}
+
+/* A row that is broken after many sound ones may be where another scan was written over. */
+static bool advise_lines(const es_scan *scan, const es_roles *roles, es_error *error) {
+    return scan->count > SOUND_ROWS && roles->coordinates &&
+           (roles->scalar != NONE || roles->component[0] != NONE) &&
+           es_fail(error, "%s; correct that line, or stop before it with `--lines %zu-%zu`",
+                   error->message, es_max_size(scan->options->first_line, 1),
+                   scan->samples[scan->count - 2].line);
+}
+
 bool es_scan_rows(es_scan *scan, const es_columns_found *columns, const es_roles *roles,
                   es_error *error) {
     const es_row *rows = columns->table->rows;
@@ -232,16 +298,13 @@ bool es_scan_rows(es_scan *scan, const es_columns_found *columns, const es_roles
     for (size_t i = columns->first; i < end; i++) {
         count += es_is_data(columns, &rows[i]);
     }
-    reader r = {.scan = scan,
-                .columns = columns,
-                .roles = roles,
-                .vectors = ES_NEW(scan->arena, es_vec3, count)};
+    reader r = {.scan = scan, .columns = columns, .roles = roles};
     bool ok = es_scan_reserve(scan, count, error) && choose_units(&r, error);
     for (size_t i = columns->first; ok && i < end; i++) {
         ok = !es_is_data(columns, &rows[i]) || read_row(&r, &rows[i], error);
     }
     if (!ok) {
-        return false;
+        return advise_lines(scan, roles, error);
     }
     take_magnitudes(&r);
     for (size_t i = 0; i < count; i++) {
@@ -254,9 +317,14 @@ bool es_scan_rows(es_scan *scan, const es_columns_found *columns, const es_roles
                     "The rows from line %zu on have no positions, and are passed over as notes.",
                     footer);
     }
-    scan->row_by_row = true;
+    const size_t empty = columns->table->computed ? es_scan_remove(scan, has_no_value, 0) : 0;
+    if (empty > 0) {
+        es_scan_say(scan, "Points where the solver has no value, which are passed over: %zu.",
+                    empty);
+    }
+    scan->row_by_row = !columns->table->computed;
     scan->has_positions = roles->coordinates != ES_NO_POSITIONS;
     scan->offsets =
         roles->scalar != NONE && columns->headings[roles->scalar].role == ES_COLUMN_OFFSET;
-    return true;
+    return scan->count > 0 || es_fail(error, "%s: holds no readings", scan->name);
 }

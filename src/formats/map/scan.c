@@ -9,6 +9,7 @@
 
 enum {
     MOST_LINES_LISTED = 40,
+    SHORTEST_TAIL = 3, /* fewer readings than this drop out by chance */
 };
 
 void es_scan_say(es_scan *scan, const char *format, ...) {
@@ -43,6 +44,26 @@ size_t es_scan_remove(es_scan *scan, bool (*unwanted)(const es_sample *sample, d
         }
     }
     return before - scan->count;
+}
+
+void es_scan_drop_count(es_scan *scan, size_t wanted) {
+    const double first = scan->samples[0].value / (scan->field_unit ? scan->field_unit->si : 1);
+    /* Some writers count the line of the count too. */
+    if (scan->count == wanted + 1 && fabs(fabs(first - (double)wanted - 0.5) - 0.5) < 1e-6) {
+        es_scan_say(scan, "Line %zu is taken as the count of the readings.", scan->samples[0].line);
+        scan->samples++;
+        scan->count--;
+    }
+}
+
+size_t es_scan_unread_tail(const es_scan *scan) {
+    size_t unread = 0;
+    for (const es_sample *s = scan->samples + scan->count; s > scan->samples; s--, unread++) {
+        if (s[-1].value != 0 && s[-1].fault != ES_MISSING) {
+            break;
+        }
+    }
+    return unread >= SHORTEST_TAIL ? unread : 0;
 }
 
 bool es_scan_spread(const es_scan *scan, es_spread *spread, es_error *error) {

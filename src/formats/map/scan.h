@@ -20,9 +20,11 @@ typedef enum {
 typedef struct {
     es_vec3 at;
     double value;
-    double main; /* the largest component of a vector, else 0 */
-    double time; /* from 0 to 1 over the scan */
+    es_vec3 vector; /* in the axes of the probe; 0 without components */
+    double main;    /* the largest component of a vector, else 0 */
+    double time;    /* from 0 to 1 over the scan */
     size_t line;
+    size_t place; /* in the order of the magnet's [points], from 1; 0 if it is not on them */
     es_fault fault;
     bool closing;  /* repeats the start of the scan only to show the drift */
     bool lone;     /* like a spike, but among points too far apart to be sure */
@@ -54,8 +56,10 @@ typedef struct {
     const char *field_source, *length_source; /* "from the header" */
     bool has_positions, on_grid;              /* the magnet's [points], which are centred */
     bool offsets, by_vector;
-    bool row_by_row; /* an instrument may have taken the samples one by one, in this order */
-    char main_axis;  /* the letter of the probe's largest component, or 0 */
+    bool row_by_row;   /* an instrument may have taken the samples one by one, in this order */
+    size_t row_length; /* of a table that holds nothing but readings, else 0 */
+    es_rows_kind rows; /* what the format says those rows are */
+    char main_axis;    /* the letter of the probe's largest component, or 0 */
     es_remarks remarks;
     char account[4096];
 } es_scan;
@@ -69,6 +73,12 @@ bool es_scan_reserve(es_scan *scan, size_t count, es_error *error);
 /* Removes the samples that `unwanted` picks, and returns how many. */
 size_t es_scan_remove(es_scan *scan, bool (*unwanted)(const es_sample *sample, double limit),
                       double limit);
+
+/* Removes a first sample that is one too many, and is the count of the `wanted` others. */
+void es_scan_drop_count(es_scan *scan, size_t wanted);
+
+/* How many samples at the end have no reading, if they are too many for chance; else 0. */
+size_t es_scan_unread_tail(const es_scan *scan);
 
 /* Of the sizes of the sound values: the median, and the range of the middle four fifths. */
 typedef struct {
@@ -86,18 +96,19 @@ bool es_scan_tables(es_scan *scan, const es_input_tables *tables, es_error *erro
 
 /* Gives positions to readings that have none, from a second file or the magnet's [points]. */
 bool es_scan_place(es_scan *scan, es_error *error);
-/* Reads that second file. */
-bool es_scan_positions_file(const es_scan *scan, es_scan *positions, es_error *error);
-/* The magnet's [points], or a refusal that says what is needed. */
-bool es_scan_grid(es_scan *scan, es_points *points, es_error *error);
+bool es_scan_lay_on_grid(es_scan *scan, es_error *error);
+/* Puts the samples that are on [points] in their order, whichever way the file had them. */
+void es_scan_sort(es_scan *scan);
 
 /* Reads the comments, and the titles among the first `preamble` rows. */
 void es_read_remarks(const es_input_table *table, size_t preamble, es_remarks *remarks);
 
 /* The steps after that, in order. */
 bool es_scan_settle_units(es_scan *scan, es_error *error);
+bool es_scan_settle_splice(es_scan *scan, es_error *error);
 bool es_scan_settle_frame(es_scan *scan, es_error *error);
 bool es_scan_settle_lag(es_scan *scan, es_error *error);
+void es_scan_report_coverage(es_scan *scan);
 bool es_scan_crop(es_scan *scan, es_error *error);
 bool es_scan_find_faults(es_scan *scan, es_error *error);
 bool es_scan_check_magnet(es_scan *scan, es_error *error);

@@ -1,10 +1,11 @@
 /* Finds the map among the tables of a file, and says how it was read. */
-#include "formats/map/rows.h"
 
 #include <stdint.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "formats/map/edges.h"
+#include "formats/map/rows.h"
 
 static void describe(es_scan *scan, const es_columns_found *columns, const es_roles *roles) {
     static const char *const coordinates[] = {
@@ -33,41 +34,48 @@ static void describe(es_scan *scan, const es_columns_found *columns, const es_ro
                 coordinates[roles->coordinates], field);
 }
 
-/* A row for each latitude and a column for each longitude, or the other way round. */
+static size_t count_data_rows(const es_columns_found *columns) {
+    size_t rows = 0;
+    for (size_t i = columns->first; i < columns->table->count; i++) {
+        rows += es_is_data(columns, &columns->table->rows[i]);
+    }
+    return rows;
+}
+
+/* A row for each latitude and a column for each longitude, or the other way round. A last
+ * longitude may repeat the first. */
 static bool is_matrix(const es_scan *scan, const es_columns_found *columns) {
-    const es_sphere_grid grid = scan->magnet ? scan->magnet->grid : (es_sphere_grid){0};
-    const size_t rows = columns->table->count - columns->first, width = columns->width;
-    return !columns->header && !scan->options->column_count && width > 1 && rows > 0 &&
-           ((rows == grid.latitudes && width == grid.longitudes) ||
-            (rows == grid.longitudes && width == grid.latitudes));
+    const es_sphere_grid grid = scan->magnet ? scan->magnet->mapping.sphere : (es_sphere_grid){0};
+    const size_t rows = count_data_rows(columns), width = columns->width;
+    return !columns->header && !scan->options->column_count && !scan->options->positions &&
+           width > 1 && rows > 0 &&
+           ((rows == grid.latitudes && width - grid.longitudes <= 1) ||
+            (width == grid.latitudes && rows - grid.longitudes <= 1));
 }
 
 static bool read_matrix(es_scan *scan, es_columns_found *columns, es_error *error) {
-    const es_sphere_grid grid = scan->magnet->grid;
-    const bool by_latitude = columns->width == grid.longitudes;
-    es_points points;
-    if (!es_scan_grid(scan, &points, error) || !es_scan_reserve(scan, points.count, error)) {
+    const size_t rows = count_data_rows(columns), count = rows * columns->width;
+    if (!es_scan_reserve(scan, count, error)) {
         return false;
     }
-    columns->count = columns->width;
-    for (scan->count = 0; scan->count < points.count; scan->count++) {
-        const size_t latitude = scan->count / grid.longitudes,
-                     longitude = scan->count % grid.longitudes;
-        const es_row *row =
-            &columns->table->rows[columns->first + (by_latitude ? latitude : longitude)];
-        const size_t column = by_latitude ? longitude : latitude;
-        es_sample *sample = &scan->samples[scan->count];
-        *sample = (es_sample){.at = points.at[scan->count], .line = row->line};
-        columns->headings[column] = (es_heading){.role = ES_COLUMN_B};
-        sample->fault =
-            column < row->count && es_cell_is_missing(row->cells[column]) ? ES_MISSING : ES_SOUND;
-        if (!es_check_width(columns, row, error) ||
-            (!sample->fault && !es_column_number(columns, row, column, &sample->value, error))) {
-            return false;
+    scan->row_length = columns->count = columns->width;
+    for (size_t i = columns->first; i < columns->table->count; i++) {
+        const es_row *row = &columns->table->rows[i];
+        for (size_t column = 0; es_is_data(columns, row) && column < columns->width; column++) {
+            const bool missing = column < row->count && es_cell_is_missing(row->cells[column]);
+            es_sample *sample = &scan->samples[scan->count];
+            *sample = (es_sample){.line = row->line,
+                                  .time = (double)scan->count++ / (double)(count - 1),
+                                  .fault = missing ? ES_MISSING : ES_SOUND};
+            columns->headings[column] = (es_heading){.role = ES_COLUMN_B};
+            if (!es_check_width(columns, row, error) ||
+                (!missing && !es_column_number(columns, row, column, &sample->value, error))) {
+                return false;
+            }
         }
     }
-    es_scan_say(scan, "Read as %s: a row of readings for each %s.", columns->table->form,
-                by_latitude ? "latitude" : "longitude");
+    es_scan_say(scan, "Read as %s: %zu rows of %zu readings.", columns->table->form, rows,
+                columns->width);
     return true;
 }
 
@@ -75,12 +83,13 @@ static bool read_matrix(es_scan *scan, es_columns_found *columns, es_error *erro
 static int rank_sheet(const es_scan *scan, const es_input_table *table, es_columns_found *columns) {
     es_roles roles;
     es_error ignored;
+    es_scan trial = *scan;
     es_find_columns(table, columns);
     if (is_matrix(scan, columns)) {
         return 2;
     }
     const bool headed = columns->header && es_has_triple(columns, ES_COLUMN_X);
-    if (!es_assign_roles(columns, scan->options, true, &roles, &ignored)) {
+    if (!es_assign_roles(&trial, columns, true, &roles, &ignored)) {
         return headed;
     }
     return !roles.coordinates ? 1 : columns->header ? 3 : 2;
@@ -91,25 +100,28 @@ static bool choose_sheet(const es_scan *scan, const es_input_tables *tables,
                          es_error *error) {
     const char *wanted = tables->tables[0].sheet ? scan->options->sheet : NULL;
     char names[256] = "";
-    int best = 0;
+    int best = -1;
     size_t equals = 0;
     *chosen = tables->tables;
     for (const es_input_table *table = tables->tables;
          table->sheet && table < tables->tables + tables->count; table++) {
-        const int rank =
-            wanted ? es_same_word(wanted, table->sheet) : rank_sheet(scan, table, columns);
+        const int rank = wanted          ? es_same_word(wanted, table->sheet)
+                         : table->hidden ? -1
+                                         : rank_sheet(scan, table, columns);
         equals = rank > best ? 1 : equals + (rank == best);
         *chosen = rank > best ? table : *chosen;
         best = rank > best ? rank : best;
-        es_text_append(names, sizeof names, "%s\"%s\"", names[0] ? ", " : "", table->sheet);
+        es_text_append(names, sizeof names, "%s\"%s\"%s", names[0] ? ", " : "", table->sheet,
+                       table->hidden ? " (hidden)" : "");
     }
     if (wanted && best == 0) {
         return es_fail(error, "%s: has no sheet \"%.40s\" with anything in it; it has %s",
                        scan->name, wanted, names);
     }
-    return equals <= 1 ||
+    return !(*chosen)->sheet || (equals == 1 && best >= 0) ||
            es_fail(error, "%s: %s; choose among %s with --sheet", scan->name,
-                   best ? "several sheets could be the map" : "no sheet is plainly a map", names);
+                   best > 0 ? "several sheets could be the map" : "no sheet is plainly a map",
+                   names);
 }
 
 bool es_scan_tables(es_scan *scan, const es_input_tables *tables, es_error *error) {
@@ -123,14 +135,21 @@ bool es_scan_tables(es_scan *scan, const es_input_tables *tables, es_error *erro
     es_find_columns(table, &columns);
     es_read_remarks(table, columns.header ? (size_t)(columns.header - table->rows) : columns.first,
                     &scan->remarks);
+    es_settle_edges(scan, table);
+    es_find_columns(table, &columns);
+    if (!es_check_calculated(&columns, error)) {
+        return false;
+    }
     if (is_matrix(scan, &columns)) {
         return read_matrix(scan, &columns, error);
     }
-    if (!es_assign_roles(&columns, scan->options, true, &roles, error)) {
+    if (!es_assign_roles(scan, &columns, true, &roles, error) ||
+        !es_check_calculated(&columns, error) || !es_scan_rows(scan, &columns, &roles, error)) {
         return false;
     }
-    if (!es_scan_rows(scan, &columns, &roles, error)) {
-        return false;
+    if (table->patient_axes && !scan->options->has_axes) {
+        es_scan_say(scan, "NIfTI's x, y and z are the patient's right, anterior and superior, and "
+                          "are taken as the magnet's; --axes turns them.");
     }
     /* How the file was read comes before what reading its rows had to say. */
     char notes[sizeof scan->account];
@@ -139,24 +158,4 @@ bool es_scan_tables(es_scan *scan, const es_input_tables *tables, es_error *erro
     describe(scan, &columns, &roles);
     es_text_append(scan->account, sizeof scan->account, "%s", notes);
     return true;
-}
-
-bool es_scan_positions_file(const es_scan *scan, es_scan *positions, es_error *error) {
-    const char *path = scan->options->positions;
-    es_bytes bytes;
-    es_columns_found columns;
-    es_roles roles;
-    *positions = (es_scan){
-        .arena = scan->arena, .name = path, .magnet = scan->magnet, .options = scan->options};
-    if (!es_file_read(scan->arena, path, &bytes, error) ||
-        !es_read_columns(scan->arena, path, bytes, ES_COLUMN_X, &columns, error) ||
-        !es_assign_roles(&columns, scan->options, false, &roles, error)) {
-        return false;
-    }
-    es_read_remarks(columns.table,
-                    columns.header ? (size_t)(columns.header - columns.table->rows) : columns.first,
-                    &positions->remarks);
-    return (roles.coordinates ||
-            es_fail(error, "%s: has no columns of positions, such as x_mm, y_mm and z_mm", path)) &&
-           es_scan_rows(positions, &columns, &roles, error);
 }

@@ -101,8 +101,9 @@ static bool settle_offsets(es_scan *scan, es_error *error) {
                                                      : 0;
     es_spread spread = {0};
     es_error all_zero;
-    if (!declared &&
-        (centre == 0 || (es_scan_spread(scan, &spread, &all_zero) && spread.median > centre / 2))) {
+    const bool large =
+        !fraction && es_scan_spread(scan, &spread, &all_zero) && spread.median > centre / 2;
+    if (centre == 0 ? !declared : large) {
         if (stated > 0) {
             es_scan_say(scan, "The readings are whole fields, not offsets, so the centre frequency "
                               "is not added.");
@@ -119,7 +120,7 @@ static bool settle_offsets(es_scan *scan, es_error *error) {
     es_scan_say(scan, "The readings are offsets from %.9g MHz (%.9g T), %s.",
                 centre * ES_PROTON_HZ_PER_T / 1e6, centre,
                 stated > 0     ? "by option"
-                : remarked > 0 ? "by a comment"
+                : remarked > 0 ? "by a comment or title"
                                : "the magnet's nominal field; --centre-frequency sets it");
     return true;
 }

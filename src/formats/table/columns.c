@@ -25,10 +25,21 @@ static void find_usual_shape(const es_input_table *table, size_t *width, size_t 
     }
 }
 
+/* "centre: x 200 mm, y 200 mm, z 200 mm" names no columns. */
+static bool is_prose(const es_row *row) {
+    size_t figures = 0;
+    for (size_t i = 0; i < row->count; i++) {
+        const char *text = row->cells[i].text, *second = strchrnul(text, ' ');
+        double number = 0;
+        figures += es_scan_number(text, &number) || es_scan_number(second, &number);
+    }
+    return figures >= 2 && es_row_is_title(row);
+}
+
 /* A comment can be prose, so it counts as a header only if it names every column of the data. */
 static size_t header_score(const es_row *row, size_t width) {
     size_t named = 0, leading = 0;
-    if (es_row_numbers(row) > 0) {
+    if (es_row_numbers(row) > 0 || is_prose(row)) {
         return 0;
     }
     for (size_t i = 0; i < row->count; i++) {
@@ -51,7 +62,7 @@ static void find_header(es_columns_found *columns, size_t usual_numbers) {
         const es_row *row = &table->rows[i];
         const size_t numbers = row->comment ? 0 : es_row_numbers(row);
         const bool data =
-            numbers > 0 &&
+            numbers > 0 && !(es_row_is_title(row) && row->count != columns->width) &&
             (numbers >= 3 || (numbers >= usual_numbers && row->count == columns->width));
         first_data = data ? es_min_size(first_data, i) : first_data;
         data_rows = data ? data_rows + 1 : 0;
@@ -69,7 +80,7 @@ static void find_header(es_columns_found *columns, size_t usual_numbers) {
         const es_row *above =
             first_data > 0 && first_data < table->count ? &table->rows[first_data - 1] : NULL;
         const bool names = above && !above->comment && above->count == columns->width &&
-                           columns->width > 1 && !es_row_numbers(above);
+                           columns->width > 1 && !es_row_numbers(above) && !es_row_is_title(above);
         columns->header = names ? above : NULL;
         columns->first = first_data;
     }
@@ -194,6 +205,16 @@ bool es_check_roles(const es_columns_found *columns, es_column_role first, es_co
     return true;
 }
 
+es_range es_column_range(const es_columns_found *columns, size_t column) {
+    es_range range = {INFINITY, -INFINITY};
+    for (size_t i = columns->first; i < columns->table->count; i++) {
+        const es_row *row = &columns->table->rows[i];
+        const double number = row->comment ? NAN : es_row_cell(row, column).number;
+        range = (es_range){fmin(range.low, number), fmax(range.high, number)};
+    }
+    return range;
+}
+
 bool es_column_counts(const es_columns_found *columns, size_t column) {
     double expected = NAN;
     size_t rows = 0;
@@ -224,14 +245,39 @@ bool es_is_data(const es_columns_found *columns, const es_row *row) {
     return row->labelled || !(row->comment || repeats || summary);
 }
 
+bool es_check_calculated(const es_columns_found *columns, es_error *error) {
+    const es_input_table *table = columns->table;
+    for (size_t r = columns->header ? columns->first : 0; r < table->count; r++) {
+        const es_row *row = &table->rows[r];
+        for (size_t i = 0; table->sheet && i < row->count; i++) {
+            if ((!columns->header || columns->headings[i].role) &&
+                strcmp(row->cells[i].text, ES_UNCALCULATED) == 0 && es_is_data(columns, row)) {
+                return es_fail(
+                    error,
+                    "%s:%zu: the formula in column %zu was never calculated, so the file "
+                    "holds no value for it; open the workbook in a spreadsheet, "
+                    "recalculate all of it (Ctrl+Shift+F9 or Ctrl+Alt+F9), and save it",
+                    table->name, row->line, i + 1);
+            }
+        }
+    }
+    return true;
+}
+
 bool es_check_width(const es_columns_found *columns, const es_row *row, es_error *error) {
+    if (columns->table->sheet && columns->width <= columns->count) {
+        return true;
+    }
     for (size_t i = columns->count; i < row->count; i++) {
+        if (!row->cells[i].text[0] && isnan(row->cells[i].number)) {
+            break;
+        }
         if (!isnan(row->cells[i].number)) {
-            return es_fail(
-                error,
-                "%s:%zu: has %zu cells for %zu columns; name every column, and with decimal commas "
-                "put semicolons between the cells",
-                columns->table->name, row->line, row->count, columns->count);
+            return es_fail(error,
+                           "%s:%zu: has %zu cells for %zu columns; clear the cells beyond them or "
+                           "give them headings, "
+                           "and with decimal commas put semicolons between the cells",
+                           columns->table->name, row->line, row->count, columns->count);
         }
     }
     return true;

@@ -1,6 +1,7 @@
 /* Where the header of a table is, which column holds what, and which rows are its data. */
 #pragma once
 
+#include "base/statistics.h"
 #include "base/vec3.h"
 #include "formats/table/heading.h"
 #include "formats/table/table.h"
@@ -32,12 +33,18 @@ bool es_has_triple(const es_columns_found *columns, es_column_role first);
 bool es_check_roles(const es_columns_found *columns, es_column_role first, es_column_role last,
                     es_error *error);
 
+/* The least and greatest number in a column of the data. */
+es_range es_column_range(const es_columns_found *columns, size_t column);
+
 /* Whether a column numbers the rows. */
 bool es_column_counts(const es_columns_found *columns, size_t column);
 
 /* False for a comment, a repeat of the header, and a row headed "Total", "Mean" or the like. */
 bool es_is_data(const es_columns_found *columns, const es_row *row);
-/* Refuses numbers beyond the last column, which commas used in two ways would leave. */
+/* Refuses a formula without a value in a cell that may be read. */
+bool es_check_calculated(const es_columns_found *columns, es_error *error);
+/* Refuses numbers just beyond the last column, which commas used in two ways would leave. Those
+ * after an empty cell, and the odd one in a workbook, are somebody's scratch work. */
 bool es_check_width(const es_columns_found *columns, const es_row *row, es_error *error);
 
 /* The number in a column, in that column's unit. A unit in the cell must be the same. */

@@ -16,6 +16,7 @@ typedef struct {
     const unsigned char *start, *at, *end;
     size_t width; /* of a code unit, in bytes */
     bool big_endian;
+    bool doubtful; /* a character was read as Windows-1252, and hardly looks it */
 } decoder;
 
 bool es_starts_with(es_bytes bytes, const char *mark, size_t length) {
@@ -25,7 +26,7 @@ bool es_starts_with(es_bytes bytes, const char *mark, size_t length) {
 /* By the byte-order mark, or by the zeros that ASCII has in UTF-16. */
 static decoder start_decoder(es_bytes bytes) {
     const unsigned char *data = (const unsigned char *)bytes.data;
-    decoder d = {data, data, data + bytes.size, 1, false};
+    decoder d = {data, data, data + bytes.size, 1, false, false};
     const size_t sample = es_min_size(bytes.size, 512);
     size_t zeros[2] = {0};
     for (size_t i = 0; i < sample; i++) {
@@ -83,6 +84,28 @@ static uint32_t legacy_character(const decoder *d, const unsigned char *at) {
     return run == 3 && *at != 0xA0 ? UNKNOWN : *at < 0xA0 ? windows[*at - 0x80] : *at;
 }
 
+static bool is_letter(unsigned char byte) {
+    return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z';
+}
+
+/* The letters and signs of Western notes, of which at most two stand together, within a word. */
+static bool looks_western(const decoder *d, const unsigned char *at) {
+    static const char signs[] = "\x80\x85\x91\x92\x93\x94\x96\x97\xA0\xA7\xAB\xB0\xB1\xB2\xB5\xBB";
+    const unsigned char *first = at, *last = at;
+    while (first > d->start && first[-1] > 0xA0 && at - first < 2) {
+        first--;
+    }
+    while (last + 1 < d->end && last[1] > 0xA0 && last - at < 2) {
+        last++;
+    }
+    const bool in_word =
+        (first > d->start && is_letter(first[-1])) || (last + 1 < d->end && is_letter(last[1]));
+    const bool cubed = *at == 0xB3 && at > d->start && at[-1] == 'm';
+    const bool letter = *at >= 0xC0 && !strchr("\xD0\xDD\xDE\xF0\xFD\xFE", *at);
+    return (letter || cubed || strchr(signs, *at)) &&
+           (first == last || (last - first == 1 && in_word));
+}
+
 static uint32_t next_narrow(decoder *d) {
     const unsigned char *at = d->at++;
     if (*at < 0x80) {
@@ -96,6 +119,7 @@ static uint32_t next_narrow(decoder *d) {
         code = code << 6 | (at[i] & 0x3FU);
     }
     if (!valid || code < 0x80 || code > 0x10FFFF) {
+        d->doubtful = d->doubtful || !looks_western(d, at);
         return legacy_character(d, at);
     }
     d->at = at + length;
@@ -126,13 +150,14 @@ static char *put_utf8(char *out, uint32_t code) {
     return out;
 }
 
-bool es_decode_text(es_arena *arena, const char *name, es_bytes bytes, char **text,
-                    es_error *error) {
+static bool decode(es_arena *arena, const char *name, es_bytes bytes, bool prose, char **text,
+                   es_error *error) {
     decoder d = start_decoder(bytes);
     char *out = *text = ES_NEW(arena, char, 3 * bytes.size + 1);
     if (!es_arena_ok(arena, error)) {
         return false;
     }
+    const char *line_start = out;
     size_t line = 1, returns = 0;
     while (d.at < d.end) {
         const uint32_t code = d.width == 1 ? next_narrow(&d) : next_wide(&d);
@@ -145,14 +170,34 @@ bool es_decode_text(es_arena *arena, const char *name, es_bytes bytes, char **te
         returns = code == '\r' ? returns + 1 : 0;
         for (size_t i = 0; i < ends; i++, line++) {
             *out++ = '\n';
+            line_start = out;
         }
-        const uint32_t plain = code == '\n' || code == '\r' ? 0 : plain_form(code);
+        if (prose && d.doubtful) {
+            return es_fail(error,
+                           "%s:%zu: is in a legacy encoding, such as GBK, Shift JIS or "
+                           "Windows-1251, and the file does not say which; save it as UTF-8",
+                           name, line);
+        }
+        const bool verbatim = prose && code >= 0x80 && strncmp(line_start, "note ", 5) == 0;
+        const uint32_t plain = code == '\n' || code == '\r' ? 0
+                               : verbatim                   ? code
+                                                            : plain_form(code);
         out = plain ? put_utf8(out, plain) : out;
     }
     if (returns > 0) {
         *out = '\n';
     }
     return (*text)[strspn(*text, " \t\n")] || es_fail(error, "%s: is empty", name);
+}
+
+bool es_decode_text(es_arena *arena, const char *name, es_bytes bytes, char **text,
+                    es_error *error) {
+    return decode(arena, name, bytes, false, text, error);
+}
+
+bool es_decode_prose(es_arena *arena, const char *name, es_bytes bytes, char **text,
+                     es_error *error) {
+    return decode(arena, name, bytes, true, text, error);
 }
 
 char *es_next_line(char **rest) {

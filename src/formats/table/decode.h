@@ -12,6 +12,11 @@
 bool es_decode_text(es_arena *arena, const char *name, es_bytes bytes, char **text,
                     es_error *error);
 
+/* The same for a script, whose notes must come through as they were typed: their lines keep every
+ * character, and a legacy code page that is not plainly the Western one is refused. */
+bool es_decode_prose(es_arena *arena, const char *name, es_bytes bytes, char **text,
+                     es_error *error);
+
 /* Cuts the next line off `*rest`, in place. NULL after the last. */
 char *es_next_line(char **rest);
 

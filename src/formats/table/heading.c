@@ -15,7 +15,7 @@ enum {
 };
 
 /* Names without their spaces and punctuation. The first of each is the one that messages use. */
-static const char *const names[ES_COLUMN_ROLES][20] = {
+static const char *const names[ES_COLUMN_ROLES][24] = {
     [ES_COLUMN_OTHER] = {"-"},
     [ES_COLUMN_X] = {"x", "xpos", "posx", "xcoord"},
     [ES_COLUMN_Y] = {"y", "ypos", "posy", "ycoord"},
@@ -30,9 +30,10 @@ static const char *const names[ES_COLUMN_ROLES][20] = {
     [ES_COLUMN_BX] = {"bx", "b0x", "fieldx", "xfield", "magx", "fluxdensityx"},
     [ES_COLUMN_BY] = {"by", "b0y", "fieldy", "yfield", "magy", "fluxdensityy"},
     [ES_COLUMN_BZ] = {"bz", "b0z", "fieldz", "zfield", "magz", "fluxdensityz"},
-    [ES_COLUMN_B] = {"b", "b0", "field", "bfield", "b0field", "fieldstrength", "fluxdensity", "mag",
-                     "magnitude", "bmod", "babs", "b0abs", "bmag", "bnorm", "normb", "btotal", "f",
-                     "freq", "frequency"},
+    [ES_COLUMN_B] = {"b",           "b0",    "field",     "bfield", "b0field", "fieldstrength",
+                     "fluxdensity", "mag",   "magnitude", "bmod",   "babs",    "b0abs",
+                     "bmag",        "bnorm", "normb",     "magb",   "btotal",  "btot",
+                     "f",           "freq",  "frequency"},
     [ES_COLUMN_OFFSET] = {"offset", "df", "db", "db0", "deltaf", "deltab", "deltab0", "Δf", "ΔB",
                           "ΔB0", "foffset", "freqoffset", "frequencyoffset", "fieldoffset",
                           "offresonance", "ppm"},
@@ -127,6 +128,13 @@ static es_heading with_role_of_unit(es_heading heading, const char *text) {
     return heading;
 }
 
+/* COMSOL's "mfnc.Bx" and "comp1.mf.normB". */
+static char *without_interface(char *name) {
+    char *dot = strrchr(name, '.');
+    const bool field = dot && (dot[1] == 'B' || strncmp(dot + 1, "normB", 5) == 0);
+    return field && strcspn(name, " +-*/") > (size_t)(dot - name) ? dot + 1 : name;
+}
+
 /* "force_N_per_cm3" and "fz (N/cm3)", whose unit is of several words. */
 static const es_unit *force_unit(const char *text) {
     char copy[LONGEST], name[LONGEST];
@@ -148,14 +156,18 @@ es_heading es_heading_parse(const char *text) {
     char copy[LONGEST];
     const char *words[MOST_WORDS];
     snprintf(copy, sizeof copy, "%s", text);
+    /* COMSOL puts the parameters of a sweep after the unit. */
+    *strchrnul(copy, '@') = '\0';
     char *bracket = strpbrk(copy + (copy[0] != '\0'), "[({");
     es_heading heading = {0};
     if (bracket) {
-        heading.unit = es_heading_unit(bracket);
+        for (const char *next = bracket; next && !heading.unit; next = strpbrk(next + 1, "[({")) {
+            heading.unit = es_heading_unit(next);
+        }
         heading.odd_unit = !heading.unit;
         *bracket = '\0';
     }
-    size_t count = split_words(copy, words);
+    size_t count = split_words(without_interface(copy), words);
     /* A lone t, g or m is more likely a time or an index than a unit. */
     if (!heading.unit && count > 0 && (count > 1 || strlen(words[0]) > 1)) {
         heading.unit = es_any_unit(words[count - 1]);

@@ -36,7 +36,7 @@ static bool choose_sheet(const char *name, const es_input_tables *tables, es_col
         return es_fail(error, "%s: only hidden sheets hold anything; show the one to read", name);
     }
     es_find_columns(chosen ? chosen : visible, columns);
-    return es_input_table_check(columns->table, error);
+    return es_check_calculated(columns, error);
 }
 
 static bool has_position(const es_columns_found *columns, const es_row *row) {

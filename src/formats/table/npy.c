@@ -1,46 +1,11 @@
 /* NumPy's .npy: a magic string, a version, a Python dictionary as text, then the raw array. */
-#include "formats/table/table.h"
+#include "formats/table/sources.h"
 
-#include <math.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/bounds.h"
-
-typedef struct {
-    char kind; /* f, i or u */
-    size_t width;
-    bool big_endian, by_column;
-    size_t rows, columns;
-    const unsigned char *data;
-} array;
-
-static uint64_t read_bits(const unsigned char *bytes, size_t width, bool big_endian) {
-    uint64_t bits = 0;
-    for (size_t i = 0; i < width; i++) {
-        bits = bits << 8 | bytes[big_endian ? i : width - 1 - i];
-    }
-    return bits;
-}
-
-static double element(const array *a, size_t row, size_t column) {
-    const size_t index = a->by_column ? column * a->rows + row : row * a->columns + column;
-    const union {
-        uint64_t bits;
-        double value;
-    } wide = {read_bits(a->data + index * a->width, a->width, a->big_endian)};
-    const union {
-        uint32_t bits;
-        float value;
-    } narrow = {(uint32_t)wide.bits};
-    if (a->kind == 'f') {
-        return a->width == sizeof(double) ? wide.value : narrow.value;
-    }
-    const uint64_t sign = (uint64_t)1 << (8 * a->width - 1);
-    return a->kind == 'i' && wide.bits & sign ? -(double)(~wide.bits & (sign - 1)) - 1
-                                              : (double)wide.bits;
-}
+#include "formats/table/array.h"
+#include "formats/table/decode.h"
 
 static const char *value_of(const char *header, const char *key) {
     const char *found = strstr(header, key);
@@ -48,7 +13,7 @@ static const char *value_of(const char *header, const char *key) {
     return found ? found + 1 + strspn(found + 1, " ") : "";
 }
 
-static bool read_type(const char *header, array *a) {
+static bool read_type(const char *header, es_array *a) {
     const char *type = value_of(header, "descr");
     if (strlen(type) < 5 || !strchr("'\"", type[0]) || type[4] != type[0] ||
         !strchr("fiu", type[2]) || !strchr(type[2] == 'f' ? "48" : "1248", type[3])) {
@@ -62,7 +27,7 @@ static bool read_type(const char *header, array *a) {
 }
 
 /* Returns the number of dimensions that are longer than 1, and keeps the first two. */
-static size_t read_shape(const char *shape, array *a) {
+static size_t read_shape(const char *shape, es_array *a) {
     size_t lengths[2] = {1, 1}, dimensions = 0;
     for (char *end = NULL; *(shape += strspn(shape, "(L, ")) >= '0' && *shape <= '9'; shape = end) {
         const size_t length = strtoul(shape, &end, 10);
@@ -75,10 +40,10 @@ static size_t read_shape(const char *shape, array *a) {
     return dimensions;
 }
 
-static bool read_header(const char *name, es_bytes bytes, array *a, es_error *error) {
+static bool read_header(const char *name, es_bytes bytes, es_array *a, es_error *error) {
     const unsigned char *data = (const unsigned char *)bytes.data;
     const size_t start = bytes.size > 6 && data[6] == 1 ? 10 : 12;
-    const size_t length = bytes.size >= start ? read_bits(data + 8, start - 8, false) : 0;
+    const size_t length = bytes.size >= start ? es_read_bits(data + 8, start - 8, false) : 0;
     if (length == 0 || length > bytes.size - start) {
         return es_fail(error, "%s: the .npy header is cut short; copy the file again", name);
     }
@@ -105,35 +70,28 @@ static bool read_header(const char *name, es_bytes bytes, array *a, es_error *er
     return true;
 }
 
-bool es_input_table_from_npy(es_arena *arena, es_bytes bytes, es_input_table *table,
-                             es_error *error) {
-    array a = {0};
-    if (!read_header(table->name, bytes, &a, error)) {
-        return false;
-    }
-    snprintf(table->form, sizeof table->form, "a NumPy array of %zu x %zu", a.rows, a.columns);
-    /* A few long rows are a table on its side, as numpy.array([x, y, z, b]) makes. */
-    if (a.rows <= 7 && a.columns > 8) {
-        const size_t rows = a.columns;
-        a.columns = a.rows;
-        a.rows = rows;
-        a.by_column = !a.by_column;
-    }
-    if (a.columns > ES_MAX_COLUMNS || a.rows > ES_MAX_POINTS) {
-        return es_fail(error, "%s: is %s; the limits are %d points and %d columns", table->name,
-                       table->form, ES_MAX_POINTS, ES_MAX_COLUMNS);
-    }
-    es_cell cells[ES_MAX_COLUMNS];
-    for (size_t row = 0; row < a.rows; row++) {
-        for (size_t column = 0; column < a.columns; column++) {
-            const double value = element(&a, row, column);
-            cells[column] = isfinite(value) ? (es_cell){"", value} : (es_cell){"nan", NAN};
+/* numpy.save adds an array to the end of a file that is open. */
+bool es_input_tables_from_npy(es_arena *arena, const char *name, es_bytes bytes,
+                              es_input_tables *tables, es_error *error) {
+    es_array arrays[ES_MAX_SHEETS];
+    size_t count = 0, row_size = 1;
+    for (; es_starts_with(bytes, ES_NPY_MARK, strlen(ES_NPY_MARK)); count++) {
+        if (count == ES_MAX_SHEETS) {
+            return es_fail(error, "%s: holds more than %d arrays; join them with numpy.vstack",
+                           name, ES_MAX_SHEETS);
         }
-        if (!es_input_table_add(arena, table,
-                                (es_row){.cells = cells, .count = a.columns, .line = row + 1},
-                                error)) {
+        es_array *a = &arrays[count];
+        *a = (es_array){.name = es_arena_printf(arena, "%zu", count + 1)};
+        if (!es_arena_ok(arena, error) || !read_header(name, bytes, a, error)) {
             return false;
         }
+        row_size = a->columns * a->width;
+        const char *end = (const char *)a->data + a->rows * row_size;
+        bytes = (es_bytes){end, bytes.size - (size_t)(end - bytes.data)};
     }
-    return true;
+    if (bytes.size >= row_size) {
+        return es_fail(error, "%s: has %zu bytes more than its header tells of; save it again",
+                       name, bytes.size);
+    }
+    return es_tables_of_arrays(arena, name, "NumPy", arrays, count, true, tables, error);
 }

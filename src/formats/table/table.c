@@ -1,6 +1,5 @@
 #include "formats/table/table.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -13,68 +12,6 @@ enum {
     MOST_ROWS = 2 * ES_MAX_POINTS,
     MOST_CELLS = 32 * ES_MAX_POINTS,
 };
-
-#define MARK(text) text, sizeof(text) - 1
-#define AS_CSV "export the table as CSV"
-
-static const struct {
-    const char *mark;
-    size_t length;
-    const char *advice;
-} foreign[] = {
-    {MARK("MATLAB "), "a MATLAB .mat file; " ES_MAT_ADVICE},
-    {MARK("\xD0\xCF\x11\xE0"),
-     "an old .xls workbook, or one with a password; save it as .xlsx without one, or as CSV"},
-    {MARK("\x89HDF"), "an HDF5 file; " AS_CSV " or .npy"},
-    {MARK("\x1F\x8B"), "compressed with gzip; unpack it with gunzip"},
-    {MARK("%PDF"), "a PDF document; " AS_CSV " from the program that made it"},
-    {MARK("\x89PNG"), "a picture; " AS_CSV " from the program that made it"},
-    {MARK("\xFF\xD8\xFF"), "a picture; " AS_CSV " from the program that made it"},
-    {MARK("{\\rtf"), "rich text; save it as plain text"},
-    {MARK("TDSm"), "a LabVIEW .tdms file; " AS_CSV},
-    {MARK("SQLite format 3"),
-     "a database, perhaps a job, and not a table; check the order of the arguments"},
-    {MARK("{\""), "JSON; " AS_CSV},
-    {MARK("{\n"), "JSON; " AS_CSV},
-    {MARK("[{"), "JSON; " AS_CSV},
-    {MARK("<?xml"), "XML; " AS_CSV},
-    {MARK("version https://git-lfs"), "a Git LFS pointer; fetch the file itself with git lfs pull"},
-};
-
-static const char *foreign_advice(es_bytes bytes) {
-    for (size_t i = 0; i < ES_COUNT(foreign); i++) {
-        if (es_starts_with(bytes, foreign[i].mark, foreign[i].length)) {
-            return foreign[i].advice;
-        }
-    }
-    return NULL;
-}
-
-static bool is_npy(es_bytes bytes) {
-    return es_starts_with(bytes, MARK("\x93NUMPY"));
-}
-
-static bool is_zip(es_bytes bytes) {
-    return es_starts_with(bytes, MARK("PK\x03\x04"));
-}
-
-bool es_is_text(es_bytes bytes) {
-    return !is_npy(bytes) && !is_zip(bytes) && !foreign_advice(bytes);
-}
-
-bool es_input_tables_read(es_arena *arena, const char *name, es_bytes bytes,
-                          es_input_tables *tables, es_error *error) {
-    char *text = NULL;
-    tables->tables[0] = (es_input_table){.name = name};
-    tables->count = 1;
-    if (foreign_advice(bytes)) {
-        return es_fail(error, "%s: is %s", name, foreign_advice(bytes));
-    }
-    return is_zip(bytes)   ? es_input_tables_from_xlsx(arena, name, bytes, tables, error)
-           : is_npy(bytes) ? es_input_table_from_npy(arena, bytes, tables->tables, error)
-                           : es_decode_text(arena, name, bytes, &text, error) &&
-                                 es_input_table_from_text(arena, text, tables->tables, error);
-}
 
 bool es_input_table_add(es_arena *arena, es_input_table *table, es_row row, es_error *error) {
     while (row.count > 0 && !row.cells[row.count - 1].text[0] &&
@@ -107,14 +44,6 @@ bool es_input_table_add(es_arena *arena, es_input_table *table, es_row row, es_e
     return true;
 }
 
-bool es_input_table_check(const es_input_table *table, es_error *error) {
-    return !table->uncalculated[0] ||
-           es_fail(error,
-                   "%s: the formula in %s was never calculated, so the file holds no value for it; "
-                   "open the workbook in a spreadsheet, recalculate all of it, and save it",
-                   table->name, table->uncalculated);
-}
-
 void es_row_mark(es_row *row, const char *text, size_t marker_length) {
     row->comment = marker_length > 0;
     if (marker_length < sizeof row->marker && !strchr(" \t", text[marker_length])) {
@@ -145,6 +74,19 @@ size_t es_row_numbers(const es_row *row) {
         numbers += isnan(row->cells[i].number) ? 0 : 1;
     }
     return numbers;
+}
+
+bool es_row_is_title(const es_row *row) {
+    for (size_t i = 0; i < row->count; i++) {
+        const char *text = row->cells[i].text, *colon = strchrnul(text, ':');
+        if (strcspn(text, "0123456789") < (size_t)(colon - text) || !isnan(row->cells[i].number)) {
+            return false;
+        }
+        if (*colon) {
+            return colon[1] == ' ' || colon[1] == '\0';
+        }
+    }
+    return false;
 }
 
 void es_row_text(const es_row *row, char *text, size_t size) {

@@ -1,9 +1,10 @@
-/* Rows of cells, from text, a NumPy array or a sheet of a workbook. */
+/* Rows of cells, from text, an array, a volume or a sheet of a workbook. */
 #pragma once
 
 #include "base/file.h"
 
-#define ES_MAT_ADVICE "in MATLAB, save the table with writematrix(table, 'map.csv')"
+/* The text of a cell whose formula has no saved value. */
+#define ES_UNCALCULATED "=?"
 
 enum {
     ES_MAX_COLUMNS = 1024,
@@ -19,19 +20,21 @@ typedef struct {
 typedef struct {
     es_cell *cells;
     size_t count, line;
-    bool comment;   /* its marker is gone */
-    bool padded;    /* it ended in empty cells, and so was not cut short */
-    bool labelled;  /* it is data, although its label reads like a comment or a summary */
-    char marker[4]; /* of a comment, if no blank follows it */
+    bool comment;    /* its marker is gone */
+    bool padded;     /* it ended in empty cells, and so was not cut short */
+    bool unfinished; /* the file ends within its line */
+    bool labelled;   /* it is data, although its label reads like a comment or a summary */
+    char marker[4];  /* of a comment, if no blank follows it */
 } es_row;
 
 typedef struct {
-    const char *name;      /* for messages */
-    const char *sheet;     /* NULL outside a workbook */
-    bool hidden;           /* a sheet that the workbook does not show */
-    char uncalculated[24]; /* the first cell whose formula has no saved value, as in "D2" */
-    char form[128];        /* "text with semicolons and decimal commas" */
-    char separator;        /* of text */
+    const char *name;  /* for messages */
+    const char *sheet; /* NULL outside a workbook */
+    bool hidden;       /* a sheet that the workbook does not show */
+    bool computed; /* by a program, so no probe took its rows one by one, and gaps are no faults */
+    bool patient_axes; /* x, y and z are right, anterior and superior */
+    char form[128];    /* "text with semicolons and decimal commas" */
+    char separator;    /* of text */
     es_row *rows;
     size_t count;
     size_t room, cell_count;
@@ -46,21 +49,14 @@ typedef struct {
 bool es_input_tables_read(es_arena *arena, const char *name, es_bytes bytes,
                           es_input_tables *tables, es_error *error);
 
-/* Whether es_input_tables_read would take the bytes for text. */
-bool es_is_text(es_bytes bytes);
+/* Whether es_input_tables_read would take the bytes, once unpacked, for text. */
+bool es_is_text(const char *name, es_bytes bytes);
 
-/* One format each. The text has been decoded, and is cut up in place. */
+/* The same for text that has been decoded, which is cut up in place. */
 bool es_input_table_from_text(es_arena *arena, char *text, es_input_table *table, es_error *error);
-bool es_input_table_from_npy(es_arena *arena, es_bytes bytes, es_input_table *table,
-                             es_error *error);
-bool es_input_tables_from_xlsx(es_arena *arena, const char *name, es_bytes bytes,
-                               es_input_tables *tables, es_error *error);
 
 /* Copies the row's cells, but not their text. Refuses a table past the limits. */
 bool es_input_table_add(es_arena *arena, es_input_table *table, es_row row, es_error *error);
-
-/* Refuses a table that cannot be trusted. Ask of the one that is to be read. */
-bool es_input_table_check(const es_input_table *table, es_error *error);
 
 /* Makes a comment of a row that starts with `text`, and keeps the marker. */
 void es_row_mark(es_row *row, const char *text, size_t marker_length);
@@ -71,6 +67,8 @@ size_t es_comment_marker(const char *text);
 /* Empty past the end of the row. */
 es_cell es_row_cell(const es_row *row, size_t column);
 size_t es_row_numbers(const es_row *row);
+/* Whether it starts with words and a colon, as in "magnet centre: 1 2 3". */
+bool es_row_is_title(const es_row *row);
 /* The cells with spaces between them, cut short at `size`. */
 void es_row_text(const es_row *row, char *text, size_t size);
 

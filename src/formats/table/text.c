@@ -1,4 +1,5 @@
-#include "formats/table/table.h"
+/* Text with a separator between its cells. */
+#include "formats/table/sources.h"
 
 #include <math.h>
 #include <string.h>
@@ -247,13 +248,14 @@ static bool read_numbers(const es_input_table *table) {
     return decimal_commas;
 }
 
-bool es_input_table_from_text(es_arena *arena, char *text, es_input_table *table, es_error *error) {
+bool es_input_table_from_cells(es_arena *arena, char *text, es_input_table *table,
+                               es_error *error) {
     es_cell cells[ES_MAX_COLUMNS];
     const size_t choice = choose_separator(text);
     for (size_t line = 1; text && *text; line++) {
         const size_t breaks = join_quoted_lines(text, separators[choice]);
-        if (!add_line(arena, es_next_line(&text), separators[choice],
-                      (es_row){.cells = cells, .line = line}, table, error)) {
+        const es_row row = {.cells = cells, .line = line, .unfinished = !strchr(text, '\n')};
+        if (!add_line(arena, es_next_line(&text), separators[choice], row, table, error)) {
             return false;
         }
         line += breaks;
@@ -264,7 +266,8 @@ bool es_input_table_from_text(es_arena *arena, char *text, es_input_table *table
     table->separator = separators[choice];
     const bool decimal_commas = read_numbers(table);
     const bool several = table->rows[table->count / 2].count > 1;
-    snprintf(table->form, sizeof table->form, "text %s%s%s", several ? "with " : "in one column",
-             several ? separator_names[choice] : "", decimal_commas ? " (decimal commas)" : "");
+    es_text_append(table->form, sizeof table->form, "text %s%s%s",
+                   several ? "with " : "in one column", several ? separator_names[choice] : "",
+                   decimal_commas ? " (decimal commas)" : "");
     return true;
 }

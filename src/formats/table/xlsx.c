@@ -1,5 +1,5 @@
 /* Office Open XML workbooks. A formula counts as the value that was saved with it. */
-#include "formats/table/table.h"
+#include "formats/table/sources.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 #include "base/text.h"
 #include "formats/table/decode.h"
 #include "formats/table/number.h"
-#include "formats/table/zipped_xml.h"
+#include "formats/table/package.h"
 
 enum {
     MOST_STRINGS = 8 * ES_MAX_POINTS,
@@ -18,10 +18,7 @@ enum {
 typedef struct {
     es_arena *arena;
     const char *name;
-    struct {
-        const char *name, *id, *part;
-    } sheets[ES_MAX_SHEETS];
-    size_t sheet_count;
+    es_package package;
     const char **strings;
     size_t string_count;
 
@@ -29,41 +26,13 @@ typedef struct {
     es_cell cells[ES_MAX_COLUMNS];
     size_t line, column, count;
     char type[16], text[512];
-    bool phonetic; /* within a reading aid, which is not part of the text */
+    bool formula, percent; /* of the cell */
+    bool calculated;       /* some formula of the sheet has a value other than 0 */
+    bool phonetic;         /* within a reading aid, which is not part of the text */
 } workbook;
 
 static bool is(const char *text, const char *name) {
     return strcmp(text, name) == 0;
-}
-
-static bool list_sheet(void *context, const char *element, const char **attributes,
-                       es_error *error) {
-    workbook *book = context;
-    if (!is(element, "sheet")) {
-        return true;
-    }
-    if (book->sheet_count == ES_MAX_SHEETS) {
-        return es_fail(error, "%s: has more than %d sheets; save the one with the table alone",
-                       book->name, ES_MAX_SHEETS);
-    }
-    book->sheets[book->sheet_count].name =
-        es_arena_printf(book->arena, "%s", es_xml_attribute(attributes, "name"));
-    book->sheets[book->sheet_count++].id =
-        es_arena_printf(book->arena, "%s", es_xml_attribute(attributes, "id"));
-    return es_arena_ok(book->arena, error);
-}
-
-static bool locate_sheet(void *context, const char *element, const char **attributes,
-                         es_error *error) {
-    workbook *book = context;
-    const char *target = es_xml_attribute(attributes, "Target");
-    for (size_t i = 0; is(element, "Relationship") && i < book->sheet_count; i++) {
-        if (!book->sheets[i].part && is(book->sheets[i].id, es_xml_attribute(attributes, "Id"))) {
-            book->sheets[i].part = es_arena_printf(
-                book->arena, "%s%s", target[0] == '/' ? "" : "xl/", target + (target[0] == '/'));
-        }
-    }
-    return es_arena_ok(book->arena, error);
 }
 
 /* "AB12" is in column 27, counted from 0. A cell without a reference follows the one before. */
@@ -75,6 +44,9 @@ static void start_cell(workbook *book, const char **attributes) {
     }
     book->column = number ? number - 1 : book->column;
     snprintf(book->type, sizeof book->type, "%s", es_xml_attribute(attributes, "t"));
+    const size_t style = strtoul(es_xml_attribute(attributes, "s"), NULL, 10);
+    book->percent = style < book->package.style_count && book->package.percent[style];
+    book->formula = false;
 }
 
 static bool open_element(void *context, const char *element, const char **attributes,
@@ -91,8 +63,22 @@ static bool open_element(void *context, const char *element, const char **attrib
     if (is(element, "c") || is(element, "si")) {
         book->text[0] = '\0';
     }
+    book->formula = book->formula || is(element, "f");
     book->phonetic = book->phonetic || is(element, "rPh");
     return true;
+}
+
+/* _x000D_ stands for a character that XML cannot hold. All those are controls, and become blanks;
+ * and _x005F_ is the underscore of a text that only looks like such a code. */
+static void unescape(char *text) {
+    static const size_t length = sizeof "_x000D_" - 1;
+    for (char *c = text; (c = strstr(c, "_x00")); c++) {
+        if (strspn(c + 4, "0123456789abcdefABCDEF") == 2 && c[length - 1] == '_') {
+            const unsigned long code = strtoul(c + 4, NULL, 16);
+            *c = (char)(code > ' ' && code < 0x7F ? code : ' ');
+            memmove(c + 1, c + length, strlen(c + length) + 1);
+        }
+    }
 }
 
 /* The gathered text, as plain as that of a text file. */
@@ -100,6 +86,7 @@ static const char *keep_text(workbook *book) {
     ES_SCRATCH(scratch);
     es_error ignored;
     char *plain = NULL;
+    unescape(book->text);
     if (!es_decode_text(&scratch, "", (es_bytes){book->text, strlen(book->text)}, &plain,
                         &ignored)) {
         return "";
@@ -111,9 +98,44 @@ static const char *keep_text(workbook *book) {
     return kept ? kept : "";
 }
 
+/* Stands for the text of a formula's saved 0, until the whole sheet shows whether it is true. */
+static const char formula_zero[] = "0";
+
+static es_cell cell_of(workbook *book, const char *text) {
+    const bool plain = !book->type[0] || is(book->type, "n");
+    const double number = es_number_of(text);
+    if (book->formula && !text[0]) {
+        return (es_cell){ES_UNCALCULATED, NAN};
+    }
+    if (is(book->type, "b")) {
+        return (es_cell){number == 0 ? "FALSE" : "TRUE", NAN};
+    }
+    if (book->formula && number == 0) {
+        return (es_cell){formula_zero, 0};
+    }
+    book->calculated = book->calculated || book->formula;
+    if (plain && book->percent && isfinite(100 * number)) {
+        const char *shown = es_arena_printf(book->arena, "%.10g%%", 100 * number);
+        return (es_cell){shown ? shown : "", 100 * number};
+    }
+    return (es_cell){text, number};
+}
+
+/* Programs that cannot calculate save 0 for every formula, and leave the rest to the spreadsheet.
+ */
+static void doubt_zeros(const es_input_table *table) {
+    for (const es_row *row = table->rows; row < table->rows + table->count; row++) {
+        for (es_cell *cell = row->cells; cell < row->cells + row->count; cell++) {
+            *cell = cell->text == formula_zero ? (es_cell){ES_UNCALCULATED, NAN} : *cell;
+        }
+    }
+}
+
 static bool end_cell(workbook *book, es_error *error) {
     const size_t column = book->column++;
-    if (!book->text[0] || column >= ES_MAX_COLUMNS) {
+    /* A formula may well give an empty text, but not in a workbook that was never calculated. */
+    const bool unsaved = book->formula && (!is(book->type, "str") || book->package.to_recalculate);
+    if ((!book->text[0] && !unsaved) || column >= ES_MAX_COLUMNS) {
         return true;
     }
     const size_t index = strtoul(book->text, NULL, 10);
@@ -126,7 +148,7 @@ static bool end_cell(workbook *book, es_error *error) {
     while (book->count <= column) {
         book->cells[book->count++] = (es_cell){"", NAN};
     }
-    book->cells[column] = (es_cell){text, is(book->type, "b") ? NAN : es_number_of(text)};
+    book->cells[column] = cell_of(book, text);
     return es_arena_ok(book->arena, error);
 }
 
@@ -161,33 +183,29 @@ static bool close_element(void *context, const char *element, const char *text, 
     return es_arena_ok(book->arena, error);
 }
 
-static bool refuse_archive(const es_archive *archive, es_error *error) {
-    return es_fail(
-        error, "%s: is %s", archive->name,
-        es_archive_has(archive, "content.xml") ? "an OpenDocument file; save it as .xlsx or CSV"
-        : es_archive_has(archive, "xl/workbook.bin")
-            ? "a binary .xlsb workbook; save it as .xlsx or CSV"
-            : "a zip or .npz archive, not a workbook; unzip it and give the file with the table");
-}
-
 /* The limit on cells is for the whole workbook. */
 static bool read_sheets(workbook *book, es_archive *archive, es_input_tables *tables,
                         es_error *error) {
     size_t cell_count = 0;
     tables->count = 0;
-    for (size_t i = 0; i < book->sheet_count; i++) {
+    for (size_t i = 0; i < book->package.sheet_count; i++) {
         es_input_table *table = book->table = &tables->tables[tables->count];
-        *table = (es_input_table){
-            .name = es_arena_printf(book->arena, "%s[%s]", book->name, book->sheets[i].name),
-            .sheet = book->sheets[i].name,
-            .cell_count = cell_count};
+        *table = (es_input_table){.name = es_arena_printf(book->arena, "%s[%s]", book->name,
+                                                          book->package.sheets[i].name),
+                                  .sheet = book->package.sheets[i].name,
+                                  .hidden = book->package.sheets[i].hidden,
+                                  .cell_count = cell_count};
         snprintf(table->form, sizeof table->form, "sheet \"%.96s\" of a workbook", table->sheet);
         book->line = 0;
+        book->calculated = false;
         if (!es_arena_ok(book->arena, error) ||
-            (book->sheets[i].part &&
-             !es_archive_parse(archive, book->sheets[i].part,
+            (book->package.sheets[i].part &&
+             !es_archive_parse(archive, book->package.sheets[i].part,
                                (es_xml_handler){open_element, close_element, book}, error))) {
             return false;
+        }
+        if (table->count > 0 && book->package.to_recalculate && !book->calculated) {
+            doubt_zeros(table);
         }
         cell_count = table->cell_count;
         tables->count += table->count > 0;
@@ -197,23 +215,15 @@ static bool read_sheets(workbook *book, es_archive *archive, es_input_tables *ta
 
 bool es_input_tables_from_xlsx(es_arena *arena, const char *name, es_bytes bytes,
                                es_input_tables *tables, es_error *error) {
-    static const char strings[] = "xl/sharedStrings.xml";
     ES_SCRATCH(scratch);
     es_archive archive;
     workbook book = {
         .arena = arena, .name = name, .strings = ES_NEW(&scratch, const char *, MOST_STRINGS)};
-    if (!es_arena_ok(&scratch, error) || !es_archive_open(&scratch, name, bytes, &archive, error)) {
-        return false;
-    }
-    if (!es_archive_has(&archive, "xl/workbook.xml")) {
-        return refuse_archive(&archive, error);
-    }
-    return es_archive_parse(&archive, "xl/workbook.xml", (es_xml_handler){list_sheet, NULL, &book},
-                            error) &&
-           es_archive_parse(&archive, "xl/_rels/workbook.xml.rels",
-                            (es_xml_handler){locate_sheet, NULL, &book}, error) &&
-           (!es_archive_has(&archive, strings) ||
-            es_archive_parse(&archive, strings,
+    return es_arena_ok(&scratch, error) &&
+           es_archive_open(&scratch, name, bytes, &archive, error) &&
+           es_package_read(arena, &archive, &book.package, error) &&
+           (!book.package.strings_part ||
+            es_archive_parse(&archive, book.package.strings_part,
                              (es_xml_handler){open_element, close_element, &book}, error)) &&
            read_sheets(&book, &archive, tables, error);
 }

@@ -1,0 +1,181 @@
+/* Two scans in one file, as when a new one is written over the start of a longer one. */
+#include <stdint.h>
+
+#include "base/numeric.h"
+#include "base/statistics.h"
+#include "formats/map/rivals.h"
+#include "formats/map/scan.h"
+
+/* A probe lies along the axis that carries this share of the field, */
+#define ALONG 0.9
+/* and this share of a scan's rows agree on that axis. */
+#define MOST_ROWS 0.9
+/* The readings jump at a splice by this many times more than anywhere else. */
+#define OUTSTANDING 3.0
+/* The longer part is a scan of its own if it fits this many times better without the other. */
+#define APART 3.0
+/* Readings are held within this many interquartile ranges, to be weighed and not set aside. */
+#define HELD 10.0
+
+enum {
+    NO_AXIS = 3,
+    RUN = 3,         /* readings on each side of a jump, whose median ignores a spike */
+    TITLE_LINES = 3, /* a gap of this many lines may be the titles of another scan */
+};
+
+static size_t probe_axis(const es_sample *sample) {
+    const es_vec3 b = sample->vector;
+    const double least = ALONG * es_vec3_norm(b);
+    return fabs(b.x) > least ? 0 : fabs(b.y) > least ? 1 : fabs(b.z) > least ? 2 : NO_AXIS;
+}
+
+/* The first sample after the probe was turned, or 0. */
+static size_t find_turn(const es_scan *scan, size_t *old_axis, size_t *new_axis) {
+    size_t all[NO_AXIS + 1] = {0}, before[NO_AXIS + 1] = {0}, read = 0, passed = 0, split = 0;
+    size_t most = 0;
+    for (size_t i = 0; i < scan->count; i++) {
+        const bool known = es_sample_is_read(&scan->samples[i]);
+        all[probe_axis(&scan->samples[i])] += known;
+        read += known;
+    }
+    for (size_t i = 0; i < scan->count; i++) {
+        const size_t b = probe_axis(&scan->samples[i]);
+        if (!es_sample_is_read(&scan->samples[i])) {
+            continue;
+        }
+        for (size_t a = 0; b != NO_AXIS && a < NO_AXIS; a++) {
+            const size_t head = before[a], tail = all[b] - before[b];
+            if (a != b && es_min_size(head, tail) >= RUN && head + tail > most &&
+                (double)head > MOST_ROWS * (double)passed &&
+                (double)tail > MOST_ROWS * (double)(read - passed)) {
+                most = head + tail;
+                split = i;
+                *old_axis = a;
+                *new_axis = b;
+            }
+        }
+        before[b]++;
+        passed++;
+    }
+    return split;
+}
+
+static double median_of_run(const double *values) {
+    return fmax(fmin(values[0], values[1]), fmin(fmax(values[0], values[1]), values[2]));
+}
+
+/* The index of the first value after an outstanding jump, or 0. */
+static size_t find_jump(const double *values, size_t count) {
+    size_t split = 0;
+    double largest = 0, next = 0;
+    for (size_t i = RUN; i + RUN <= count; i++) {
+        const double jump = fmin(fabs(median_of_run(values + i) - median_of_run(values + i - RUN)),
+                                 fabs(values[i] - values[i - 1]));
+        next = fmax(next, fmin(jump, largest));
+        split = jump > largest ? i : split;
+        largest = fmax(largest, jump);
+    }
+    return largest > OUTSTANDING * next ? split : 0;
+}
+
+/* The first sample after the only gap in the lines, or 0. */
+static size_t find_titles(const es_scan *scan) {
+    size_t split = 0, gaps = 0;
+    for (size_t i = 1; i < scan->count; i++) {
+        if (scan->samples[i].line > scan->samples[i - 1].line + TITLE_LINES) {
+            split = i;
+            gaps++;
+        }
+    }
+    return gaps == 1 ? split : 0;
+}
+
+typedef struct {
+    const es_scan *scan;
+    size_t first, end; /* of the longer part */
+    es_range held;
+} parts;
+
+static bool read_part(const void *context, size_t way, size_t reading, es_vec3 *at, double *value) {
+    const parts *p = context;
+    const es_sample *sample = &p->scan->samples[reading];
+    *at = sample->at;
+    *value = es_clamp(fabs(sample->value), p->held.low, p->held.high);
+    return es_sample_is_read(sample) && (way == 1 || (reading >= p->first && reading < p->end));
+}
+
+static bool are_apart(const es_scan *scan, size_t split, double *sizes, bool *apart,
+                      es_error *error) {
+    const bool head = 2 * split >= scan->count;
+    parts p = {scan, head ? 0 : split, head ? split : scan->count, {0, 0}};
+    size_t count = 0;
+    for (size_t i = p.first; i < p.end; i++) {
+        sizes[count] = fabs(scan->samples[i].value);
+        count += es_sample_is_read(&scan->samples[i]);
+    }
+    if (count == 0) {
+        return true;
+    }
+    const double median = es_quantile(sizes, count, 0.5);
+    const double reach = HELD * (sizes[count - 1 - count / 4] - sizes[count / 4]);
+    p.held = (es_range){median - reach, median + reach};
+    es_contest contest;
+    if (!es_weigh_rivals(&(es_rivals){2, scan->count, read_part, &p, false}, &contest, error)) {
+        return false;
+    }
+    *apart = contest.lead[0][1] > APART;
+    return true;
+}
+
+static bool ask(const es_scan *scan, size_t split, const char *sign, es_error *error) {
+    const size_t line = scan->samples[split].line;
+    return es_fail(error,
+                   "%s:%zu: another scan seems to start here: %s; give `--lines 1-%zu` or "
+                   "`--lines %zu-` for one of them, or `--lines all`",
+                   scan->name, line, sign, scan->samples[split - 1].line, line);
+}
+
+static bool check_levels(const es_scan *scan, es_error *error) {
+    ES_SCRATCH(scratch);
+    double *values = ES_NEW(&scratch, double, scan->count);
+    size_t *samples = ES_NEW(&scratch, size_t, scan->count), count = 0;
+    if (!es_arena_ok(&scratch, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < scan->count; i++) {
+        values[count] = fabs(scan->samples[i].value);
+        samples[count] = i;
+        count += es_sample_is_read(&scan->samples[i]);
+    }
+    const size_t jump = find_jump(values, count), split = jump ? samples[jump] : find_titles(scan);
+    bool apart = false;
+    return split == 0 ||
+           (are_apart(scan, split, values, &apart, error) &&
+            (!apart || ask(scan, split, "no one field fits the rows before and after", error)));
+}
+
+bool es_scan_settle_splice(es_scan *scan, es_error *error) {
+    if (!scan->row_by_row || scan->options->first_line || scan->on_grid) {
+        return true;
+    }
+    size_t old_axis = 0, new_axis = 0;
+    const size_t split = find_turn(scan, &old_axis, &new_axis);
+    if (split == 0) {
+        return check_levels(scan, error);
+    }
+    char sign[64];
+    snprintf(sign, sizeof sign, "B0 goes from the probe's %c axis to its %c axis", "xyz"[old_axis],
+             "xyz"[new_axis]);
+    if (2 * split < scan->count) {
+        return ask(scan, split, sign, error);
+    }
+    es_scan_say(scan,
+                "The last %zu rows are of ANOTHER SCAN, and are left out: at line %zu, %s. --lines "
+                "chooses the rows.",
+                scan->count - split, scan->samples[split].line, sign);
+    for (size_t i = 0; i < split; i++) {
+        scan->samples[i].time = (double)i / (double)(split - 1);
+    }
+    scan->count = split;
+    return true;
+}

@@ -1,0 +1,204 @@
+/* MATLAB's .mat files of every version, through matio. */
+#include "formats/table/sources.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <matio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/bounds.h"
+#include "base/text.h"
+#include "formats/table/array.h"
+#include "formats/table/decode.h"
+#include "formats/table/unpack.h"
+
+#define DAMAGED "%s: the .mat file is damaged or cut short; copy it again"
+
+enum {
+    HEADER_SIZE = 128,
+    TAG_SIZE = 8,
+    DEEPEST_STRUCT = 3,
+};
+
+typedef struct {
+    __typeof__(Mat_Open) *open;
+    __typeof__(Mat_Close) *close;
+    __typeof__(Mat_VarReadNextInfo) *next;
+    __typeof__(Mat_VarReadDataAll) *read;
+    __typeof__(Mat_VarFree) *free;
+    __typeof__(Mat_VarGetNumberOfFields) *field_count;
+    __typeof__(Mat_VarGetStructFieldByIndex) *field;
+} matio;
+
+typedef struct {
+    es_arena *arena; /* of the names, which the tables keep */
+    es_arena *scratch;
+    const char *name;
+    matio library;
+    mat_t *file;
+    es_array arrays[ES_MAX_SHEETS];
+    size_t count, size;
+} reader;
+
+bool es_is_matlab(const char *name, es_bytes bytes) {
+    const char *ending = strrchr(name, '.');
+    return es_starts_with(bytes, "MATLAB 5.0 MAT-file", 19) ||
+           es_starts_with(bytes, "MATLAB 7.3 MAT-file", 19) ||
+           (ending && es_same_word(ending, ".mat") && bytes.size > 4 &&
+            memmem(bytes.data, 4, "\0\0", 2));
+}
+
+static bool find_function(void *library, const char *name, void *function) {
+    const void *address = dlsym(library, name);
+    memcpy(function, &address, sizeof address);
+    return address != NULL;
+}
+
+/* It stays loaded: HDF5 leaves handlers that run at exit. */
+static bool load_matio(const char *name, matio *m, es_error *error) {
+    void *library = dlopen(ES_MATIO, RTLD_LAZY | RTLD_LOCAL);
+    return (library && find_function(library, "Mat_Open", &m->open) &&
+            find_function(library, "Mat_Close", &m->close) &&
+            find_function(library, "Mat_VarReadNextInfo", &m->next) &&
+            find_function(library, "Mat_VarReadDataAll", &m->read) &&
+            find_function(library, "Mat_VarFree", &m->free) &&
+            find_function(library, "Mat_VarGetNumberOfFields", &m->field_count) &&
+            find_function(library, "Mat_VarGetStructFieldByIndex", &m->field)) ||
+           es_fail(error,
+                   "%s: reading .mat files needs the library " ES_MATIO "; install it, or in "
+                   "MATLAB save the table with writematrix(table, 'map.csv')",
+                   name);
+}
+
+/* matio reads what there is of a file of version 5 that is cut short, and unpacks without limit. */
+static bool check_elements(const char *name, es_bytes bytes, es_error *error) {
+    if (!es_starts_with(bytes, "MATLAB 5", 8)) {
+        return true;
+    }
+    const bool big_endian = bytes.size >= HEADER_SIZE && bytes.data[HEADER_SIZE - 2] == 'M';
+    size_t at = HEADER_SIZE, unpacked = 0;
+    while (at + TAG_SIZE <= bytes.size) {
+        const unsigned char *tag = (const unsigned char *)bytes.data + at;
+        const es_bytes element = {bytes.data + at + TAG_SIZE, es_read_bits(tag + 4, 4, big_endian)};
+        at += TAG_SIZE + element.size;
+        if (at <= bytes.size && es_read_bits(tag, 4, big_endian) == MAT_T_COMPRESSED &&
+            !es_count_unpacked(name, element, &unpacked, error)) {
+            return false;
+        }
+    }
+    return at <= bytes.size || es_fail(error, DAMAGED, name);
+}
+
+/* matio reads only from a path. The copy is gone from the folder as soon as it is open. */
+static bool open_copy(reader *r, es_bytes bytes, es_error *error) {
+    const char *folder = getenv("TMPDIR");
+    char *path =
+        es_arena_printf(r->scratch, "%s/eigenshim-XXXXXX", folder && folder[0] ? folder : "/tmp");
+    const int copy = path ? mkstemp(path) : -1;
+    const bool written = copy >= 0 && write(copy, bytes.data, bytes.size) == (ssize_t)bytes.size;
+    const int cause = errno;
+    r->file = written ? r->library.open(path, MAT_ACC_RDONLY) : NULL;
+    if (copy >= 0) {
+        close(copy);
+        unlink(path);
+    }
+    if (!written) {
+        return es_fail(error, "%s: cannot be copied to a temporary file: %s; set TMPDIR", r->name,
+                       strerror(cause));
+    }
+    return r->file || es_fail(error, DAMAGED, r->name);
+}
+
+/* Returns the count of its elements, or any number past the limit if it has more. */
+static size_t read_shape(const matvar_t *variable, es_array *array) {
+    size_t lengths[2] = {1, 1}, dimensions = 0, total = 1;
+    for (int i = 0; i < variable->rank && total <= ES_MAX_FILE_BYTES; i++) {
+        const size_t length = variable->dims[i];
+        total = length > ES_MAX_FILE_BYTES ? length : total * length;
+        if (length != 1 && dimensions++ < 2) {
+            lengths[dimensions - 1] = length;
+        }
+    }
+    array->volume = dimensions > 2;
+    array->rows = array->volume ? total : lengths[0];
+    array->columns = array->volume ? 1 : lengths[1];
+    return total;
+}
+
+static bool take_array(reader *r, matvar_t *variable, es_error *error) {
+    static const struct {
+        char kind;
+        size_t width;
+    } classes[] = {[MAT_C_DOUBLE] = {'f', 8}, [MAT_C_SINGLE] = {'f', 4}, [MAT_C_INT8] = {'i', 1},
+                   [MAT_C_UINT8] = {'u', 1},  [MAT_C_INT16] = {'i', 2},  [MAT_C_UINT16] = {'u', 2},
+                   [MAT_C_INT32] = {'i', 4},  [MAT_C_UINT32] = {'u', 4}, [MAT_C_INT64] = {'i', 8},
+                   [MAT_C_UINT64] = {'u', 8}};
+    es_array array = {.big_endian = ES_HOST_IS_BIG_ENDIAN, .by_column = true};
+    const size_t total = read_shape(variable, &array), class = variable->class_type;
+    if (class >= ES_COUNT(classes) || !classes[class].kind || variable->isComplex ||
+        variable->isLogical || total <= 3) {
+        return true;
+    }
+    array.kind = classes[class].kind;
+    array.width = classes[class].width;
+    r->size += total > ES_MAX_FILE_BYTES ? total : total * array.width;
+    if (r->size > ES_MAX_FILE_BYTES || r->count == ES_MAX_SHEETS) {
+        return es_fail(error,
+                       "%s: holds more than the limit of %d arrays and %d MiB; save the map alone",
+                       r->name, ES_MAX_SHEETS, ES_MAX_FILE_BYTES >> 20);
+    }
+    if (r->library.read(r->file, variable) != 0 || !variable->data ||
+        variable->nbytes != total * array.width) {
+        return es_fail(error, DAMAGED, r->name);
+    }
+    array.name = es_arena_printf(r->arena, "%s", variable->name ? variable->name : "?");
+    array.data = ES_COPY(r->scratch, unsigned char, variable->data, variable->nbytes);
+    r->arrays[r->count++] = array;
+    return es_arena_ok(r->arena, error) && es_arena_ok(r->scratch, error);
+}
+
+/* The fields of a single struct count as variables. */
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than DEEPEST_STRUCT
+static bool take_variable(reader *r, matvar_t *variable, unsigned depth, es_error *error) {
+    es_array shape;
+    if (!variable || !variable->dims) {
+        return true;
+    }
+    if (variable->class_type != MAT_C_STRUCT) {
+        return take_array(r, variable, error);
+    }
+    const bool single =
+        depth < DEEPEST_STRUCT && variable->data && read_shape(variable, &shape) == 1;
+    bool ok = true;
+    for (size_t i = 0; ok && single && i < r->library.field_count(variable); i++) {
+        ok = take_variable(r, r->library.field(variable, i, 0), depth + 1, error);
+    }
+    return ok;
+}
+
+bool es_input_tables_from_matlab(es_arena *arena, const char *name, es_bytes bytes,
+                                 es_input_tables *tables, es_error *error) {
+    ES_SCRATCH(scratch);
+    reader r = {.arena = arena, .scratch = &scratch, .name = name};
+    if (!check_elements(name, bytes, error) || !load_matio(name, &r.library, error) ||
+        !open_copy(&r, bytes, error)) {
+        return false;
+    }
+    bool ok = true;
+    for (matvar_t *variable; ok && (variable = r.library.next(r.file));) {
+        ok = take_variable(&r, variable, 0, error);
+        r.library.free(variable);
+    }
+    r.library.close(r.file);
+    if (ok && r.count == 0) {
+        return es_fail(
+            error,
+            "%s: holds no array of real numbers; in MATLAB, save a matrix with a row for "
+            "each point, as table2array or cell2mat makes",
+            name);
+    }
+    return ok &&
+           es_tables_of_arrays(arena, name, "MATLAB", r.arrays, r.count, false, tables, error);
+}
