@@ -144,6 +144,15 @@ static void correct(const folding *f) {
     }
 }
 
+static void set(const folding *f, const es_step *step) {
+    for (size_t i = 0; i < step->setting_count; i++) {
+        es_put_setting(f->settings, &f->state->setting_count, step->settings[i]);
+        if (strcmp(step->settings[i].key, "strength") == 0) {
+            f->state->problem_stamp = step->number;
+        }
+    }
+}
+
 static void apply(const folding *f, const es_step *step) {
     switch (step->kind) {
     case ES_STEP_LOAD:
@@ -165,9 +174,7 @@ static void apply(const folding *f, const es_step *step) {
         place(f, step);
         break;
     case ES_STEP_SET:
-        for (size_t i = 0; i < step->setting_count; i++) {
-            es_put_setting(f->settings, &f->state->setting_count, step->settings[i]);
-        }
+        set(f, step);
         break;
     case ES_STEP_SLIP:
         plant(f, step->mistake);

@@ -147,6 +147,7 @@ bool es_job_seek(es_job *job, size_t position, es_error *error) {
     arena = former;
     job->state = state;
     job->position = position;
+    job->magnet.strength = es_set_strength(job);
     return true;
 }
 
@@ -189,7 +190,8 @@ static bool write_and_read_back(es_job *job, const es_record *record, es_chain h
         return es_fail(error, "another program has changed the job, so this step was not saved; "
                               "look at the job again before you repeat it");
     }
-    return es_store_raise_format(&job->store->file, error) && es_store_write(&job->store->file, record, &head, error) && read_step(job, error);
+    return es_store_raise_format(&job->store->file, error) &&
+           es_store_write(&job->store->file, record, &head, error) && read_step(job, error);
 }
 
 bool es_job_append(es_job *job, const es_step *step, es_error *error) {
@@ -236,5 +238,6 @@ es_simulation es_job_simulation(const es_job *job) {
                            .start_load = state->problem.round_count ? state->problem.rounds[0].load
                                                                     : state->held,
                            .placements = state->placements,
-                           .placement_count = state->placement_count, .realism = job->origin.realism};
+                           .placement_count = state->placement_count,
+                           .realism = job->origin.realism};
 }

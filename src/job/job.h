@@ -77,7 +77,7 @@ typedef struct {
     bool read_only;
     es_job_origin origin;
     const char *created, *version;
-    es_magnet magnet;          /* its blocked sites and its reading options follow the state */
+    es_magnet magnet; /* its blocked sites, reading options and strength follow the state */
     const es_step *const *log; /* every step; step n is log[n - 1] */
     size_t log_count;
     size_t position; /* the state is that after this many steps of the log */

@@ -28,6 +28,22 @@ static bool is_particular(const char *key) {
     return false;
 }
 
+static bool parse_strength(const char *text, double *strength) {
+    double percent = 0;
+    const char *rest = es_scan_number(text, &percent);
+    if (!rest || rest[strspn(rest, " %")] || fabs(percent) < 10 || fabs(percent) > 1000) {
+        return false;
+    }
+    *strength = percent / 100;
+    return true;
+}
+
+double es_set_strength(const es_job *job) {
+    double strength = 1;
+    parse_strength(es_job_setting(job, "strength"), &strength);
+    return strength;
+}
+
 bool es_check_setting(es_setting setting, es_error *error) {
     const char *key = setting.key, *value = setting.value;
     es_read_options unused = {0};
@@ -37,6 +53,13 @@ bool es_check_setting(es_setting setting, es_error *error) {
     if (strcmp(key, "view") == 0) {
         return !value[0] || strcmp(value, "magnet") == 0 || strcmp(value, "bench") == 0 ||
                es_fail(error, "view: \"%s\" must be magnet or bench", value);
+    }
+    if (strcmp(key, "strength") == 0) {
+        return !value[0] || parse_strength(value, &(double){0}) ||
+               es_fail(error,
+                       "strength: \"%s\" must be a percentage from 10 to 1000, with a minus for "
+                       "reversed polarity",
+                       value);
     }
     if (is_reading_option(key)) {
         return !value[0] || es_apply_setting(&unused, setting, error) ||

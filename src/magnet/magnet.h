@@ -121,11 +121,11 @@ typedef struct {
     double inner_radius, outer_radius, span; /* of the outline, about the carrier's axis */
     double margin;                           /* from a pocket to an edge that these do not set */
     double thickness;
-    double floor;     /* under a pocket; 0 for a hole that goes through */
-    double clearance; /* on each side of a piece */
-    size_t segments; /* into which a ring that is not made of arcs is cut */
+    double floor;          /* under a pocket; 0 for a hole that goes through */
+    double clearance;      /* on each side of a piece */
+    size_t segments;       /* into which a ring that is not made of arcs is cut */
     const double *outline; /* corners as u v pairs, about the middle of an insert's pockets */
-    size_t outline_count; /* of corners */
+    size_t outline_count;  /* of corners */
 } es_insert;
 
 /* The picture of a flat tray has +x to the right and +y up: the view from +z. A tray around a bore
@@ -163,9 +163,10 @@ typedef struct {
     double field, dsv, target_ppm;
     double pole_gap;       /* 0 without iron poles */
     double image_strength; /* of each reflection in them: 1 for perfect iron */
-    double applied_field;  /* H at unsaturated pieces, in A/m */
+    double strength; /* of its pieces over the stated one, with a sign: 1 unless a job sets it */
+    double applied_field; /* H at unsaturated pieces, in A/m */
     es_axis axis;
-    es_sphere_grid grid; /* no latitudes if the file gives none */
+    es_sphere_grid grid;     /* no latitudes if the file gives none */
     es_mapping_grid mapping; /* likewise */
     es_mesh_shape mesh;
     es_capacity_kind capacity_kind;
@@ -182,7 +183,7 @@ typedef struct {
     double carrier_force;  /* the most net force on one, in N and either way; 0 for no limit */
     bool fill_carriers;    /* a plan leaves each carrier either empty or with no pocket empty */
     es_insert insert;
-    const struct es_calibration *calibration;     /* NULL if the file has none */
+    const struct es_calibration *calibration; /* NULL if the file has none */
     es_specification specification;
 
     /* Derived by es_magnet_finish. */

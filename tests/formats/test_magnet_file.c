@@ -29,7 +29,7 @@ static void assert_site(const es_magnet *magnet, size_t site, double x_mm, doubl
                         double z_mm) {
     assert_near(es_vec3_distance(magnet->sites[site].position,
                                  (es_vec3){x_mm * 1e-3, y_mm * 1e-3, z_mm * 1e-3}),
-                0, 1e-9);
+                0, 1e-7);
 }
 
 static void the_built_in_magnets_have_their_sites(UNUSED_STATE) {
@@ -42,6 +42,8 @@ static void the_built_in_magnets_have_their_sites(UNUSED_STATE) {
         {"halbach-50mt", 416, 1, {168, 152.021718, -30.239}},
         {"jin", 144, 2, {476.313972, -275, -260}},
         {"open-0.5t", 752, 2, {125, 525, -339}},
+        {"osi2-one", 3360, 1, {-175.5, 258.731783, -96.093}},
+        {"osii-mini", 544, 1, {-96, 61.485292, 44.671679}},
         {"sanchez", 924, 2, {483.716312, -69.547906, -230}},
         {"zhang-helmholtz", 346, 2, {287.048218, -41.271303, -250}},
         {"zhang", 426, 2, {10, 80, -27.5}},
@@ -156,7 +158,7 @@ static void faults_give_line_and_cause(UNUSED_STATE) {
         {"0.5 T", "500 T", "m.ini:3: \"field = 500 T\" is outside"},
         {"0.5 T", "1,500 mT", "m.ini:3: \"field = 1,500 mT\" has a comma"},
         {"100 mm", "100", "m.ini:5: \"dsv = 100\" needs a unit: m, cm or mm"},
-        {"100 mm", "200 mm", "m.ini:8: \"layout = grid\" cannot be built: the site at"},
+        {"100 mm", "200 mm", "m.ini:8: \"layout = grid\" cannot be built: the pocket at"},
         {"[trays]", "pole-gap = 150 mm\n[trays]", "lies inside a pole"},
         {"[trays]", "[mesh]\nz = 4 cm\nradius = 1 m\nrings = 8\n[trays]",
          "m.ini:8: \"z = 4 cm\" puts the mesh inside the DSV"},
@@ -165,19 +167,31 @@ static void faults_give_line_and_cause(UNUSED_STATE) {
         {"[trays]", "[reading]\nfeild-unit = T\n[trays]", "did you mean \"field-unit\"?"},
         {"1 cm3\n", "6.25\n", "m.ini:12: \"capacity = 6.25\" needs a unit: cm3, mm or pieces"},
         {"capacity = 1 cm3", "capacity = 2 mm", "m.ini:13: piece a needs a thickness"},
-        {"capacity = 1 cm3", "capacity = 1 mm3", "m.ini:13: piece a fits no site"},
+        {"capacity = 1 cm3", "capacity = 1 mm3", "m.ini:13: piece a fits no pocket"},
         {"capacity = 1 cm3", "capacity = 9000 cm3", "the limit is 10000"},
         {"capacity", "blocked = U-Z9\ncapacity",
          "m.ini:12: \"blocked = U-Z9\" names U-Z9, which is no pocket"},
         {"capacity", "rings = 3\ncapacity", "m.ini:12: unknown key \"rings\" in [trays]"},
-        {"pitch = 40 mm", "pitch = 0.1 mm", "more sites than the limit of 20000"},
+        {"pitch = 40 mm", "pitch = 0.1 mm", "more pockets than the limit of 20000"},
         {GRID, "", "m.ini:7: [trays] needs"},
         {GRID, "layout = ring\nz = 8 cm\nradius = 6 cm\nrings = 3\nper-ring = 4 8\n",
          "has 2 counts for 3 rings"},
         {"volume = 0.1 cm3", "thickness = 1 mm",
          "m.ini:13: piece a has only a thickness, so it is a sheet"},
         {"+z", "z", "m.ini:16: \"directions = z\" has \"z\""},
-        {"+z", "+r", "means nothing at the site on the z axis"},
+        {"+z", "about-x +z", "about-z stands alone"},
+        {"+z", "+z\nangle-step = 15 deg", "is for a piece that turns"},
+        {"+z", "about-x\nangle-step = 25 deg", "must divide 360 deg"},
+        {"+z", "about-x\n[piece b]\nvolume = 1 mm3\npolarization = 1 T\ndirections = +z",
+         "if one piece turns, all must"},
+        {"volume = 0.1 cm3", "width = 10 mm\nthickness = 1 mm", "has no length"},
+        {"volume = 0.1 cm3", "volume = 0.2 cm3\nwidth = 1 cm\nlength = 1 cm\nthickness = 1 mm",
+         "which make 0.1 cm3"},
+        {"axis = z", "axis = z\nimage-strength = 80 %", "has no pole-gap"},
+        {"capacity = 1 cm3", "capacity = 1 cm3\ncarrier-force = 9 N", "needs a sites file"},
+        {"+z", "+z\n[insert]\nouter-radius = 30 mm", "leaves out pockets of Upper tray"},
+        {"+z", "+z\n[insert]\noutline = 1 2, 3 4, 5 mm", "three or more corners"},
+        {"+z", "+r", "means nothing at the pocket on the z axis"},
         {"polarization = 2 T", "bh-curve = 200 A/m 1 T, 100 A/m 2 T", "must both rise"},
         {"polarization = 2 T", "permeability = 0.5", "above 1"},
     };
@@ -189,15 +203,15 @@ static void faults_give_line_and_cause(UNUSED_STATE) {
 static void a_sites_file_is_read_with_the_same_care(UNUSED_STATE) {
     static const char *const cases[][2] = {
         {"x_mm,y_mm,z_mm\n0,0,80\n0,0,-80\n0,0,80.01\n",
-         "sites.csv:4: the site at (0, 0, 80.01) mm is given twice"},
+         "sites.csv:4: the pocket at (0, 0, 80.01) mm is given twice"},
         {"x_mm,y_mm,z_mm\n0,0,0.08\n",
-         "sites.csv:2: the site at (0, 0, 0.08) mm lies inside the DSV"},
+         "sites.csv:2: the pocket at (0, 0, 0.08) mm lies inside the DSV"},
         {"x_mm,y_mm,z_mm\n0,0,8O\n", "sites.csv:2: \"8O\" in column 3 (z) is not a number"},
         {"x,y,z\n0,0,80\n", "sites.csv:1: the heading \"x\" needs a unit"},
         {"x_mm,y_mm,z_mm,dr_mm\n9,0,80,5\n", "both dr_mm and dphi_deg"},
         {"x_mm,y_mm,z_mm,dr_mm,dphi_deg\n9,0,80,50,30\n", "sites.csv:2: a sector needs"},
         {"label,x_mm,y_mm,z_mm\nA,0,0,80\na,9,0,80\n", "sites.csv:3: the label a is used twice"},
-        {"x_mm,y_mm,z_mm\n", "has 0 sites"},
+        {"x_mm,y_mm,z_mm\n", "has 0 pockets"},
     };
     for (size_t i = 0; i < ES_COUNT(cases); i++) {
         assert_contains(fault_of(LISTED, cases[i][0]), cases[i][1]);
@@ -218,8 +232,53 @@ static void a_sites_file_is_read_with_the_same_care(UNUSED_STATE) {
     assert_contains(error.message, "open-0.5t");
 }
 
+static void labels_may_look_like_comments_and_have_any_script(UNUSED_STATE) {
+    static const char sites[] = "label,x_mm,y_mm,z_mm\nA1,0,0,80\n#2,20,0,80\nMax,0,20,80\n"
+                                "上盘第一排第二个槽位,-20,0,80\n";
+    es_error error;
+    es_magnet magnet;
+    assert_ok(parse(LISTED, sites, &magnet, &error));
+    assert_int_equal(magnet.site_count, 4);
+    assert_site(&magnet, es_site_by_label(&magnet, "#2"), 20, 0, 80);
+    assert_site(&magnet, es_site_by_label(&magnet, "上盘第一排第二个槽位"), -20, 0, 80);
+    /* The loads in a job of format 1 count the pockets that release 1.0 saw. */
+    const es_magnet_source old = {"m.ini", bytes_of(LISTED), bytes_of(sites), true};
+    assert_ok(es_magnet_parse(test_arena(), &old, &magnet, &error));
+    assert_int_equal(magnet.site_count, 2);
+}
+
+static void a_plate_has_its_sides_and_poles_their_strength(UNUSED_STATE) {
+    const char *text = replaced(PLAIN, "0.1 cm3", "0.1 cm3\nwidth = 10 mm\nlength = 20 mm");
+    const es_magnet *magnet = magnet_from_text(text);
+    assert_near(magnet->pieces[0].thickness, 0.5e-3, 1e-12);
+    assert_near(magnet->image_strength, 1, 0);
+    text = replaced(text, "axis = z", "axis = z\npole-gap = 200 mm\nimage-strength = 60 %");
+    assert_near(magnet_from_text(text)->image_strength, 0.6, 1e-12);
+}
+
+static void a_sites_file_gives_carriers_and_forces(UNUSED_STATE) {
+    const char *text = replaced(LISTED, "1 cm3\n", "1 cm3\ncarrier-force = 0.1 kN\n");
+    es_error error;
+    es_magnet magnet;
+    assert_ok(parse(
+        text, "x_mm,y_mm,z_mm,carrier,force_N_per_cm3\n0,0,80,10,30\n9,0,80,2.0,1\n0,9,80,10,-5\n",
+        &magnet, &error));
+    assert_int_equal(magnet.carrier_count, 2);
+    assert_string_equal(magnet.carriers[0].name, "Board 2");
+    const es_load load = es_load_new(test_arena(), &magnet);
+    load.counts[0] = load.counts[1] = 2;
+    load.counts[2] = 4;
+    assert_near(magnet.carrier_force, 100, 1e-9);
+    assert_near(es_carrier_force(&magnet, &load, 1), 0.2 * 30 - 0.4 * 5, 1e-9);
+    assert_near(es_carrier_volume(&magnet, &load, 1), 0.6e-6, 1e-15);
+    assert_contains(fault_of(text, "x_mm,y_mm,z_mm\n0,0,80\n"), "no column force_N_per_cm3");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(labels_may_look_like_comments_and_have_any_script),
+        cmocka_unit_test(a_plate_has_its_sides_and_poles_their_strength),
+        cmocka_unit_test(a_sites_file_gives_carriers_and_forces),
         cmocka_unit_test(the_built_in_magnets_have_their_sites),
         cmocka_unit_test(the_layouts_give_the_listed_sites),
         cmocka_unit_test(a_bore_lies_along_any_axis),

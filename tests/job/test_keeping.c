@@ -47,7 +47,7 @@ static void a_job_at_rest_is_one_file(UNUSED_STATE) {
 
 static void a_newer_format_is_left_alone(UNUSED_STATE) {
     const char *path = worked_job("newer.shim");
-    run_sql(path, "PRAGMA user_version = 2");
+    run_sql(path, "PRAGMA user_version = 3");
     assert_refused_untouched(path, "newer eigenshim");
 }
 

@@ -35,8 +35,12 @@ static void every_part_of_a_step_is_kept(UNUSED_STATE) {
                                .coarse = true,
                                .seed = UINT64_MAX};
     es_mode_switch(&request.tuning, ES_MAX_MODES, false);
-    es_plan plan = {ES_METHOD_SQP, es_load_new(test_arena(), magnet), true,
-                    true,          .notes = {"One.", "Two."},         .note_count = 2};
+    es_plan plan = {.method = ES_METHOD_SQP,
+                    .load = es_load_new(test_arena(), magnet),
+                    .reached = true,
+                    .sparse = true,
+                    .notes = {"One.", "Two."},
+                    .note_count = 2};
     es_load_site(&plan.load, 49)[1] = 3;
     for (size_t i = 0; i < ES_FIGURE_COUNT; i++) {
         plan.figures[i] = i % 5 == 4 ? NAN : 1 / (3.0 + (double)i);
@@ -156,8 +160,8 @@ static void a_blocked_pocket_is_left_as_it_is(UNUSED_STATE) {
     const es_job *job = session->job;
     const size_t site = job->state.order[0];
     const char *label = pocket_at(session, 0);
-    say(session, "block %s", label);
-    assert_int_equal(job->state.marks[site], ES_MARK_SKIPPED);
+    assert_contains(say(session, "block %s", label), "0 skipped, 1 blocked");
+    assert_int_equal(job->state.marks[site], ES_MARK_BLOCKED);
     assert_contains(refusal(session, "tick %s", label), "blocked");
     assert_true(job->state.problem.magnet->sites[site].blocked);
     assert_true(es_load_site_equal(&job->state.pending, &job->state.held, site));
@@ -167,6 +171,12 @@ static void a_blocked_pocket_is_left_as_it_is(UNUSED_STATE) {
     say(session, "undo");
     assert_false(job->magnet.sites[site].blocked);
     assert_int_equal(job->state.marks[site], ES_MARK_OPEN);
+}
+
+/* Without what to do next, which rightly depends on what has just been undone. */
+static const char *status_of(es_session *session) {
+    const char *text = say(session, "status --json");
+    return es_arena_printf(test_arena(), "%.*s", (int)(strstr(text, "\"next\"") - text), text);
 }
 
 static void every_step_can_be_undone_and_redone(UNUSED_STATE) {
@@ -179,15 +189,17 @@ static void every_step_can_be_undone_and_redone(UNUSED_STATE) {
     const size_t steps = session->job->log_count;
     const char *seen[16];
     for (size_t i = 0; i < steps; i++) {
-        seen[i] = say(session, "status --json");
-        say(session, "undo");
+        seen[i] = status_of(session);
+        const char *undone = say(session, "undo");
+        assert_int_equal(strstr(undone, "Undone: place") != NULL,
+                         strstr(undone, "only the record") != NULL);
     }
     assert_int_equal(session->job->state.stage, ES_STAGE_EMPTY);
     assert_contains(refusal(session, "undo"), "nothing to undo");
     assert_contains(say(session, "history"), "(undone) note: the north door sticks");
     for (size_t i = steps; i-- > 0;) {
         say(session, "redo");
-        assert_string_equal(say(session, "status --json"), seen[i]);
+        assert_string_equal(status_of(session), seen[i]);
     }
     assert_contains(refusal(session, "redo"), "nothing to redo");
     assert_int_equal(session->job->log_count, 3 * steps);

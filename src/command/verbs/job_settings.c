@@ -61,6 +61,8 @@ const es_option es_set_options[] = {
     {"customer", "TEXT", "who accepts it", .type = ES_VALUE_TEXT},
     {"view", "magnet|bench", "the side from which screen and sheet show the trays",
      .type = ES_VALUE_TEXT},
+    {"strength", "PERCENT", "of the pieces, as `frame` found it; negative for reversed polarity",
+     .type = ES_VALUE_TEXT},
     {"clear", "NAME", "take back what was set under this name", ES_VALUE_TEXT, .repeats = true},
     {0},
 };

@@ -15,8 +15,8 @@
 #include "formats/map/options.h"
 
 /* The first three are needed. A section with a name may come more than once. */
-static const char *const section_kinds[] = {"magnet", "trays",   "piece", "points",
-                                            "mesh",   "reading", "insert", "calibration", "target", "active"};
+static const char *const section_kinds[] = {"magnet",  "trays",  "piece",       "points", "mesh",
+                                            "reading", "insert", "calibration", "target", "active"};
 
 static bool is_named(const char *kind) {
     return strcmp(kind, "piece") == 0 || strcmp(kind, "target") == 0;
@@ -186,7 +186,8 @@ static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *so
     const es_section *calibration = es_ini_section(ini, "calibration");
     /* The insert's floor is three layers of a usual print, and its clearance suits such printers.
      */
-    *magnet = (es_magnet){.image_strength = 1, .insert = {.floor = 0.6e-3, .clearance = 0.1e-3}};
+    *magnet = (es_magnet){
+        .image_strength = 1, .strength = 1, .insert = {.floor = 0.6e-3, .clearance = 0.1e-3}};
     return check_sections(source->name, ini, error) &&
            read_basics(es_ini_section(ini, "magnet"), magnet, error) &&
            (!points || read_points(points, magnet, error)) &&
@@ -195,7 +196,9 @@ static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *so
            es_read_trays(arena, trays, source, magnet, error) &&
            es_read_pieces(arena, ini, magnet, error) && es_magnet_finish(arena, magnet, error) &&
            es_read_blocked(trays, magnet, error) &&
-           (!insert || es_read_insert(arena, insert, magnet, error)) && (!calibration || es_read_calibration(arena, calibration, magnet, error)) && es_read_specification(arena, ini, magnet, &magnet->specification, error);
+           (!insert || es_read_insert(arena, insert, magnet, error)) &&
+           (!calibration || es_read_calibration(arena, calibration, magnet, error)) &&
+           es_read_specification(arena, ini, magnet, &magnet->specification, error);
 }
 
 bool es_magnet_parse(es_arena *arena, const es_magnet_source *source, es_magnet *magnet,
@@ -242,7 +245,8 @@ bool es_magnet_open(es_arena *arena, const char *name_or_path, es_magnet_source 
     char path[ES_NAME_SIZE + 16];
     snprintf(path, sizeof path, "magnets/%s.ini", name_or_path);
     const es_asset *asset = es_asset_find(path);
-    *source = (es_magnet_source){es_arena_printf(arena, "%s", name_or_path), {"", 0}, {"", 0}, false};
+    *source =
+        (es_magnet_source){es_arena_printf(arena, "%s", name_or_path), {"", 0}, {"", 0}, false};
     if (!es_arena_ok(arena, error)) {
         return false;
     }

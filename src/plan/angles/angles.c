@@ -16,14 +16,22 @@
 
 enum {
     IDLE_BATCHES = 6, /* growth ends after so many in a row without such a gain */
-    MOST_EXCHANGES = 24,
+    /* Likewise for exchanges and prunings. Each that fails costs as much as one that gains. */
     IDLE_EXCHANGES = 4,
-    SETTLING_SWEEPS = 3,
+    IDLE_PRUNINGS = 2,
+    MOST_EXCHANGES = 40,
+    NEWCOMERS = 3,       /* carriers tried in place of each: its neighbours rank much alike */
+    SETTLING_SWEEPS = 3, /* a size moves one stack in each */
+    SHEDDING_PART = 20,  /* so few go at a time that the rest can make up for them */
     ROUNDING_TRIES = 3,
 };
 
 static bool is_enough(const es_draft *draft) {
     return es_draft_share(draft) <= draft->problem->aim;
+}
+
+static bool sharpen_if_near(es_draft *draft, es_error *error) {
+    return es_draft_share(draft) > WITHIN_REACH * draft->problem->aim || es_sharpen(draft, error);
 }
 
 /* Sizes and angles for the pockets that are open. */
@@ -60,7 +68,7 @@ static bool grow(es_draft *draft, es_grain grain, const bool *barred, bool *limi
             break;
         }
         const double share = es_draft_share(draft);
-        if (share < WITHIN_REACH * draft->problem->aim && !es_sharpen(draft, error)) {
+        if (!sharpen_if_near(draft, error)) {
             return false;
         }
         idle++;
@@ -86,14 +94,22 @@ static bool exchange(es_draft *draft, es_grain grain, const bool *barred, es_err
     if (!es_arena_ok(&scratch, error)) {
         return false;
     }
-    for (size_t tries = 0, idle = 0, closed = 0;
-         tries < MOST_EXCHANGES && idle < IDLE_EXCHANGES && !is_enough(draft); tries++) {
+    const size_t newcomers = grain == ES_BY_CARRIER ? NEWCOMERS : 1;
+    size_t idle = 0, closed = 0;
+    for (size_t tries = 0;
+         tries < MOST_EXCHANGES && idle < IDLE_EXCHANGES * newcomers && !is_enough(draft);
+         tries++) {
+        if (idle % newcomers == 0) {
+            memcpy(barred_now, barred, sites * sizeof *barred);
+        }
         es_draft_assign(&trial, draft);
-        memcpy(barred_now, barred, sites * sizeof *barred);
-        if (!es_close_worst(&trial, grain, idle++, barred_now, &closed, error) ||
+        if (!es_close_worst(&trial, grain, idle++ / newcomers, barred_now, &closed, error) ||
             (closed > 0 &&
              (!settle(&trial, error) || !grow(&trial, grain, barred_now, &limited, error)))) {
             return false;
+        }
+        for (size_t site = 0; site < sites; site++) {
+            barred_now[site] |= trial.dials[site].open && !draft->dials[site].open;
         }
         if (closed > 0 && es_draft_share(&trial) < es_draft_share(draft)) {
             idle = es_draft_share(&trial) < WORTHWHILE * es_draft_share(draft) ? 0 : idle;
@@ -101,6 +117,24 @@ static bool exchange(es_draft *draft, es_grain grain, const bool *barred, es_err
         }
     }
     return true;
+}
+
+/* Once the aim is met: closes what was opened early and is no longer needed. */
+static bool prune(es_draft *draft, es_grain grain, es_error *error) {
+    ES_SCRATCH(scratch);
+    es_draft trial = es_draft_clone(&scratch, draft);
+    bool *unused = ES_NEW(&scratch, bool, draft->problem->magnet->site_count);
+    bool ok = es_arena_ok(&scratch, error);
+    for (size_t idle = 0, closed = 0; ok && idle < IDLE_PRUNINGS;) {
+        es_draft_assign(&trial, draft);
+        ok = es_close_worst(&trial, grain, idle++, unused, &closed, error) &&
+             (closed == 0 || (settle(&trial, error) && sharpen_if_near(&trial, error)));
+        if (ok && closed > 0 && is_enough(&trial)) {
+            es_draft_assign(draft, &trial);
+            idle = 0;
+        }
+    }
+    return ok;
 }
 
 /* Whether something that is left out could take the place of something that is in. */
@@ -115,12 +149,11 @@ static bool has_alternatives(const es_draft *draft, const bool *barred) {
 }
 
 static bool develop(es_draft *draft, es_grain grain, const bool *barred, es_error *error) {
-    const bool may_close = grain == ES_BY_CARRIER || !draft->problem->magnet->fill_carriers;
     bool limited = false;
     return grow(draft, grain, barred, &limited, error) &&
-           (!limited || !may_close || !has_alternatives(draft, barred) ||
+           (!limited || !has_alternatives(draft, barred) ||
             exchange(draft, grain, barred, error)) &&
-           es_sharpen(draft, error);
+           es_sharpen(draft, error) && (!is_enough(draft) || prune(draft, grain, error));
 }
 
 /* Meeting the aim comes first; then a clearly better field; then less to handle. */
@@ -172,6 +205,28 @@ static bool search(const es_draft *start, es_draft *best, es_error *error) {
     return is_enough(best) || !worth_trying || try_pockets(start, barred, best, error);
 }
 
+/* At the limit on pieces, growth has no room to pass through larger layouts. So this grows past
+ * the limit, and then sheds what is too much. */
+static bool try_shedding(es_angle_problem *problem, const es_draft *start, es_draft *best,
+                         es_error *error) {
+    ES_SCRATCH(scratch);
+    const size_t most = problem->max_pieces;
+    es_draft trial = es_draft_clone(&scratch, start);
+    problem->max_pieces = most + most / 2;
+    bool ok = es_arena_ok(&scratch, error) && search(start, &trial, error);
+    while (ok && trial.piece_count > most) {
+        problem->max_pieces =
+            es_max_size(most, trial.piece_count - 1 - trial.piece_count / SHEDDING_PART);
+        ok = es_shed_pieces(&trial, error) && settle(&trial, error);
+    }
+    problem->max_pieces = most;
+    ok = ok && es_sharpen(&trial, error);
+    if (ok && is_better(&trial, best)) {
+        es_draft_assign(best, &trial);
+    }
+    return ok;
+}
+
 /* Whole steps cost something, so a search that they take past the aim is repeated for a nearer one.
  */
 static bool search_in_steps(es_angle_problem *problem, const es_draft *start, es_draft *best,
@@ -182,6 +237,13 @@ static bool search_in_steps(es_angle_problem *problem, const es_draft *start, es
     bool again = true;
     for (int tries = 0; again && tries < ROUNDING_TRIES; tries++) {
         if (!es_arena_ok(&scratch, error) || !search(start, &trial, error)) {
+            return false;
+        }
+        const bool crowded = !is_enough(&trial) && !problem->magnet->fill_carriers &&
+                             start->piece_count == 0 &&
+                             problem->max_pieces < problem->magnet->site_count &&
+                             2 * trial.piece_count > problem->max_pieces;
+        if (crowded && !try_shedding(problem, start, &trial, error)) {
             return false;
         }
         const double unrounded = es_draft_share(&trial), inner_aim = problem->aim;
