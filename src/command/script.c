@@ -101,7 +101,7 @@ static bool is_from_first_release(const char *text) {
 static bool run_lines(es_script *script, const char *name, es_bytes bytes, es_error *error) {
     ES_SCRATCH(scratch);
     char *text = NULL;
-    if (!es_decode_text(&scratch, name, bytes, &text, error)) {
+    if (!es_decode_prose(&scratch, name, bytes, &text, error)) {
         return false;
     }
     const bool ideal = is_from_first_release(text);

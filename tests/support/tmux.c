@@ -11,7 +11,7 @@
 
 enum {
     PAUSE_US = 25000,
-    MOST_TRIES = 3000,
+    MOST_TRIES = 500,
     MOST_WORDS = 64,
     OUTPUT_SIZE = 1 << 19,
 };
@@ -120,6 +120,7 @@ void tmux_expect_exit(int status) {
     assert_int_equal((int)seen, status);
     assert_string_equal(file_text("modes-after"), file_text("modes-before"));
     assert_string_equal(TMUX("display-message", "-p", "#{alternate_on} #{cursor_flag}"), "0 1\n");
+    assert_false(tmux_has_mouse());
 }
 
 void tmux_quit(void) {
@@ -156,6 +157,21 @@ void tmux_command(const char *line) {
 void tmux_paste(const char *text) {
     TMUX("set-buffer", "--", text);
     TMUX("paste-buffer", "-p");
+}
+
+void tmux_mouse(tmux_button button, const char *text, int right, int down) {
+    const char *screen = tmux_wait(text), *found = strstr(screen, text);
+    int column = 1, row = 1;
+    for (const char *at = screen; at < found; at++) {
+        row += *at == '\n';
+        column = *at == '\n' ? 1 : column + ((*at & 0xC0) != 0x80);
+    }
+    const char *report = TEXT("\033[<%d;%d;%d", (int)button, column + right, row + down);
+    tmux_type(button == TMUX_CLICK ? TEXT("%sM%sm", report, report) : TEXT("%sM", report));
+}
+
+bool tmux_has_mouse(void) {
+    return TMUX("display-message", "-p", "#{mouse_any_flag}")[0] == '1';
 }
 
 void tmux_resize(int columns, int rows) {

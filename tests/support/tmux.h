@@ -28,6 +28,15 @@ void tmux_type(const char *text);
 /* A whole line at the prompt. */
 void tmux_command(const char *line);
 void tmux_paste(const char *text);
+/* The mouse, on the first cell of `text` or that many columns and rows from it. */
+typedef enum {
+    TMUX_CLICK = 0,
+    TMUX_WHEEL_UP = 64,
+    TMUX_WHEEL_DOWN = 65,
+} tmux_button;
+void tmux_mouse(tmux_button button, const char *text, int right, int down);
+/* Whether the program has asked the terminal for the mouse. */
+bool tmux_has_mouse(void);
 void tmux_resize(int columns, int rows);
 
 /* These return the screen as text, which lasts until the next call. */

@@ -29,3 +29,10 @@ static inline const es_job_state *state_now(es_session *session) {
     assert_ok(es_session_reload(session, &error));
     return &session->job->state;
 }
+
+/* Waits until "tuned plan " or "auto plan " has its figure. */
+static inline double forecast_on_screen(const char *label) {
+    tmux_wait(label);
+    tmux_wait_gone(TEXT("%s…", label));
+    return tmux_number(label);
+}

@@ -83,11 +83,11 @@ static void everything_follows_the_arrows_and_the_tuning_is_kept(UNUSED_STATE) {
     assert_near(tmux_number("= mean") - start, 11 * fine, 0.11);
 
     tmux_keys("b");
-    tmux_wait("  bounded ");
+    tmux_wait("  plain ");
     const double md = tmux_number("  M_D"), b0 = tmux_number(" B0");
     tmux_quit();
     const es_tuning *kept = state_now(session)->rounds[0].tuned->tuning;
-    assert_true(kept->bounded && (double)kept->md == md);
+    assert_true(!kept->bounded && (double)kept->md == md);
     assert_near(kept->b0, b0, 1e-7);
 }
 
@@ -96,12 +96,12 @@ static void a_tuned_plan_uses_the_tuning_on_screen_and_a_key_restores_the_choice
     open_on_screen((tmux_setup){160, 48}, "tuned.shim");
     const double chosen = tmux_number("  M_D");
     tmux_command("md 1");
-    tmux_keys("t");
+    tmux_keys("b t");
     tmux_wait("Plan by tsvd");
     assert_near(state_now(session)->plan->figures[ES_FIGURE_MD], 1, 0);
     tmux_keys("1");
     tmux_wait(" plan ─╮");
-    tmux_keys("a");
+    tmux_keys("b a");
     assert_contains(tmux_wait(TEXT("  M_D %.0f ", chosen)), " preview ─╮");
     tmux_quit();
 }
@@ -128,12 +128,18 @@ static void placing_is_recorded_as_it_was_done_and_survives_a_kill(UNUSED_STATE)
     kill(tmux_pid(), SIGKILL);
     tmux_wait("137.");
 
-    open_on_screen((tmux_setup){0}, "place.shim");
-    tmux_keys("3");
+    tmux_start((tmux_setup){0}, "open place.shim");
     assert_contains(tmux_wait(TEXT("Pocket %s,", labels[2])), "2 of ");
     tmux_keys("x");
-    tmux_wait(TEXT("Pocket %s,", labels[3]));
+    assert_null(strstr(tmux_wait(TEXT("X %-7s blocked", labels[2])), "skipped"));
+    tmux_command(TEXT("cursor %s", labels[1]));
+    tmux_keys("2");
+    tmux_wait("Holds  3 x 0.1");
     tmux_command("place --all");
+    tmux_wait("Next: press m");
+    tmux_keys("u");
+    tmux_wait("The iron may still be in the");
+    tmux_keys("U");
     tmux_wait("Next: press m");
     tmux_quit();
     const es_magnet *magnet = &session->job->magnet;
@@ -146,17 +152,42 @@ static void placing_is_recorded_as_it_was_done_and_survives_a_kill(UNUSED_STATE)
     assert_true(magnet->sites[es_site_by_label(magnet, labels[2])].blocked);
 }
 
-static void a_mistake_is_named_in_every_view_until_it_is_mended(UNUSED_STATE) {
-    es_session *session = planned_job("slip.shim");
-    say(session, "slip swapped-trays");
+static void a_mistake_is_named_in_every_view_until_it_is_corrected(UNUSED_STATE) {
+    es_session *session = planned_job("mistake.shim");
+    say(session, "mistake swapped-trays");
     say(session, "place");
-    open_on_screen((tmux_setup){0}, "slip.shim");
+    open_on_screen((tmux_setup){0}, "mistake.shim");
     tmux_keys("m");
     assert_contains(tmux_wait("CHECK THE LAST PLACEMENT"), "Next: press M");
     tmux_keys("0");
     assert_contains(tmux_wait("History, latest first"), "CHECK THE LAST PLACEMENT");
     tmux_keys("M m");
     assert_null(strstr(tmux_wait("round 3"), "CHECK THE LAST PLACEMENT"));
+    tmux_quit();
+}
+
+static void a_tuning_that_would_not_help_is_warned_of(UNUSED_STATE) {
+    measured_job("useless.shim");
+    open_on_screen((tmux_setup){0}, "useless.shim");
+    assert_true(forecast_on_screen("tuned plan ") < tmux_number("measured"));
+    assert_null(strstr(tmux_screen(), "no better"));
+    tmux_keys("b");
+    tmux_command("b0 0.499T");
+    assert_contains(tmux_wait("no better"), "Next: this tuning would not help");
+    assert_true(forecast_on_screen("auto plan ") < tmux_number("measured"));
+    tmux_quit();
+}
+
+static void the_bench_view_is_kept_with_the_job_for_the_sheet(UNUSED_STATE) {
+    es_session *session = planned_job("bench.shim");
+    open_on_screen((tmux_setup){0}, "bench.shim");
+    tmux_keys("v");
+    tmux_wait("on the bench");
+    tmux_quit();
+    state_now(session);
+    assert_string_equal(es_job_setting(session->job, "view"), "bench");
+    open_on_screen((tmux_setup){0}, "bench.shim");
+    tmux_wait("on the bench");
     tmux_quit();
 }
 
@@ -201,7 +232,9 @@ int main(void) {
         cmocka_unit_test(everything_follows_the_arrows_and_the_tuning_is_kept),
         cmocka_unit_test(a_tuned_plan_uses_the_tuning_on_screen_and_a_key_restores_the_choice),
         cmocka_unit_test(placing_is_recorded_as_it_was_done_and_survives_a_kill),
-        cmocka_unit_test(a_mistake_is_named_in_every_view_until_it_is_mended),
+        cmocka_unit_test(a_mistake_is_named_in_every_view_until_it_is_corrected),
+        cmocka_unit_test(a_tuning_that_would_not_help_is_warned_of),
+        cmocka_unit_test(the_bench_view_is_kept_with_the_job_for_the_sheet),
         cmocka_unit_test(another_programs_plan_is_shown_before_it_can_be_placed),
         cmocka_unit_test(slow_work_shows_progress_leaves_the_keys_free_and_can_be_cancelled),
     };

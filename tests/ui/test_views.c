@@ -18,12 +18,13 @@ static const struct {
     {"2", {"Plan by auto", "Predicts", "(9 in 10)", "Lower tray"}},
     {"3", {"Put in", "Take out", "0 of ", "seen from above"}},
     {"4", {"eigenmodes", "Field of mode 1", "singular value", "Lower tray"}},
-    {"5", {"Mode strengths compared", "round 1", "● round 2", "µT"}},
+    {"5", {"at mean field", "round 1", "● round 2", "µT"}},
     {"6", {"Measured field, round 2", "Residual field", "Longitude", "180"}},
-    {"7", {"Spherical harmonics", "Condon-Shortley", "A10", "Smaller spheres"}},
+    {"7", {"Spherical harmonics", "Round 1", "ZX", "Smaller spheres"}},
     {"8", {"Homogeneity by round", "● measured", "M_D ", "target"}},
     {"9", {"Iron against B0", "negative", "cm³", "µT"}},
     {"0", {"History, latest first", "the lower tray ?[31msticks", "plan by auto", "UTC"}},
+    {"i", {"Acceptance", "DSV peak to peak", "9 in 10", "What the maps have told"}},
     {"?", {"Help", "Tuning", "md +1", "b0 up"}},
     {"1", {"Mode strengths", "B_PP^RE against M_D", "Upper tray", "Holds"}},
 };
@@ -115,7 +116,7 @@ static void what_is_on_screen_can_be_saved(UNUSED_STATE) {
                    "views.shim");
     for (size_t i = 0; i < ES_COUNT(saves); i++) {
         tmux_keys(TEXT("%s S", saves[i][0]));
-        tmux_wait(":save");
+        tmux_wait("Save as");
         tmux_wait_gone("Working");
         tmux_type(TEXT("%s\r", saves[i][1]));
         tmux_wait(TEXT("Wrote %s", saves[i][1]));

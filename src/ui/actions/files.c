@@ -62,7 +62,7 @@ bool es_do_sheet(es_app *app, const char *argument, es_error *error) {
         return send(app, "sheet", argument, error);
     }
     return ask_name(app, "Write the work sheet to:", of_round(app, "sheet"), ".pdf",
-                    app->side == ES_VIEW_BENCH ? "sheet --bench --out" : "sheet --out");
+                    app->side == ES_VIEW_BENCH ? "sheet --bench --out" : "sheet --in-magnet --out");
 }
 
 bool es_do_template(es_app *app, const char *argument, es_error *error) {

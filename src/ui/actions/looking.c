@@ -120,7 +120,9 @@ bool es_do_overlay(es_app *app, const char *argument, es_error *error) {
                  words.count > numbered ? words.words[0] : "");
     }
     app->versions[ES_SURVEY_SPECTRA]++;
-    es_app_show(app, ES_SPECTRA_VIEW);
+    app->versions[ES_SURVEY_HARMONICS]++;
+    es_app_show(app,
+                app->view == ES_HARMONICS_VIEW && !overlay->job[0] ? app->view : ES_SPECTRA_VIEW);
     return true;
 }
 

@@ -98,7 +98,7 @@ static const es_action actions[] = {
     {{ES_KEY_UP, ES_KEY_LEFT}, "overlay earlier", es_do_overlay, SPECTRA, ES_ALWAYS,
      "compare with an earlier round", NULL, 0},
     {{'O'}, "overlay ", es_do_overlay, TABS, ES_ALWAYS,
-     "compare with a ROUND, or a JOB and its ROUND", "O other job", SPECTRA},
+     "compare with a ROUND, or a JOB and its ROUND", "O compare", SPECTRA | HARMONICS},
 
     {.help = "Text"},
     {{ES_KEY_DOWN}, "scroll down", es_do_scroll, SCROLLED, ES_ALWAYS,

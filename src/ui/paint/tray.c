@@ -41,14 +41,15 @@ static void paint_numbers_key(es_area row, const es_tray_picture *picture, doubl
 }
 
 static void paint_bearings(es_area area, const es_tray_picture *picture) {
-    char text[96];
-    snprintf(text, sizeof text, "%s →  %s ↑%s", picture->u_name, picture->v_name,
-             picture->form == ES_PICTURE_RING ? "   arrows point north"
-             : picture->arrows                ? "   north pole: ● toward you  ○ away"
-                                              : "");
+    const char *key = picture->form == ES_PICTURE_RING ? "   arrows: north pole"
+                      : picture->arrows                ? "   north pole: ● toward you  ○ away"
+                                                       : "";
+    char axes[48], text[96];
+    snprintf(axes, sizeof axes, picture->v_name[0] ? "%s →  %s ↑" : "%s →%s", picture->u_name,
+             picture->v_name);
+    snprintf(text, sizeof text, "%s%s", axes, key);
     if (!es_panel_caption(area, false, ES_INK_DIM, text)) {
-        snprintf(text, sizeof text, "%s →  %s ↑", picture->u_name, picture->v_name);
-        es_panel_caption(area, false, ES_INK_DIM, text);
+        es_panel_caption(area, false, ES_INK_DIM, axes);
     }
 }
 

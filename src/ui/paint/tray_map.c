@@ -176,8 +176,6 @@ static void paint_centre(es_area area, const raster *r, size_t pocket) {
     const int x = cell_column(r, pocket), y = cell_row(r, pocket);
     const int level = es_pocket_level(r->scene, pocket);
     const uint32_t glyph = es_pocket_glyph(r->scene, pocket);
-    es_set_hotspot(es_part(area, x - (r->patch - 1) / 2, y, r->patch, es_max(1, (int)r->down / 2)),
-                   ES_HOTSPOT_POCKET, (double)r->scene->picture->pockets[pocket].site);
     if (r->scene->picture->pockets[pocket].site == r->scene->look->cursor) {
         es_repeat(area, x - (r->patch - 1) / 2, y, r->patch, ' ', ES_INK_CURSOR);
         es_repeat(area, x, y, 1,
@@ -190,6 +188,13 @@ static void paint_centre(es_area area, const raster *r, size_t pocket) {
                (r->signed_each && level == level_at(r, x, (int)(centre_y(r, pocket) - 0.01)))) {
         es_draw_level(area, x, y, level, glyph);
     }
+}
+
+static void make_clickable(es_area area, const raster *r, size_t pocket) {
+    const int rows = r->scene->lattice.regular ? es_max(1, (int)r->down / 2) : 1;
+    const es_area patch = es_part(area, cell_column(r, pocket) - (r->patch - 1) / 2,
+                                  cell_row(r, pocket) - (rows - 1) / 2, r->patch, rows);
+    es_set_hotspot(patch, ES_HOTSPOT_POCKET, (double)r->scene->picture->pockets[pocket].site);
 }
 
 /* Names the magnet's axes under the pockets of an unrolled tray that lie nearest to them. */
@@ -252,6 +257,13 @@ int es_draw_tray_map(es_area area, const es_tray_scene *scene) {
     paint_pixels(area, &r);
     for (size_t i = 0; i < scene->picture->pocket_count; i++) {
         paint_centre(area, &r, i);
+        make_clickable(area, &r, i);
+    }
+    /* Of two pockets in one cell, a click means the one with something in it. */
+    for (size_t i = 0; i < scene->picture->pocket_count; i++) {
+        if (es_pocket_level(scene, i) != 0) {
+            make_clickable(area, &r, i);
+        }
     }
     const size_t cursor = es_pocket_of_site(scene->picture, scene->look->cursor);
     for (size_t i = 0; labelled && i < scene->picture->pocket_count; i++) {

@@ -83,9 +83,9 @@ static void paint_facts(es_app *app, es_area row) {
     x = facts.partner ? es_print(row, x, 0, ES_INK_DIM, " (pairs with %zu)", facts.partner) : x;
     x = es_print(row, x, 0, facts.off ? ES_INK_BAD : ES_INK_TEXT, " %s", state_of(&facts));
     /* Moving B0 off the mean adds a uniform error, which falls on the basic modes. */
-    const double in_map = app->preview->spectrum.mean_strengths[app->mode - 1] * 1e6;
+    const double in_map = facts.strength_at_mean * 1e6;
     if (fabs(in_map - facts.strength * 1e6) > SAME_STRENGTH_UT) {
-        x = es_print(row, x, 0, ES_INK_WARNING, "  D_i is %.3f µT at the mean field", in_map);
+        x = es_print(row, x, 0, ES_INK_WARNING, "  D_i is %.3f µT at mean field", in_map);
     }
     const char *singular =
         es_frame_text(app, "  singular value %.3g %s", facts.singular, facts.singular_unit);

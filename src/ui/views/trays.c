@@ -28,7 +28,8 @@ const char *es_tray_command(es_app *app, bool table) {
     const char *line = app->view != ES_MODES_VIEW ? lines[content_of(app)][table]
                        : table                    ? "table modes"
                                : es_frame_text(app, "chart mode --mode %zu", app->mode);
-    return es_frame_text(app, "%s%s", line, app->side == ES_VIEW_BENCH ? " --bench" : "");
+    return es_frame_text(app, "%s%s", line,
+                         app->side == ES_VIEW_BENCH ? " --bench" : " --in-magnet");
 }
 
 static size_t first_shown(const es_app *app, size_t *count) {

@@ -15,20 +15,23 @@ enum {
 };
 
 static bool make_chart(es_survey *survey, es_study *study, es_job_chart_request request) {
-    es_job_chart exhibit;
-    if (!es_job_chart_make(study, request, &exhibit, &survey->error)) {
+    es_job_chart made;
+    if (!es_job_chart_make(study, request, &made, &survey->error)) {
         return false;
     }
-    survey->chart = *exhibit.chart;
-    survey->remark = exhibit.remark;
+    survey->chart = *made.chart;
+    survey->remark = made.remark;
     return true;
 }
 
-static bool make_text(es_survey *survey, es_study *study, es_job_table listing, size_t slot) {
+/* `spared` names the columns that the screen has no room for. */
+static bool make_text(es_survey *survey, es_study *study, es_job_table which, const char *spared,
+                      size_t slot) {
     es_table table;
-    if (!es_job_table_make(study, listing, &table, &survey->error)) {
+    if (!es_job_table_make(study, which, &table, &survey->error)) {
         return false;
     }
+    es_table_blank(&table, spared);
     survey->texts[slot] = es_table_body(&survey->arena, &table);
     return es_arena_ok(&survey->arena, &survey->error);
 }
@@ -96,12 +99,16 @@ static bool make(es_survey *survey, es_study *study, es_session *session) {
     case ES_SURVEY_PLAN:
         return make_raster(survey, study) && make_prediction(survey, session);
     case ES_SURVEY_HARMONICS:
+        if (survey->overlay.round && !survey->overlay.job[0] &&
+            survey->overlay.round < study->round) {
+            study->compared = survey->overlay.round;
+        }
         return make_chart(survey, study, (es_job_chart_request){.kind = ES_JOB_CHART_HARMONICS}) &&
-               make_text(survey, study, ES_JOB_TABLE_HARMONICS, 0) &&
-               make_text(survey, study, ES_JOB_TABLE_SPHERES, 1);
+               make_text(survey, study, ES_JOB_TABLE_HARMONICS, "order degree coefficient_t", 0) &&
+               make_text(survey, study, ES_JOB_TABLE_SPHERES, "", 1);
     case ES_SURVEY_ROUNDS:
         return make_chart(survey, study, (es_job_chart_request){.kind = ES_JOB_CHART_ROUNDS}) &&
-               make_text(survey, study, ES_JOB_TABLE_ROUNDS, 0);
+               make_text(survey, study, ES_JOB_TABLE_ROUNDS, "time mean_t", 0);
     case ES_SURVEY_VERDICT:
         return make_verdict(survey, session, study->progress);
     case ES_SURVEY_IRON:
@@ -114,5 +121,10 @@ static bool make(es_survey *survey, es_study *study, es_session *session) {
 
 void es_survey_make(es_survey *survey, es_session *session, const es_progress *progress) {
     es_study study = es_study_of(&survey->arena, session->job, 0, progress);
+    /* One that fails is tried again, and reported, by whatever needs it. */
+    if (es_session_estimate(session, progress, &study.estimate, &(es_error){0}) &&
+        !es_session_acceptance(session, &study.acceptance, &(es_error){0})) {
+        study.acceptance = NULL;
+    }
     survey->ready = es_study_has_map(&study, &survey->error) && make(survey, &study, session);
 }
