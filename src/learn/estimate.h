@@ -5,6 +5,7 @@
 #include "base/linalg.h"
 #include "base/progress.h"
 #include "learn/review.h"
+#include "magnet/calibration.h"
 
 /* A best value, and the range that holds the truth 9 times in 10. */
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
 enum {
     ES_MAX_FINDINGS = 8,
     ES_FINDING_SIZE = 160,
+    ES_ADVICE_SIZE = 320,
 };
 
 /* Read the fields. It may be used on several threads at once. */
@@ -27,7 +29,7 @@ typedef struct {
     /* The map's points are too few or too noisy to tell whether a field meets the target. `advice`
      * then says so, and which map would tell; otherwise it is empty. */
     bool thin;
-    char advice[320];
+    char advice[ES_ADVICE_SIZE];
     char findings[ES_MAX_FINDINGS][ES_FINDING_SIZE]; /* what was learnt, and how surely */
     size_t finding_count;
     const struct es_posterior *posterior;
@@ -53,6 +55,7 @@ bool es_estimate_readings(const es_estimate *estimate, const es_load *load, doub
 typedef enum {
     ES_OF_FIELD,    /* the true field */
     ES_OF_NEXT_MAP, /* what a new map would read: with the probe's noise and reseating too */
+    ES_OF_MODEL,    /* the true field, if no piece handled had an error of its own */
 } es_outcome;
 
 /* Fills each column of `errors`, which has a row for each point, with one draw of the outcome less
@@ -68,3 +71,7 @@ es_interval es_interval_of(double *draws, size_t count);
  * whole DSV. */
 bool es_estimate_ppm(const es_estimate *estimate, const es_load *load, es_points points,
                      es_outcome outcome, es_interval *ppm, es_error *error);
+
+/* What belongs to the design, and not to this magnet or its batch of pieces. False if no placement
+ * has been learnt from. */
+bool es_estimate_calibration(const es_estimate *estimate, es_calibration *calibration);

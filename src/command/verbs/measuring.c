@@ -32,17 +32,23 @@ bool es_measure_simulated(es_session *session, es_error *error) {
            es_session_append(session, &step, error);
 }
 
-static bool read_file(es_call *call, const es_magnet *magnet, es_measurement *measurement,
-                      es_error *error) {
-    const char *path = es_given_text(call, "map");
-    es_setting *settings = ES_NEW(call->arena, es_setting, call->argument_count);
-    size_t count = 0;
+es_setting *es_given_reading(const es_call *call, size_t *count) {
+    es_setting *settings = ES_NEW(call->arena, es_setting, call->argument_count + 1);
+    *count = 0;
     for (size_t i = 0; settings && i < call->argument_count; i++) {
         const es_argument *argument = &call->arguments[i];
         if (argument->option.reading) {
-            settings[count++] = (es_setting){argument->option.name, argument->text};
+            settings[(*count)++] = (es_setting){argument->option.name, argument->text};
         }
     }
+    return settings;
+}
+
+static bool read_file(es_call *call, const es_magnet *magnet, es_measurement *measurement,
+                      es_error *error) {
+    const char *path = es_given_text(call, "map");
+    size_t count = 0;
+    const es_setting *settings = es_given_reading(call, &count);
     const bool plain = es_given(call, "plain");
     if (plain && count > 0) {
         return es_misuse(call, error, "--plain cannot go with --%s", settings[0].key);
@@ -105,50 +111,24 @@ bool es_run_inspect(es_call *call, es_error *error) {
     return true;
 }
 
-void es_show_review(es_call *call) {
-    const es_review *review = NULL;
-    es_error why;
-    /* The map is saved by now, so a review that fails must not look like a refusal. */
-    if (!es_session_review(call->session, &review, &why)) {
-        es_warn(call, "the map could not be checked against the placement: %s", why.message);
-        return;
-    }
-    if (!review->compared) {
-        return;
-    }
-    json_t *object = es_put_object(call->json, "review");
-    es_put_number(object, "gain", review->gain);
-    es_put_number(object, "gain_error", review->gain_error);
-    es_put_number(object, "departure_ppm", review->departure_ppm);
-    es_put_text(object, "mistake", es_mistake_name(review->mistake));
-    es_put_text(object, "message", review->message);
-    if (review->mistake != ES_MISTAKE_NONE) {
-        const int column = fprintf(call->out, "MISTAKE (%s): ", es_mistake_name(review->mistake));
-        es_write_wrapped(call->out, (size_t)column, 2, es_clean(call, review->message));
-    } else {
-        fprintf(call->out,
-                "No sign of a mistake. The pieces have %.1f +/- %.1f %% of their "
-                "nominal strength.\n",
-                100 * review->gain, 100 * review->gain_error);
-    }
-}
-
 /* Whether the field has changed as it would have if the pending plan had gone in. */
-static bool shows_the_plan(const es_job *job, const es_map *map) {
+static bool shows_the_plan(es_session *session, const es_map *map) {
     ES_SCRATCH(scratch);
+    const es_job *job = session->job;
     const es_map *before = &es_present(&job->state.problem)->map;
     const size_t count = before->points.count;
     double *planned = ES_NEW(&scratch, double, count), *missed = ES_NEW(&scratch, double, count);
     es_error ignored;
     if (!es_arena_ok(&scratch, &ignored) ||
         !es_map_resample(map, before->points, missed, &ignored) ||
-        !es_predict_field(&job->state.problem, &job->state.pending, 1, planned, &ignored)) {
+        !es_session_predict_field(session, planned, &ignored)) {
         return false;
     }
     es_add_scaled(missed, -1, planned, count);
     es_add_scaled(planned, -1, before->field, count);
-    /* Near 0 if it went in, and near 1 if it did not; the margin is for weak iron and noise. */
-    return es_deviation(missed, count) < 0.35 * es_deviation(planned, count);
+    /* Near 0 if it went in, and near 1 if it did not; the margin is for a response not yet
+     * learnt. */
+    return es_deviation(missed, count) < 0.6 * es_deviation(planned, count);
 }
 
 static size_t round_with_same_map(const es_problem *problem, const es_map *map) {
@@ -183,13 +163,16 @@ static void show_outcome(es_call *call) {
     const double target = es_session_target(call->session);
     es_put_count(call->json, "round", count);
     es_put_number(call->json, "target_ppm", target);
-    es_put_flag(call->json, "reached", state->rounds[count - 1].measured_ppm <= target);
-    if (before && before->placed && before->planned) {
-        const es_plan *plan = before->planned->plan;
-        fprintf(call->out, "It was %.1f ppm, and the plan predicted %.1f%s. The target is %g.\n",
-                before->measured_ppm, plan->figures[ES_FIGURE_PREDICTED_PPM],
-                es_load_equal(&plan->load, &before->placed->load) ? "" : " before skips and edits",
-                target);
+    if (before && before->placed && isfinite(before->predicted_ppm)) {
+        const es_plan *plan = before->planned ? before->planned->plan : NULL;
+        fprintf(call->out, "It was %.1f ppm, and the prediction was %.1f", before->measured_ppm,
+                before->predicted_ppm);
+        if (plan && es_load_equal(&plan->load, &before->placed->load)) {
+            fprintf(call->out, ", with %.1f to %.1f to be expected",
+                    plan->figures[ES_FIGURE_EXPECTED_LOW_PPM],
+                    plan->figures[ES_FIGURE_EXPECTED_HIGH_PPM]);
+        }
+        fputs(".\n", call->out);
     }
     es_show_review(call);
     es_say_next(call);
@@ -204,7 +187,7 @@ bool es_run_measure(es_call *call, es_error *error) {
     }
     const bool drops_plan = job->state.stage == ES_STAGE_PLACING && !es_given(call, "unplaced") &&
                             !es_load_equal(&job->state.pending, &job->state.held);
-    if (drops_plan && shows_the_plan(job, &measurement.map)) {
+    if (drops_plan && shows_the_plan(call->session, &measurement.map)) {
         return es_fail(error, "this map looks as if the plan is in the trays, but that was never "
                               "recorded; `place` first, or give --unplaced if nothing went in");
     }

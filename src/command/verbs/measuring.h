@@ -15,8 +15,14 @@ bool es_read_simulated(es_arena *arena, const es_job *job, es_measurement *measu
 /* Starts a round with such a reading. */
 bool es_measure_simulated(es_session *session, es_error *error);
 
-/* Shows the learnt strength of the iron and any mistake, as text and under "review". */
+/* The reading options that were given, with room for one more. Check the arena before use. */
+es_setting *es_given_reading(const es_call *call, size_t *count);
+
+/* Shows what the estimate says, as text and JSON: the verdict ("reached", "dsv_ppm" and the
+ * acceptance table), the review of the last placement, and what was learnt. */
 void es_show_review(es_call *call);
 
 bool es_run_measure(es_call *call, es_error *error);
+bool es_run_calibrate(es_call *call, es_error *error);
+bool es_run_frame(es_call *call, es_error *error);
 bool es_run_inspect(es_call *call, es_error *error);
