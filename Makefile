@@ -21,14 +21,16 @@ endif
 IS_CLANG := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
 CFLAGS ?= -O2 -g
 HEADER_PACKAGES := cairo
+# pkg-config is asked once, but not before `packages` has installed what it is asked about.
+INCLUDES = $(eval INCLUDES := $$(shell pkg-config --cflags-only-I $(HEADER_PACKAGES)))$(INCLUDES)
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DES_VERSION='"$(VERSION)"' -Isrc -Iinclude \
-    $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(HEADER_PACKAGES)))
+    $(patsubst -I%,-isystem %,$(INCLUDES))
 # STRICT=1 makes warnings errors. It is for CI: each new compiler finds new things to warn of.
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
     -Wformat=2 -Wno-format-nonliteral $(if $(IS_CLANG),,-Wno-format-truncation) -Wvla \
     $(if $(STRICT),-Werror)
 CODEGEN := -fPIC -fno-semantic-interposition -fno-math-errno -fopenmp-simd -pthread -MMD -MP
-SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 LIBRARY_LIBS := -llapacke -lopenblas -lgsl -lglpk -lnlopt -lzip -lexpat -lxxhash -lm
 PROGRAM_LIBS = $(LIBRARY_LIBS) -lsqlite3 -ljansson -lcairo -lreadline -lncursesw -ltinfo -pthread
 

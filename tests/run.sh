@@ -23,21 +23,25 @@ if [ "${1:-}" = --referee ]; then
     fi
 fi
 
-printf '%s\n' "$@" | xargs -r -P "$(($(nproc) + 1))" -n 1 sh -c '
+# One queue for both, so that no processor idles. The referee's checks are the longest, and go first.
+printf '%s\n' $checks "$@" | xargs -r -P "$(($(nproc) + 1))" -n 1 sh -c '
     name=${1#*/tests/}
     log="$TMPDIR/logs/$(echo "$name" | tr / -)"
     start=$(date +%s)
-    if timeout 400 "$1" >"$log" 2>&1 </dev/null; then
+    if [ "$name" = "$1" ]; then
+        if said=$(/usr/bin/python3 -B "$0" "$EIGENSHIM_RELEASE" "$1" 2>&1 </dev/null); then
+            echo "[       OK ] referee_$1" >"$log"
+        else
+            echo "[  FAILED  ] referee_$1" >"$log"
+        fi
+        echo "$said ($(($(date +%s) - start)) s)"
+    elif timeout 400 "$1" >"$log" 2>&1 </dev/null; then
         echo "ok    $name ($(($(date +%s) - start)) s)"
     else
         grep -q "^ *[0-9]* FAILED TEST" "$log" || echo "[  FAILED  ] $name" >>"$log"
         echo "FAIL  $name"
         grep -v -e "^\[ RUN " -e "^\[       OK " "$log"
-    fi' sh
-
-printf '%s\n' $checks | xargs -r -P "$(nproc)" -n 1 sh -c '
-    if /usr/bin/python3 "$0" "$EIGENSHIM_RELEASE" "$1"; then mark="       OK"; else mark="  FAILED "; fi
-    echo "[$mark ] referee_$1" >"$TMPDIR/logs/referee-$1"' "$referee"
+    fi' "$referee"
 
 passed=$(cat "$scratch"/logs/* | grep -c '^\[       OK \]')
 failed=$(grep '^\[  FAILED  \] [^ ]*$' /dev/null "$scratch"/logs/* | sort -u | wc -l)

@@ -24,7 +24,10 @@ depends=$(dpkg-shlibdeps -O $binaries | sed 's/^shlibs:Depends=//')
 rm -r debian
 [ -n "$depends" ]
 
-sed -e "s/@VERSION@/$2/" -e "s/@ARCHITECTURE@/$(dpkg --print-architecture)/" \
+# matio is loaded only when it is needed, and its package is named after its version.
+matio=$(dpkg-query -S "$(readlink -f "$(pkg-config --variable=libdir matio)/libmatio.so")" | cut -d: -f1)
+[ -n "$matio" ]
+sed -e "s/@VERSION@/$2/" -e "s/@MATIO@/$matio/" -e "s/@ARCHITECTURE@/$(dpkg --print-architecture)/" \
     -e "s/@MAINTAINER@/$maintainer/" \
     -e "s/@SIZE@/$(du -sk usr | cut -f1)/" -e "s/@DEPENDS@/$depends/" "$here/control.in" >DEBIAN/control
 echo "libeigenshim 1 eigenshim (>= $2)" >DEBIAN/shlibs
