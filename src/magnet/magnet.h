@@ -166,8 +166,7 @@ typedef struct {
     double strength; /* of its pieces over the stated one, with a sign: 1 unless a job sets it */
     double applied_field; /* H at unsaturated pieces, in A/m */
     es_axis axis;
-    es_sphere_grid grid;     /* no latitudes if the file gives none */
-    es_mapping_grid mapping; /* likewise */
+    es_mapping_grid mapping; /* no latitudes if the file gives none */
     es_mesh_shape mesh;
     es_capacity_kind capacity_kind;
     double capacity;

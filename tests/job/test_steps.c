@@ -190,9 +190,9 @@ static void every_step_can_be_undone_and_redone(UNUSED_STATE) {
     const char *seen[16];
     for (size_t i = 0; i < steps; i++) {
         seen[i] = status_of(session);
-        const char *undone = say(session, "undo");
-        assert_int_equal(strstr(undone, "Undone: place") != NULL,
-                         strstr(undone, "only the record") != NULL);
+        const char *undone = say(session, "undo --json");
+        assert_int_equal(strstr(undone, "\"text\": \"place") != NULL,
+                         strstr(undone, "may still be in") != NULL);
     }
     assert_int_equal(session->job->state.stage, ES_STAGE_EMPTY);
     assert_contains(refusal(session, "undo"), "nothing to undo");

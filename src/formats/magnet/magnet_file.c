@@ -171,12 +171,6 @@ static bool read_reading(es_arena *arena, const es_section *section, es_magnet *
     return es_arena_ok(arena, error);
 }
 
-static bool read_points(const es_section *section, es_magnet *magnet, es_error *error) {
-    const bool ok = es_read_mapping(section, &magnet->mapping, error);
-    magnet->grid = magnet->mapping.sphere;
-    return ok;
-}
-
 static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *source,
                   es_magnet *magnet, es_error *error) {
     const es_section *points = es_ini_section(ini, "points"), *mesh = es_ini_section(ini, "mesh");
@@ -190,7 +184,7 @@ static bool build(es_arena *arena, const es_ini *ini, const es_magnet_source *so
         .image_strength = 1, .strength = 1, .insert = {.floor = 0.6e-3, .clearance = 0.1e-3}};
     return check_sections(source->name, ini, error) &&
            read_basics(es_ini_section(ini, "magnet"), magnet, error) &&
-           (!points || read_points(points, magnet, error)) &&
+           (!points || es_read_mapping(points, &magnet->mapping, error)) &&
            (!mesh || read_mesh(mesh, magnet, error)) &&
            (!reading || read_reading(arena, reading, magnet, error)) &&
            es_read_trays(arena, trays, source, magnet, error) &&

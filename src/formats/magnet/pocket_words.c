@@ -54,13 +54,16 @@ bool es_add_pieces(const es_load *load, size_t site, size_t kind, int32_t count,
     return true;
 }
 
+static bool starts_with_whole(const char *text, const char *word) {
+    return strncmp(text, word, strlen(word)) == 0 && strchr(" ,+-@", text[strlen(word)]);
+}
+
 /* The piece with the longest name that `text` starts with, as a whole word; else SIZE_MAX. */
 static size_t piece_at(const es_magnet *magnet, const char *text) {
     size_t found = SIZE_MAX, longest = 0;
     for (size_t piece = 0; piece < magnet->piece_count; piece++) {
         const size_t length = strlen(magnet->pieces[piece].name);
-        if (length > longest && strncmp(text, magnet->pieces[piece].name, length) == 0 &&
-            strchr(" ,+-@", text[length])) {
+        if (length > longest && starts_with_whole(text, magnet->pieces[piece].name)) {
             found = piece;
             longest = length;
         }
@@ -85,6 +88,15 @@ static long scan_count(const es_magnet *magnet, const char **text) {
 }
 
 static bool scan_piece(const es_magnet *magnet, const char **text, size_t *piece, es_error *error) {
+    /* First as it is shown, with its unit: "0.5 cm3". */
+    for (*piece = 0; *piece < magnet->piece_count; ++*piece) {
+        char words[ES_PIECE_WORDS_SIZE];
+        const size_t length = strlen(es_piece_words(&magnet->pieces[*piece], words));
+        if (length > strlen(magnet->pieces[*piece].name) && starts_with_whole(*text, words)) {
+            *text = past_blanks(*text + length);
+            return true;
+        }
+    }
     *piece = piece_at(magnet, *text);
     if (*piece != SIZE_MAX) {
         *text = past_blanks(*text + strlen(magnet->pieces[*piece].name));
@@ -114,7 +126,11 @@ static bool scan_kind(const es_magnet *magnet, const char **text, size_t piece, 
             found++;
         }
     }
-    *text = rest ? rest : *text;
+    *text = rest ? past_blanks(rest) : *text;
+    /* The angle that is shown after a direction says the same again. */
+    if (rest && **text == '(' && strchr(*text, ')')) {
+        *text = strchr(*text, ')') + 1;
+    }
     return found == 1 || es_fail(error, "piece %s needs one of these directions after it:%s",
                                  magnet->pieces[piece].name, names);
 }
