@@ -10,7 +10,7 @@
 
 #define CUBE(name, volume, more)                                                                   \
     "[piece " name "]\nvolume = " volume " mm3\npolarization = 1.3 T\ndirections = "               \
-                                         "about-%c\n" more
+    "about-%c\n" more
 
 static es_magnet *rings(char axis, const char *trays, const char *pieces) {
     const char *format = es_arena_printf(
@@ -210,6 +210,41 @@ static void more_pieces_than_allowed_come_out(UNUSED_STATE) {
     assert_within_limits(t, &load);
 }
 
+/* The last row is the mean field, which the cure would shift far outside its window. */
+static void a_firm_window_holds_and_an_active_term_does_its_part(UNUSED_STATE) {
+    const es_magnet *magnet = rings('x', "capacity = 1 piece", CUBE("a", "216", ""));
+    const es_load empty = es_load_new(test_arena(), magnet),
+                  cure = es_load_new(test_arena(), magnet);
+    for (size_t site = 16; site < 24; site++) {
+        cure.counts[site] = 1;
+        es_load_set_angle(&cure, site, M_PI / 2);
+    }
+    task *t = task_for(magnet, empty, cure, 1e-3);
+    const es_matrix plain = t->problem.effect,
+                    effect = es_matrix_new(test_arena(), plain.rows + 1, plain.columns + 1);
+    double *now = ES_NEW(test_arena(), double, effect.rows),
+           *moments = ES_NEW(test_arena(), double, plain.columns);
+    double *levels = ES_NEW(test_arena(), double, plain.columns);
+    memcpy(now, t->problem.now, plain.rows * sizeof *now);
+    for (size_t i = 0; i < plain.columns; i++) {
+        memcpy(es_column(effect, i), es_column(plain, i), plain.rows * sizeof *now);
+        levels[i] = es_column(effect, i)[plain.rows] = es_mean(es_column(plain, i), plain.rows);
+    }
+    es_load_moments(magnet, &cure, moments);
+    const double window = fabs(es_dot(levels, moments, plain.columns)) / 10;
+    t->parts[1] = (es_goal_part){ES_PART_BOX, plain.rows, 1, window};
+    t->problem.effect = effect, t->problem.now = now, t->problem.part_count = 2,
+    t->problem.firm_count = 1;
+    es_load load;
+    assert_between(solve(t, &load), 0, 0.2);
+    es_load_moments(magnet, &load, moments);
+    assert_near(es_dot(levels, moments, plain.columns), 0, window);
+
+    es_add_scaled(es_column(effect, plain.columns), 2, now, plain.rows);
+    solve(t, &load);
+    assert_true(es_load_equal(&load, &empty));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_channels_carry_the_angle_about_each_axis),
@@ -218,6 +253,7 @@ int main(void) {
         cmocka_unit_test(a_later_round_turns_few_pieces),
         cmocka_unit_test(every_limit_holds_and_every_plan_helps),
         cmocka_unit_test(more_pieces_than_allowed_come_out),
+        cmocka_unit_test(a_firm_window_holds_and_an_active_term_does_its_part),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,8 +3,6 @@
 
 #include "command/verbs/job_settings.h"
 #include "command/verbs/measuring.h"
-#include "job/acceptance_record.h"
-#include "plot/acceptance_table.h"
 
 enum {
     LONGEST_NOTE = 4000
@@ -83,33 +81,6 @@ static void show_trays(es_call *call) {
     }
 }
 
-/* A map that cannot be judged must not hide the rest of the record. */
-static void show_verdict(es_call *call) {
-    const es_estimate *estimate = NULL;
-    const es_acceptance *acceptance = NULL;
-    char sentence[ES_SENTENCE_SIZE];
-    es_error why;
-    if (!es_session_estimate(call->session, call->progress, &estimate, &why) ||
-        !es_session_acceptance(call->session, &acceptance, &why) ||
-        !es_write_acceptance(call->out, acceptance, &why)) {
-        es_warn(call, "the latest map cannot be judged: %s", why.message);
-        return;
-    }
-    es_put_acceptance(call->json, acceptance);
-    es_put_flag(call->json, "reached", es_is_met(acceptance));
-    es_acceptance_sentence(acceptance, sentence, sizeof sentence);
-    const int column = fprintf(
-        call->out, "%s",
-        call->session->job->state.stage == ES_STAGE_PLACED ? "Before the last placement: " : "");
-    es_write_wrapped(call->out, (size_t)column, 2, es_clean(call, sentence));
-    es_show_review(call);
-    json_t *findings = es_put_list(call->json, "findings");
-    for (size_t i = 0; i < estimate->finding_count; i++) {
-        es_write_wrapped(call->out, 0, 2, es_clean(call, estimate->findings[i]));
-        es_add_text(findings, estimate->findings[i]);
-    }
-}
-
 static bool run_status(es_call *call, es_error *error) {
     static const char *const stages[] = {"empty", "measured", "placing", "placed"};
     const es_job *job = call->session->job;
@@ -131,7 +102,10 @@ static bool run_status(es_call *call, es_error *error) {
     es_show_settings(call);
     show_trays(call);
     if (count) {
-        show_verdict(call);
+        if (job->state.stage == ES_STAGE_PLACED) {
+            fputs("By the last map, before that placement:\n", call->out);
+        }
+        es_show_review(call);
     }
     es_say_next(call);
     return true;

@@ -77,6 +77,11 @@ static bool read_facing(const es_section *section, es_magnet *magnet, es_piece *
         return es_entry_fail(entry, error,
                              "does not go with carrier-force, which is for pieces along B0");
     }
+    if (!turning.turns && magnet->fill_carriers) {
+        return es_entry_fail(entry, error,
+                             "does not go with fill = carrier, which is for pieces that turn, as "
+                             "by about-x with angle-step = 90 deg");
+    }
     if (!read_angle_step(section, &turning, error)) {
         return false;
     }

@@ -15,7 +15,6 @@ enum {
     MOST_EXCHANGES = 40,
     NEWCOMERS = 3,       /* carriers tried in place of each: its neighbours rank much alike */
     SETTLING_SWEEPS = 3, /* a size moves one stack in each */
-    SHEDDING_PART = 20,  /* so few go at a time that the rest can make up for them */
 };
 
 bool es_is_enough(const es_draft *draft) {
