@@ -158,11 +158,13 @@ static void rounds_show_each_map_and_each_plan_at_the_round_after(UNUSED_STATE) 
     rounds[1].map.points.count = 12;
     es_chart chart;
     assert_ok(es_chart_rounds(test_arena(), &(es_problem){t->problem.magnet, rounds, 2},
-                              (double[]){7, NAN}, 10, NULL, &chart, &error));
+                              (es_round_figures[]){{{600, 580, 650}, 7}, {{9, 8, 11}, NAN}}, NULL,
+                              &chart, &error));
     assert_near(series_named(&chart, "measured")->y[0], 560.6, 0.1);
     assert_near(series_named(&chart, "measured")->y[1], es_map_ppm(&rounds[1].map), 0);
-    assert_near(series_named(&chart, "planned")->x[0], 2, 0);
-    assert_near(series_named(&chart, "planned")->y[0], 7, 0);
+    assert_near(series_named(&chart, "predicted")->x[0], 2, 0);
+    assert_near(series_named(&chart, "predicted")->y[0], 7, 0);
+    assert_near(series_named(&chart, "whole DSV")->y[1], 9, 0);
     const size_t md = strtoul(chart.series[1].name + strlen("M_D "), NULL, 10);
     assert_true(md > 0);
     assert_near(chart.series[1].y[0], t->preview.spectrum.curve[md], 1e-9);

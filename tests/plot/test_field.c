@@ -75,9 +75,17 @@ static void harmonics_and_spheres_match_a_known_gradient(UNUSED_STATE) {
     es_table table;
     assert_ok(es_fit_resolved(&map, 0, RADIUS, &expansion, &error));
     assert_int_equal(expansion.order, 5);
-    assert_ok(es_table_harmonics(test_arena(), &expansion, &table, &error));
+    es_expansion earlier = expansion;
+    earlier.order = 1;
+    earlier.coefficients[3] *= -2;
+    assert_ok(es_table_harmonics(test_arena(), &expansion, (es_compared_harmonics){&earlier, 3},
+                                 &table, &error));
+    assert_string_equal(es_table_row(&table, 3)[1].text, "Y");
+    assert_string_equal(table.columns[7].heading, "Round 3");
+    assert_near(es_table_row(&table, 3)[7].number, -80, 1e-6);
+    assert_true(isnan(es_table_row(&table, 4)[7].number));
     assert_string_equal(es_table_row(&table, 3)[0].text, "B11");
-    assert_near(es_table_row(&table, 3)[4].number, 40, 1e-6);
+    assert_near(es_table_row(&table, 3)[5].number, 40, 1e-6);
     assert_contains(table.note, "no Condon-Shortley sign; r0 = 100 mm");
     assert_ok(es_table_spheres(test_arena(), &map, &expansion, &table, &error));
     const es_table_cell *half = es_table_row(&table, 5);

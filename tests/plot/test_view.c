@@ -1,7 +1,8 @@
 #include "support/check.h"
 
+#include "base/text.h"
+#include "plot/carrier_picture.h"
 #include "plot/tables.h"
-#include "plot/tray_picture.h"
 #include "support/magnets.h"
 
 static es_magnet *magnet_with(const char *trays, const char *directions) {
@@ -22,9 +23,15 @@ static size_t site_at(const es_magnet *magnet, double x, double y, double z) {
     return site;
 }
 
+static es_vec3 seen_vector(const es_magnet *magnet, size_t site, es_vec3 v, es_tray_view view) {
+    return es_as_seen(es_tray_bearings(magnet, site, view), v);
+}
+
 static const char *bench_words(const es_magnet *magnet, size_t site, es_direction direction) {
     static char words[ES_DIRECTION_WORDS_SIZE];
-    es_view_direction_words(magnet, site, direction, ES_VIEW_BENCH, words);
+    es_north_words(
+        seen_vector(magnet, site, es_direction_at(magnet, site, direction), ES_VIEW_BENCH),
+        es_direction_name(direction), words);
     return words;
 }
 
@@ -121,23 +128,79 @@ static void a_bore_lies_with_its_inside_up(UNUSED_STATE) {
     assert_true(picture.meridians[0].u > picture.meridians[1].u);
 }
 
-static void a_halbach_cube_is_worded_by_where_it_lies(UNUSED_STATE) {
-    const es_magnet *magnet = magnet_with(BORE("x"), "+z -z +y -y");
-    assert_string_equal(bench_words(magnet, site_at(magnet, 0, 0, 0.08), ES_PLUS_Z), "N down");
-    assert_string_equal(bench_words(magnet, site_at(magnet, 0, 0, -0.08), ES_PLUS_Z), "N up");
-    const size_t aslant = site_at(magnet, 0, 0.04, -0.069);
-    assert_string_equal(bench_words(magnet, aslant, ES_PLUS_Z), "+z (N up 30 deg left)");
-    const es_load load = one_piece(magnet, aslant, ES_MINUS_Y);
-    const es_tray_picture picture = picture_of(magnet, 0, &load, NULL, ES_VIEW_BENCH);
-    assert_true(picture.arrows);
-    assert_int_equal(pocket_of(&picture, aslant).direction, ES_MINUS_Y);
+static es_tray_picture carrier_picture(const es_magnet *magnet, size_t site, const es_load *load,
+                                       es_tray_view view) {
+    es_error error;
+    es_tray_picture picture;
+    assert_ok(es_picture_of_carrier(test_arena(), magnet, magnet->sites[site].carrier, load, NULL,
+                                    view, &picture, &error));
+    return picture;
 }
 
-static es_vec3 seen_vector(const es_magnet *magnet, size_t site, es_vec3 v, es_tray_view view) {
-    const es_vec3 x = es_vec3_scale(es_view_direction(magnet, site, ES_PLUS_X, view), v.x);
-    const es_vec3 y = es_vec3_scale(es_view_direction(magnet, site, ES_PLUS_Y, view), v.y);
-    const es_vec3 z = es_vec3_scale(es_view_direction(magnet, site, ES_PLUS_Z, view), v.z);
-    return es_vec3_add(es_vec3_add(x, y), z);
+static const char *described(const es_magnet *magnet, const es_load *load, size_t site,
+                             es_tray_view view) {
+    static char text[64];
+    es_view_describe(magnet, load, NULL, site, view, text, sizeof text);
+    return text;
+}
+
+static void a_ring_is_seen_from_the_plus_end_in_either_view(UNUSED_STATE) {
+    const es_magnet *turning = magnet_with(BORE("x"), "about-x"),
+                    *fixed = magnet_with(BORE("x"), "+z -z +y -y");
+    const size_t site = site_at(turning, 0.01, 0.04, -0.069);
+    const es_load load = es_load_new(test_arena(), turning),
+                  quarter = one_piece(fixed, site, ES_MINUS_Y);
+    es_load_site(&load, site)[0] = 1;
+    es_load_set_angle(&load, site, 2 * M_PI / 3);
+    for (es_tray_view view = ES_VIEW_MAGNET; view <= ES_VIEW_BENCH; view++) {
+        const es_tray_picture picture = carrier_picture(turning, site, &load, view);
+        const es_pocket pocket = pocket_of(&picture, site);
+        assert_int_equal(picture.form, ES_PICTURE_RING);
+        assert_int_equal(picture.pocket_count, 72);
+        assert_string_equal(picture.seen_from, "seen from the +x end; at x = 10 mm");
+        assert_near(pocket.u, 0.04, 1e-9);
+        assert_near(pocket.v, -0.0693, 1e-4);
+        assert_near(es_vec3_distance(pocket.north, (es_vec3){-0.5, sqrt(0.75), 0}), 0, 1e-9);
+        assert_near(pocket.value, 1, 1e-9);
+        assert_string_equal(described(turning, &load, site, view), "1 x p at 120 deg");
+        assert_string_equal(described(fixed, &quarter, site, view), "1 x p -y (180 deg)");
+        const es_tray_picture of_fixed = carrier_picture(fixed, site, &quarter, view);
+        assert_near(pocket_of(&of_fixed, site).north.x, -1, 1e-9);
+    }
+}
+
+static void a_rail_is_a_strip_with_its_plus_end_to_the_right(UNUSED_STATE) {
+    const es_magnet *magnet = magnet_with(BORE("z"), "+r -r +z +x");
+    const size_t site = site_at(magnet, 0, 0.08, 0.01);
+    /* The rail at +y, turned inside up with +z to the right, has +x toward the hands. */
+    const es_direction ways[] = {ES_MINUS_R, ES_PLUS_Z, ES_PLUS_X};
+    const char *const words[] = {"1 x p N up", "1 x p N right", "1 x p N near"};
+    const es_vec3 seen[] = {{0, 0, 1}, {1, 0, 0}, {0, -1, 0}};
+    for (size_t i = 0; i < ES_COUNT(ways); i++) {
+        const es_load load = one_piece(magnet, site, ways[i]);
+        const es_tray_picture picture = carrier_picture(magnet, site, &load, ES_VIEW_BENCH);
+        assert_int_equal(picture.form, ES_PICTURE_RAIL);
+        assert_int_equal(picture.pocket_count, 3);
+        assert_near(pocket_of(&picture, site).u, 0.01, 1e-12);
+        assert_near(es_vec3_distance(pocket_of(&picture, site).north, seen[i]), 0, 1e-9);
+        assert_string_equal(described(magnet, &load, site, ES_VIEW_BENCH), words[i]);
+    }
+}
+
+static void a_piece_named_by_its_size_gets_the_unit(UNUSED_STATE) {
+    const char *const cases[][2] = {{"open-0.5t", "0.5 cm3"},
+                                    {"bore-1.5t", "1.0 mm"},
+                                    {"zhang", "6x0.5 mm"},
+                                    {"jin", "type 100"},
+                                    {"halbach-50mt", "6mm"}};
+    for (size_t i = 0; i < ES_COUNT(cases); i++) {
+        const es_magnet *magnet = builtin_magnet(cases[i][0]);
+        char words[ES_PIECE_WORDS_SIZE], all[512] = "";
+        for (size_t piece = 0; piece < magnet->piece_count; piece++) {
+            es_text_append(all, sizeof all, "[%s]", es_piece_words(&magnet->pieces[piece], words));
+        }
+        assert_contains(all, es_arena_printf(test_arena(), "[%s]", cases[i][1]));
+    }
 }
 
 /* A view is a turn of the tray, never a reflection, and moves pockets and directions alike. */
@@ -148,12 +211,12 @@ static void check_rigid(const es_magnet *magnet, size_t tray, es_tray_view view)
     for (size_t i = 0; i < picture.pocket_count; i++) {
         const es_pocket a = picture.pockets[i];
         const es_vec3 at = magnet->sites[a.site].position;
-        const es_vec3 x = es_view_direction(magnet, a.site, ES_PLUS_X, view);
-        const es_vec3 y = es_view_direction(magnet, a.site, ES_PLUS_Y, view);
+        const es_vec3 x = seen_vector(magnet, a.site, (es_vec3){1, 0, 0}, view);
+        const es_vec3 y = seen_vector(magnet, a.site, (es_vec3){0, 1, 0}, view);
         const es_vec3 cross = {x.y * y.z - x.z * y.y, x.z * y.x - x.x * y.z, x.x * y.y - x.y * y.x};
-        assert_near(es_vec3_dot(cross, es_view_direction(magnet, a.site, ES_PLUS_Z, view)), 1,
+        assert_near(es_vec3_dot(cross, seen_vector(magnet, a.site, (es_vec3){0, 0, 1}, view)), 1,
                     1e-9);
-        if (view == ES_VIEW_BENCH) {
+        if (view == ES_VIEW_BENCH && !es_holds_rings(magnet, tray)) {
             assert_true(seen_vector(magnet, a.site, es_vec3_scale(at, -1), view).z > 0.04);
         }
         for (size_t j = 0; j < i; j++) {
@@ -206,7 +269,9 @@ int main(void) {
         cmocka_unit_test(polarity_is_reversed_on_the_upper_tray_alone),
         cmocka_unit_test(adding_is_positive_from_either_side),
         cmocka_unit_test(a_bore_lies_with_its_inside_up),
-        cmocka_unit_test(a_halbach_cube_is_worded_by_where_it_lies),
+        cmocka_unit_test(a_ring_is_seen_from_the_plus_end_in_either_view),
+        cmocka_unit_test(a_rail_is_a_strip_with_its_plus_end_to_the_right),
+        cmocka_unit_test(a_piece_named_by_its_size_gets_the_unit),
         cmocka_unit_test(every_view_is_a_rigid_turn_with_the_gap_above_the_bench),
         cmocka_unit_test(the_lists_say_what_to_take_out_and_put_in),
     };

@@ -95,7 +95,7 @@ static void the_report_has_the_whole_job_and_marks_every_page(UNUSED_STATE) {
                                  "Homogeneity by round",
                                  "Residual field",
                                  "Mode strengths compared",
-                                 "Iron against B0",
+                                 "Magnets against B0",
                                  "Singular values",
                                  "Homogeneity on smaller spheres",
                                  "Plan of round 1: tsvd, placed",
@@ -108,6 +108,7 @@ static void the_report_has_the_whole_job_and_marks_every_page(UNUSED_STATE) {
         assert_contains(text, parts[i]);
     }
     assert_null(strstr(text, "is left out"));
+    assert_null(strcasestr(text, "iron"));
     assert_within_margins(pdf);
 }
 
@@ -118,10 +119,11 @@ static void assert_verdict(const char *job, const char *verdict, const char *wor
     assert_null(strstr(pdf_text(pdf, ""), "SIMULATED"));
 }
 
-static const char *map_of(double ppm) {
+/* A gradient of `ppm` from pole to pole, at points that spiral between them. */
+static const char *map_of(double ppm, int count) {
     const char *text = "x_mm,y_mm,z_mm,b_T\n";
-    for (int i = 0; i < 21; i++) {
-        const double z = 1 - i / 10.0, ring = 30 * sqrt(1 - z * z);
+    for (int i = 0; i < count; i++) {
+        const double z = 1 - 2.0 * i / (count - 1), ring = 30 * sqrt(1 - z * z);
         text = es_arena_printf(test_arena(), "%s%.4f,%.4f,%.4f,%.10f\n", text, ring * cos(2.4 * i),
                                ring * sin(2.4 * i), 30 * z, 0.3 * (1 + ppm * 0.5e-6 * z));
     }
@@ -132,13 +134,123 @@ static void only_a_map_of_the_trays_as_they_are_meets_the_target(UNUSED_STATE) {
     const char *job = scratch_path("real.shim");
     PREPARE("new", job, "--magnet", scratch_file("small.ini", magnet_text));
     assert_verdict(job, "no-map", "Not measured");
-    PREPARE("measure", job, map_of(60.02));
-    assert_verdict(job, "not-met", "60.02");
-    PREPARE("measure", job, map_of(50));
+    PREPARE("measure", job, map_of(40, 7));
+    assert_verdict(job, "cannot-tell", "The map cannot tell");
+    PREPARE("measure", job, map_of(70, 300));
+    PREPARE("plan", job, "--target", "500");
+    assert_verdict(job, "not-met", "70.0 ppm");
+    PREPARE("measure", job, map_of(50, 300));
     assert_verdict(job, "met", "Target met");
     PREPARE("edit", job, "U-C3", "1 x small +z");
     PREPARE("place", job);
     assert_verdict(job, "unverified", "Not verified");
+}
+
+static void the_first_page_is_one_to_sign(UNUSED_STATE) {
+    const char *job = scratch_path("signed.shim"), *pdf = scratch_path("signed.pdf");
+    const char *targets = "[target head]\nsize = 30 mm\nvrms = 1 ppm\npeak-to-peak = 40 "
+                          "ppm\n[active]\nA11 = 100 uT/m\n";
+    PREPARE(
+        "new", job, "--magnet",
+        scratch_file("targets.ini", es_arena_printf(test_arena(), "%s%s", magnet_text, targets)));
+    PREPARE("set", job, "--site", "永磁体 一号", "--serial", "SN-17", "--engineer", HOSTILE);
+    PREPARE("measure", job, map_of(50, 300));
+    const outcome written = RUN("report", job, "--out", pdf);
+    assert_string_equal(written.messages, "");
+    const char *page = pdf_text(pdf, "-layout -l 1");
+    const char *const parts[] = {
+        "永磁体",           "一号",      "SN-17", HOSTILE, "12.77288 MHz", "Target not met",
+        "For the customer", "Signature", "A11"};
+    for (size_t i = 0; i < ES_COUNT(parts); i++) {
+        assert_contains(page, parts[i]);
+    }
+    /* Half the sphere holds 25 ppm peak to peak, and 25 / 2 / sqrt(5) rms. */
+    const char *const rows[][3] = {{"DSV peak to peak", "50.0", "pass"},
+                                   {"head peak to peak", "25.0", "pass"},
+                                   {"head vrms  ", "5.6", "fail"}};
+    for (size_t i = 0; i < ES_COUNT(rows); i++) {
+        assert_contains(page, rows[i][0]);
+        const char *start = strstr(page, rows[i][0]);
+        const char *line = es_arena_printf(test_arena(), "%.*s", (int)strcspn(start, "\n"), start);
+        assert_contains(line, rows[i][1]);
+        assert_contains(line, rows[i][2]);
+    }
+    PREPARE("note", job, "\U0010FFF0");
+    assert_contains(RUN("report", job, "--out", pdf).messages, "print as boxes");
+}
+
+static void predictions_follow_edits_and_a_blocked_pocket_is_not_skipped(UNUSED_STATE) {
+    const char *job = new_job("edited.shim"), *pdf = scratch_path("edited.pdf");
+    PREPARE("measure", job);
+    const double planned = number_at(RUN_JSON("plan", job), "predicted_ppm");
+    PREPARE("block", job, text_at(RUN_JSON("table", job, "change"), "rows.0.pocket"));
+    PREPARE("edit", job, "L-C3", "9 x =big +z");
+    RUN_TEXT("sheet", job, "--out", pdf);
+    const char *cover = pdf_text(pdf, "-l 1");
+    assert_contains(cover, "1 pocket edited, 1 pocket blocked");
+    assert_null(strstr(cover, "skipped"));
+    PREPARE("place", job, "--all");
+    PREPARE("measure", job);
+    const json_t *round = member_at(RUN_JSON("table", job, "rounds"), "rows.1");
+    const double predicted = number_at(round, "planned_ppm");
+    assert_true(predicted > 3 * planned);
+    assert_near(predicted / number_at(round, "measured_ppm"), 1, 0.4);
+    assert_contains(cover, es_arena_printf(test_arena(), "%.1f ppm", predicted));
+    assert_between(number_at(round, "dsv_ppm"), number_at(round, "dsv_low_ppm"),
+                   number_at(round, "dsv_high_ppm"));
+}
+
+static void the_points_to_map_read_back_as_a_maps_positions(UNUSED_STATE) {
+    const char *job = new_job("points.shim"), *values = "";
+    const json_t *rows = member_at(RUN_JSON("table", job, "points"), "rows");
+    assert_int_equal(json_array_size(rows), 48);
+    for (size_t i = 0; i < 48; i++) {
+        values = es_arena_printf(test_arena(), "%s%.10f\n", values,
+                                 0.3 + 1e-3 * number_at(json_array_get(rows, i), "y"));
+    }
+    const char *const files[] = {scratch_path("points.csv"), scratch_path("points.gcode")};
+    for (size_t i = 0; i < ES_COUNT(files); i++) {
+        const char *real = scratch_path(i ? "by-gcode.shim" : "by-csv.shim");
+        RUN_TEXT("table", job, "points", "--out", files[i]);
+        PREPARE("new", real, "--magnet", scratch_file("small.ini", magnet_text));
+        RUN_TEXT("measure", real, scratch_file("values.txt", values), "--positions", files[i],
+                 "--field-unit", "T");
+        const json_t *term = member_at(RUN_JSON("table", real, "harmonics"), "rows.3");
+        assert_string_equal(text_at(term, "name"), "Y");
+        assert_near(number_at(term, "coefficient_ppm"), 100, 0.01);
+    }
+    assert_contains(
+        RUN_REFUSED("table", job, "points", "--out", scratch_file("points.csv", values)),
+        "--force");
+    RUN_TEXT("table", job, "points", "--out", files[0], "--force");
+}
+
+static const char *ring_job(const char *name, const char *load) {
+    const char *job = scratch_path(name);
+    PREPARE("new", job, "--magnet", "osii-mini", "--load", load);
+    return job;
+}
+
+static void a_sheet_of_rings_goes_ring_by_ring_and_its_angles_read_back(UNUSED_STATE) {
+    const char *job =
+        ring_job("rings.shim",
+                 scratch_file("rings.csv", "pocket,angle_deg\nR9-C2,137.5\nR2-A1,20\nR9-A1,300\n"));
+    const char *pdf = scratch_path("rings.pdf"), *csv = scratch_path("angles.csv");
+    assert_contains(RUN_TEXT("sheet", job, "--held", "--out", pdf), "from the +x end");
+    const char *at = pdf_text(pdf, "-raw -f 2");
+    const char *const in_turn[] = {
+        "Ring 2", "seen from the +x end",      "R2-A1 1 × cube at 20 deg",
+        "Ring 9", "R9-A1 1 × cube at 300 deg", "R9-C2 1 × cube at 137.5 deg"};
+    for (size_t i = 0; i < ES_COUNT(in_turn); i++) {
+        assert_contains(at, in_turn[i]);
+        at = strstr(at, in_turn[i]);
+    }
+    assert_within_margins(pdf);
+    RUN_TEXT("table", job, "angles", "--out", csv);
+    assert_memory_equal(contents(csv), "X,Y,Z,Place,Angle\n", 18);
+    assert_int_equal(occurrences(contents(csv), "False"), 17 * 32 - 3);
+    assert_true(json_equal(RUN_JSON("table", job, "load"),
+                           RUN_JSON("table", ring_job("again.shim", csv), "load")));
 }
 
 static void the_bench_sheet_mirrors_and_reverses_the_upper_tray_alone(UNUSED_STATE) {
@@ -151,7 +263,9 @@ static void the_bench_sheet_mirrors_and_reverses_the_upper_tray_alone(UNUSED_STA
     const char *plain = pdf_text(pdf, "-bbox -f 2 -l 2");
     assert_true(x_of(plain, "B3") < x_of(plain, "D3"));
 
-    RUN_TEXT("sheet", job, "--out", pdf, "--bench");
+    PREPARE("set", job, "--view", "bench");
+    assert_contains(RUN_TEXT("sheet", job, "--out", pdf, "--in-magnet"), "in the magnet");
+    RUN_TEXT("sheet", job, "--out", pdf);
     assert_contains(pdf_text(pdf, "-layout -f 2 -l 2"), "2 × small N down");
     assert_contains(pdf_text(pdf, "-layout -f 3 -l 3"), "3 × small N up");
     const char *upper = pdf_text(pdf, "-bbox -f 2 -l 2"), *lower = pdf_text(pdf, "-bbox -f 3 -l 3");
@@ -198,7 +312,7 @@ static void every_chart_can_be_saved(UNUSED_STATE) {
                                      {"spectra", "round 1"},
                                      {"singular", "Singular values"},
                                      {"mode", "has a singular value of"},
-                                     {"iron", "Iron against B0"},
+                                     {"iron", "Magnets against B0"},
                                      {"field", "Simulated field, round 2"},
                                      {"residual", "Residual field"},
                                      {"predicted", "Predicted after placing"},
@@ -236,8 +350,9 @@ static void spectra_of_two_jobs_name_both(UNUSED_STATE) {
 }
 
 static void every_table_is_text_json_and_inert_csv(UNUSED_STATE) {
-    const char *const tables[] = {"rounds",  "plans", "notes",   "field",  "modes",  "harmonics",
-                                  "spheres", "load",  "pockets", "pieces", "change", "picks"};
+    const char *const tables[] = {"rounds",    "plans",   "notes",    "field",   "modes",
+                                  "harmonics", "spheres", "load",     "pockets", "pieces",
+                                  "change",    "picks",   "carriers", "points",  "acceptance"};
     const char *job = worked_job(), *csv = scratch_path("table.csv");
     for (size_t i = 0; i < ES_COUNT(tables); i++) {
         const size_t rows =
@@ -306,6 +421,10 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_report_has_the_whole_job_and_marks_every_page),
         cmocka_unit_test(only_a_map_of_the_trays_as_they_are_meets_the_target),
+        cmocka_unit_test(the_first_page_is_one_to_sign),
+        cmocka_unit_test(predictions_follow_edits_and_a_blocked_pocket_is_not_skipped),
+        cmocka_unit_test(the_points_to_map_read_back_as_a_maps_positions),
+        cmocka_unit_test(a_sheet_of_rings_goes_ring_by_ring_and_its_angles_read_back),
         cmocka_unit_test(the_bench_sheet_mirrors_and_reverses_the_upper_tray_alone),
         cmocka_unit_test(the_sheet_lists_every_step_once_in_the_order_of_placing),
         cmocka_unit_test(every_chart_can_be_saved),
