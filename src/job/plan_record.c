@@ -1,5 +1,7 @@
 #include "job/plan_record.h"
 
+#include <string.h>
+
 #include "base/text.h"
 #include "job/acceptance_record.h"
 
@@ -39,6 +41,7 @@ void es_put_plan(json_t *object, const es_plan *plan) {
     es_put_flag(object, "reached", plan->reached);
     es_put_flag(object, "sparse", plan->sparse);
     es_put_flag(object, "worsens", plan->worsens);
+    es_put_text(object, "solver", es_solver_status_name(plan->solver));
     es_put_acceptance(object, &plan->acceptance);
     for (es_figure figure = 0; figure < ES_FIGURE_COUNT; figure++) {
         const es_figure_info *info = es_figure_describe(figure);
@@ -112,6 +115,10 @@ const es_plan *es_get_plan(es_decoder *d, const json_t *details, es_load load) {
                     .sparse = es_get_flag(d, details, "sparse")};
     for (es_figure figure = 0; figure < ES_FIGURE_COUNT; figure++) {
         plan.figures[figure] = es_get_number(details, es_figure_describe(figure)->key);
+    }
+    const char *solver = json_string_value(json_object_get(details, "solver"));
+    for (es_solver_status status = 0; solver && status < ES_SOLVER_STATUSES; status++) {
+        plan.solver = strcmp(solver, es_solver_status_name(status)) == 0 ? status : plan.solver;
     }
     const json_t *notes = json_object_get(details, "notes");
     for (size_t i = 0; i < json_array_size(notes) && i < ES_MAX_PLAN_NOTES; i++) {

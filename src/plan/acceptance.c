@@ -45,8 +45,7 @@ static double value_of(const es_survey *survey, const es_gauge *gauge, const dou
     return es_part_size(&gauge->part, rows, NULL) / level;
 }
 
-/* Where a value lies: -1 and 1 are the ends of what is allowed. */
-static double place_of(const es_requirement *requirement, double value) {
+double es_place_in_limit(const es_requirement *requirement, double value) {
     if (requirement->criterion != ES_CRITERION_FREQUENCY) {
         return value / requirement->limit;
     }
@@ -55,12 +54,13 @@ static double place_of(const es_requirement *requirement, double value) {
 }
 
 static es_judgement judge_range(const es_acceptance_row *row) {
-    const double low = place_of(&row->requirement, row->value.low);
-    const double high = place_of(&row->requirement, row->value.high);
+    const double low = es_place_in_limit(&row->requirement, row->value.low);
+    const double high = es_place_in_limit(&row->requirement, row->value.high);
     if (low > 1 || high < -1) {
         return ES_JUDGED_FAIL;
     }
-    return fabs(place_of(&row->requirement, row->value.best)) <= 1 && fmax(high, -low) <= 1 + LEEWAY
+    return fabs(es_place_in_limit(&row->requirement, row->value.best)) <= 1 &&
+                   fmax(high, -low) <= 1 + LEEWAY
                ? ES_JUDGED_PASS
                : ES_JUDGED_CANNOT_TELL;
 }
@@ -69,8 +69,8 @@ static void judge(es_acceptance *acceptance, bool thin) {
     double furthest = 0;
     for (size_t i = 0; i < acceptance->row_count; i++) {
         es_acceptance_row *row = &acceptance->rows[i];
-        const double place =
-            fabs(place_of(&row->requirement, acceptance->of_plan ? row->planned : row->value.best));
+        const double place = fabs(es_place_in_limit(
+            &row->requirement, acceptance->of_plan ? row->planned : row->value.best));
         if (acceptance->of_plan) {
             row->verdict = place <= 1 ? ES_JUDGED_PASS : ES_JUDGED_FAIL;
         } else {
@@ -157,9 +157,14 @@ static bool fill_table(es_arena *arena, const es_estimate *estimate, const es_lo
 
 bool es_acceptance_now(es_arena *arena, const es_estimate *estimate, es_acceptance *acceptance,
                        es_error *error) {
-    const es_problem *problem = &estimate->problem;
-    if (!fill_table(arena, estimate, &es_present(problem)->load, problem->magnet->target_ppm,
-                    acceptance, error)) {
+    return es_acceptance_for_target(arena, estimate, estimate->problem.magnet->target_ppm,
+                                    acceptance, error);
+}
+
+bool es_acceptance_for_target(es_arena *arena, const es_estimate *estimate, double target_ppm,
+                              es_acceptance *acceptance, es_error *error) {
+    if (!fill_table(arena, estimate, &es_present(&estimate->problem)->load, target_ppm, acceptance,
+                    error)) {
         return false;
     }
     /* One figure for one thing, wherever it is shown. */

@@ -43,6 +43,13 @@ typedef struct {
 bool es_acceptance_now(es_arena *arena, const es_estimate *estimate, es_acceptance *acceptance,
                        es_error *error);
 
+/* The same with another target for the DSV. That is a trial, and no verdict on the magnet. */
+bool es_acceptance_for_target(es_arena *arena, const es_estimate *estimate, double target_ppm,
+                              es_acceptance *acceptance, es_error *error);
+
+/* Where a value lies: -1 and 1 are the ends of what a requirement allows. */
+double es_place_in_limit(const es_requirement *requirement, double value);
+
 /* Judges the planned values of a load, with `target_ppm` for the DSV. Their ranges say what to
  * expect, which after a first plan is far more. */
 bool es_acceptance_of_plan(es_arena *arena, const es_estimate *estimate, const es_load *load,

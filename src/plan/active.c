@@ -1,21 +1,57 @@
 #include "plan/active.h"
 
-#include "base/numeric.h"
+#include <string.h>
+
+#include "plan/solve/barrier.h"
+
+/* The worst row is brought to within this share of the least that it can be. */
+#define GAP 1e-4
+
+/* A part that the coils cannot help would hide what they can do for the others, so each limit is
+ * widened to what least squares leaves, if that is more. */
+static bool widen_to_reach(es_arena *arena, es_goal *goal, es_error *error) {
+    double *rows = ES_COPY(arena, double, goal->now, goal->effect.rows);
+    double settings[ES_MAX_ACTIVE_TERMS];
+    if (!es_arena_ok(arena, error) || !es_goal_fit_active(goal, settings, error)) {
+        return false;
+    }
+    es_goal_add_active(goal, settings, rows);
+    for (es_goal_part *part = goal->parts; part < goal->parts + goal->part_count; part++) {
+        part->limit = fmax(part->limit, es_part_size(part, rows, NULL));
+    }
+    return true;
+}
+
+static bool solve(es_arena *arena, const es_goal *goal, es_floor *best, es_error *error) {
+    es_linear_program program;
+    return es_linear_program_create(arena, goal, NULL, NULL, &program, error) &&
+           es_find_floor(arena, &program, (es_floor_search){.gap = GAP, .negligible = GAP}, NULL,
+                         best, error);
+}
 
 bool es_set_active(const es_survey *survey, const es_magnet *magnet, double *rows, double *shares,
                    es_error *error) {
     ES_SCRATCH(scratch);
-    es_matrix effect;
+    es_goal goal = {.effect.rows = survey->rows,
+                    .now = rows,
+                    .parts = ES_NEW(&scratch, es_goal_part, survey->gauge_count)};
+    es_floor best;
     if (magnet->specification.active_count == 0) {
         return true;
     }
-    if (!es_survey_active(&scratch, survey, magnet, &effect, error) ||
-        !es_least_squares(effect, rows, 1e-12, shares, error)) {
+    if (!es_survey_active(&scratch, survey, magnet, &goal.active, error)) {
         return false;
     }
-    for (size_t k = 0; k < effect.columns; k++) {
-        shares[k] = es_clamp(-shares[k], -1, 1);
+    for (size_t g = 0; g < survey->gauge_count; g++) {
+        es_goal_add_part(&goal, survey->gauges[g].part);
     }
-    es_add_product(rows, 1, effect, ES_AS_IS, shares);
+    /* Whatever its status, the solution is within the limits, and the table shows what it gives. */
+    if (!solve(&scratch, &goal, &best, error) ||
+        (best.reached > 1 && goal.part_count > 1 &&
+         !(widen_to_reach(&scratch, &goal, error) && solve(&scratch, &goal, &best, error)))) {
+        return false;
+    }
+    memcpy(shares, best.solution.settings, goal.active.columns * sizeof *shares);
+    es_goal_add_active(&goal, shares, rows);
     return true;
 }

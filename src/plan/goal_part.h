@@ -1,6 +1,7 @@
 /* A run of rows that together give one figure, which is to stay within a limit. All in ppm. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef enum {
@@ -13,6 +14,7 @@ typedef struct {
     es_part_kind kind;
     size_t first, count;
     double limit;
+    bool firm; /* it has to hold even where the others cannot, and needs no margin; it comes last */
 } es_goal_part;
 
 /* `rows` and `margins` are those of the whole goal. Each row of a band or a box counts as its

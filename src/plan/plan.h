@@ -4,6 +4,7 @@
 #include "field/harmonics.h"
 #include "modes/spectrum.h"
 #include "plan/acceptance.h"
+#include "plan/solve/status.h"
 
 typedef enum {
     ES_METHOD_AUTO,
@@ -84,7 +85,7 @@ const es_figure_info *es_figure_describe(es_figure figure);
 void es_figure_format(es_figure figure, double value, char *text, size_t size);
 
 enum {
-    ES_MAX_PLAN_NOTES = 8,
+    ES_MAX_PLAN_NOTES = 10,
     ES_PLAN_NOTE_SIZE = 320,
 };
 
@@ -94,7 +95,8 @@ typedef struct {
     es_acceptance acceptance; /* as planned, with what to expect, and the active settings */
     bool reached;             /* as planned, by the request's target: no verdict on the magnet */
     bool worsens;             /* it leaves the field worse than it is; the first note says so */
-    bool sparse;              /* the map cannot vouch for the field between its points */
+    bool sparse;              /* the map is too thin to tell the field between its points */
+    es_solver_status solver;  /* ES_SOLVED unless the method's solver gave up; a note says so */
     double figures[ES_FIGURE_COUNT];                  /* NAN where one does not apply */
     char notes[ES_MAX_PLAN_NOTES][ES_PLAN_NOTE_SIZE]; /* sentences for the operator */
     size_t note_count;

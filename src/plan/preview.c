@@ -40,9 +40,10 @@ bool es_preview_of_task(es_arena *arena, const es_task *task, es_preview *previe
 bool es_preview_create(es_arena *arena, const es_problem *problem, const es_progress *progress,
                        es_preview *preview, es_error *error) {
     es_task *task = ES_NEW(arena, es_task, 1);
-    const es_problem *kept = ES_COPY(arena, es_problem, problem, 1);
+    es_estimate *estimate = ES_NEW(arena, es_estimate, 1);
     if (!es_arena_ok(arena, error) ||
-        !es_task_create(arena, kept, &(es_plan_request){0}, progress, task, error) ||
+        !es_estimate_make(arena, problem, progress, estimate, error) ||
+        !es_task_create(arena, estimate, &(es_plan_request){0}, progress, task, error) ||
         !es_preview_of_task(arena, task, preview, error)) {
         return false;
     }

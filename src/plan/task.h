@@ -1,66 +1,77 @@
 /* What every method works from, and what it hands on to be made of whole pieces. */
 #pragma once
 
-#include "learn/review.h"
+#include "plan/goal.h"
 #include "plan/limits.h"
 #include "plan/plan.h"
-
-/* Rows that are linear in the change of the channels' moments, and are to be made small. All in
- * ppm of the present mean field. */
-typedef struct {
-    es_matrix effect; /* rows by channels */
-    const double *now;
-    const double *margins; /* by row: how far inside the band it has to stay; NULL for none */
-    bool floating;         /* only the rows' differences count, as for points in a field */
-    const double *level;   /* by channel: the shift of B0 */
-    double level_low, level_high; /* what that shift may be; infinite if free */
-} es_goal;
-
-/* Of floating rows their peak to peak, else twice the largest; each with its margin. */
-double es_goal_spread(const es_goal *goal, const double *rows);
-/* The rows after a change. */
-void es_goal_rows(const es_goal *goal, const double *change, double *rows);
+#include "plan/survey.h"
 
 typedef struct {
-    const es_problem *problem;
-    const es_magnet *magnet;
+    const es_estimate *estimate;
+    const es_magnet *magnet; /* the estimate's, with the learnt strength of each size */
     es_plan_request request; /* with the target filled in */
     const es_progress *progress;
-    es_review review;
     es_limits limits;
-    double *strength; /* by channel: true moment over nominal, with the learnt gain */
-    double mean;      /* of the present map */
+    double mean;                  /* of the present map */
+    double level_low, level_high; /* what the shift of B0 may be, in ppm; infinite if it is free */
+
+    /* For the methods that work on the map's own points, from es_task_create. */
     es_map map;       /* the present map, plus what the linear model is known to miss */
-    double *now;      /* that map, in ppm from the mean */
-    es_goal points;   /* its points, with the strengths and the request's bounds on B0 */
-    double floor_ppm; /* no layout does better on the points */
+    es_goal points;   /* the same as one band */
+    double *strength; /* by channel: true moment over effective */
+
+    /* For every method, from es_task_aim. */
+    bool on_readings;  /* the DSV is the map's points, and its field their readings */
+    es_survey survey;  /* the data sheet, on every point that is judged */
+    bool *kept;        /* by point of it: has a row in the goal */
+    es_survey working; /* those points */
+    es_goal goal;      /* a part for each gauge, and then any bounds on B0 */
+    double share_now;  /* of the limits, with the present load */
+    unsigned attempt;  /* how many choices of few carriers have fallen short */
 } es_task;
 
-/* Leaves the floor at 0. */
-bool es_task_create(es_arena *arena, const es_problem *problem, const es_plan_request *request,
+/* With the limits, and no rows yet. */
+bool es_task_start(es_arena *arena, const es_estimate *estimate, const es_plan_request *request,
+                   const es_progress *progress, es_task *task, es_error *error);
+
+/* The same with the map's own points. */
+bool es_task_create(es_arena *arena, const es_estimate *estimate, const es_plan_request *request,
                     const es_progress *progress, es_task *task, es_error *error);
 
-/* Moves the task's map so that its linear model gives `field` for this change. Returns how far
- * off it was, peak to peak in ppm. */
-double es_task_correct(es_task *task, const double *change, const double *field);
+/* Points by channels, in T for each effective A m^2. */
+bool es_task_response(es_arena *arena, const es_task *task, es_points points, es_matrix *response,
+                      es_error *error);
 
-/* The ppm on the points after a change, by the linear model. */
-bool es_task_ppm(const es_task *task, const double *change, double *ppm, es_error *error);
+/* Moves the task's map, if it has one, so that the linear model is right for this load. */
+bool es_task_correct_map(es_task *task, const es_load *load, es_error *error);
 
+/* NULL if B0 is free. */
+static inline const es_goal_part *es_task_b0_part(const es_task *task) {
+    return isfinite(task->level_low) ? &task->goal.parts[task->goal.part_count - 1] : NULL;
+}
+
+/* Each row of a last round keeps a margin of this many standard deviations. A few dozen peaks
+ * compete for each extreme, and all then stay inside about three times in four. */
 #define ES_MARGIN_SIGMAS 2.4
+/* A norm keeps this many times its variance: it stays inside about four times in five. */
+#define ES_NORM_MARGIN 1.5
 
-/* A method's answer. The whole pieces start from `change`, and then bring the spread of `goal`
- * within `aim`, handling as little as they can. */
+/* A method's answer. The whole pieces start from `change`, and then bring each part of `goal`
+ * within `aim` times its limit, handling as little as they can. */
 typedef struct {
-    double *change;
-    es_goal goal;
+    es_goal goal; /* its margins do not apply to whole pieces */
+    const es_limits *limits;
+    double *change, *settings;
     double aim;
-    double enough;      /* a spread that will do; a search that falls short takes extra time */
+    double enough;      /* a share that will do; a search that falls short takes extra time */
     const bool *domain; /* by site: where pieces may be added; NULL for everywhere */
     /* If this is given, by row, each row keeps a margin of ES_MARGIN_SIGMAS for this variance and
-     * for that of the pieces handled. The goal's own margins do not apply to whole pieces. */
+     * for that of the pieces handled. */
     const double *variances;
 } es_relaxation;
 
 /* Adds a sentence to the plan, if there is room and it is not there already. */
 void es_plan_note(es_plan *plan, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Records, and says, that a solver gave up; any other status changes nothing. */
+void es_note_solver(es_plan *plan, const char *solver, es_solver_status status);

@@ -2,8 +2,10 @@
 #include "command/verbs/planning.h"
 
 #include "base/numeric.h"
+#include "base/text.h"
 #include "command/meter.h"
 #include "job/record.h"
+#include "plot/acceptance_table.h"
 #include "plot/tables.h"
 
 static const char *const mode_options[] = {"md", "first", "threshold", "off", "on", "tuned"};
@@ -25,7 +27,8 @@ static bool uses_modes(es_method method) {
 static es_method choose_method(es_call *call) {
     const char *for_modes = first_given(call, mode_options, ES_COUNT(mode_options));
     const char *for_harmonics = first_given(call, harmonic_options, ES_COUNT(harmonic_options));
-    const bool bounded = es_given(call, "tuned") && call->session->tuning.bounded;
+    const es_tuning *tuning = &call->session->tuning;
+    const bool bounded = es_given(call, "tuned") && (tuning->bounded || tuning->b0 == 0);
     const es_method implied = bounded         ? ES_METHOD_BOUNDED
                               : for_modes     ? ES_METHOD_TSVD
                               : for_harmonics ? ES_METHOD_HARMONIC
@@ -57,6 +60,9 @@ static bool read_request(es_call *call, es_method method, es_plan_request *reque
                                  .b0_window = es_given_number(call, "b0-window", 0),
                                  .limit_pieces = es_given(call, "max-pieces"),
                                  .max_pieces = es_given_count(call, "max-pieces", 0),
+                                 .limit_carriers = es_given(call, "max-carriers"),
+                                 .max_carriers = es_given_count(call, "max-carriers", 0),
+                                 .points_only = es_given(call, "points-only"),
                                  .order = (unsigned)order,
                                  .hold_order = (unsigned)hold_order,
                                  .hold_ppm = es_given_number(call, "hold", 0),
@@ -73,13 +79,21 @@ static bool read_request(es_call *call, es_method method, es_plan_request *reque
 static void put_pieces(json_t *list, const es_magnet *magnet, const es_load *load,
                        const es_load *without, size_t site) {
     for (size_t kind = 0; kind < magnet->kind_count; kind++) {
-        const int32_t count =
-            es_load_site(load, site)[kind] - (without ? es_load_site(without, site)[kind] : 0);
-        if (count > 0) {
-            json_t *piece = es_add_object(list);
-            es_put_text(piece, "name", es_kind_piece(magnet, kind)->name);
-            es_put_text(piece, "direction", es_direction_name(magnet->kinds[kind].direction));
-            es_put_count(piece, "count", (size_t)count);
+        const int32_t count = es_load_surplus(load, without, site, kind);
+        if (count <= 0) {
+            continue;
+        }
+        const es_vec3 unit = es_load_unit(magnet, load, site, kind);
+        json_t *piece = es_add_object(list);
+        char direction[ES_DIRECTION_TEXT_SIZE];
+        es_put_text(piece, "name", es_kind_piece(magnet, kind)->name);
+        es_put_text(piece, "direction", es_load_direction(magnet, load, site, kind, direction));
+        es_put_count(piece, "count", (size_t)count);
+        /* Adding 0 turns -0 into 0. */
+        es_put_numbers(piece, "unit", (double[]){unit.x + 0, unit.y + 0, unit.z + 0}, 3);
+        if (magnet->turning.turns) {
+            es_put_number(piece, "angle_deg",
+                          es_angle_ticks(es_load_angle(load, site)) * 360.0 / ES_ANGLE_TICKS);
         }
     }
 }
@@ -91,6 +105,7 @@ void es_put_load(json_t *object, const es_magnet *magnet, const es_load *load) {
             const es_site *pocket = &magnet->sites[site];
             json_t *entry = es_add_object(list);
             es_put_text(entry, "pocket", pocket->label);
+            es_put_text(entry, "carrier", magnet->carriers[pocket->carrier].label);
             es_put_number(entry, "x", pocket->position.x);
             es_put_number(entry, "y", pocket->position.y);
             es_put_number(entry, "z", pocket->position.z);
@@ -100,8 +115,8 @@ void es_put_load(json_t *object, const es_magnet *magnet, const es_load *load) {
 }
 
 bool es_show_changes(es_call *call, es_error *error) {
-    static const char *const mark_names[ES_MARK_COUNT] = {"none", "open", "ticked", "skipped",
-                                                          "edited"};
+    static const char *const mark_names[ES_MARK_COUNT] = {"none",    "open",   "ticked",
+                                                          "skipped", "edited", "blocked"};
     const es_magnet *magnet = &call->session->job->magnet;
     const es_job_state *state = &call->session->job->state;
     json_t *list = es_put_list(call->json, "changes");
@@ -133,24 +148,54 @@ bool es_show_changes(es_call *call, es_error *error) {
     return true;
 }
 
-static void write_plan(const es_call *call, const es_step *step) {
+/* What to expect comes first: the planned figure takes no account of what is in doubt. */
+static void write_outlook(const es_call *call, const es_step *step) {
+    const es_plan *plan = step->plan;
+    const es_interval *dsv = &plan->acceptance.rows[0].value;
+    const double target = plan->figures[ES_FIGURE_TARGET_PPM];
+    char line[2 * ES_PLAN_NOTE_SIZE];
+    snprintf(line, sizeof line,
+             "Plan %zu by %s%s: from %.1f ppm, expect about %.1f ppm over the DSV (%.1f to %.1f, 9 "
+             "times in 10).",
+             step->number, es_method_name(plan->method), es_simulated_mark(call->session->job),
+             call->session->job->state.rounds[step->round - 1].measured_ppm, dsv->best, dsv->low,
+             dsv->high);
+    es_write_wrapped(call->out, 0, 0, line);
+    if (step->request->points_only) {
+        snprintf(
+            line, sizeof line, "Planned %s the target on the map's points: %.1f ppm, limit %g.",
+            plan->reached ? "within" : "short of", plan->figures[ES_FIGURE_PREDICTED_PPM], target);
+    } else {
+        es_acceptance_sentence(&plan->acceptance, line, sizeof line);
+    }
+    if (target != call->session->job->magnet.target_ppm) {
+        es_text_append(line, sizeof line, " That limit is a trial; the job's is %g.",
+                       call->session->job->magnet.target_ppm);
+    }
+    es_write_wrapped(call->out, 0, 0, line);
+}
+
+static bool write_plan(const es_call *call, const es_step *step, es_error *error) {
     const es_plan *plan = step->plan;
     char value[64];
-    es_figure_format(ES_FIGURE_PREDICTED_PPM, plan->figures[ES_FIGURE_PREDICTED_PPM], value,
-                     sizeof value);
-    fprintf(call->out, "Plan %zu by %s%s: %.1f ppm -> %s, %s the target\n", step->number,
-            es_method_name(plan->method), es_simulated_mark(call->session->job),
-            call->session->job->state.rounds[step->round - 1].measured_ppm, value,
-            plan->reached ? "within" : "short of");
+    if (plan->worsens) {
+        es_write_wrapped(call->out, 0, 0, plan->notes[0]);
+    }
+    write_outlook(call, step);
     for (es_figure figure = 0; figure < ES_FIGURE_COUNT; figure++) {
-        if (isfinite(plan->figures[figure])) {
+        const bool no_floor = figure == ES_FIGURE_FLOOR_PPM && plan->figures[figure] == 0;
+        if (isfinite(plan->figures[figure]) && !no_floor) {
             es_figure_format(figure, plan->figures[figure], value, sizeof value);
             fprintf(call->out, "  %-32s %s\n", es_figure_describe(figure)->label, value);
         }
     }
-    for (size_t i = 0; i < plan->note_count; i++) {
+    if (!es_write_acceptance(call->out, &plan->acceptance, error)) {
+        return false;
+    }
+    for (size_t i = plan->worsens; i < plan->note_count; i++) {
         es_write_wrapped(call->out, 0, 0, plan->notes[i]);
     }
+    return true;
 }
 
 static void warn_of_mistake(es_call *call) {
@@ -168,11 +213,10 @@ bool es_run_plan(es_call *call, es_error *error) {
     es_session *session = call->session;
     const es_job *job = session->job;
     es_plan_request request;
-    es_plan plan;
-    const es_step step = {.kind = ES_STEP_PLAN, .request = &request, .plan = &plan};
+    es_step step = {.kind = ES_STEP_PLAN, .request = &request, .plan = &(es_plan){0}};
     if (!es_job_allows(job, &step, error) ||
         !read_request(call, choose_method(call), &request, error) ||
-        !es_plan_make(call->arena, &job->state.problem, &request, call->progress, &plan, error) ||
+        !es_session_plan(session, &request, call->progress, &step.plan, error) ||
         !es_session_save_tuning(session, error) || !es_session_append(session, &step, error)) {
         return false;
     }
@@ -180,14 +224,19 @@ bool es_run_plan(es_call *call, es_error *error) {
     es_put_count(call->json, "plan", saved->number);
     es_put_count(call->json, "round", saved->round);
     es_put_plan(call->json, saved->plan);
-    es_put_load(call->json, &job->magnet, &plan.load);
+    es_put_load(call->json, &job->magnet, &saved->plan->load);
+    if (saved->plan->worsens) {
+        es_warn(call, "this plan makes the field worse");
+    }
     /* The workbench has the pockets on its screen. */
     const bool at_prompt = call->console->session && !call->console->script;
     if ((call->wants_json || !(at_prompt || es_given(call, "brief"))) &&
         !es_show_changes(call, error)) {
         return false;
     }
-    write_plan(call, saved);
+    if (!write_plan(call, saved, error)) {
+        return false;
+    }
     if (!es_given(call, "method") && request.method == ES_METHOD_AUTO && session->tuning.b0 > 0) {
         fputs("auto makes its own choices; `plan --tuned` follows your B0 and M_D.\n", call->out);
     }
@@ -199,42 +248,44 @@ bool es_run_plan(es_call *call, es_error *error) {
 static const es_table_column comparison_columns[] = {
     {"method", "Method", .type = ES_CELL_TEXT},
     {"predicted_ppm", "Predicted", "ppm", 1, ES_CELL_NUMBER, 1},
-    {"iron_volume_m3", "Iron", "cm3", 1e6, ES_CELL_NUMBER, -3},
+    {"planned_dsv_ppm", "Whole DSV", "ppm", 1, ES_CELL_NUMBER, 1},
+    {"iron_volume_m3", "Volume", "cm3", 1e6, ES_CELL_NUMBER, -3},
     {"iron_mass_kg", "Mass", "g", 1e3, ES_CELL_NUMBER, -3},
     {"pieces", "Pieces", .type = ES_CELL_COUNT},
     {"handled", "Handled", .type = ES_CELL_COUNT},
     {"seconds", "Time", "s", 1, ES_CELL_NUMBER, 2},
 };
 
-static bool add_comparison(const es_call *call, const es_plan_request *request, es_table *table,
-                           es_error *why) {
+static bool add_comparison(const es_call *call, const es_estimate *estimate,
+                           const es_plan_request *request, es_table *table, es_error *why) {
     ES_SCRATCH(scratch);
     const es_problem *problem = &call->session->job->state.problem;
     const double start = es_seconds_now();
     es_plan plan;
-    if (!es_method_applies(request->method, problem, why) ||
-        !es_plan_make(&scratch, problem, request, call->progress, &plan, why)) {
+    if (!es_plan_on_estimate(&scratch, estimate, request, call->progress, &plan, why)) {
         return false;
     }
     const es_amount amount = es_load_amount(problem->magnet, &plan.load, NULL);
     es_table_cell *row = es_table_add_row(table);
     row[0].text = es_method_name(request->method);
     row[1].number = plan.figures[ES_FIGURE_PREDICTED_PPM];
-    row[2].number = amount.volume;
-    row[3].number = amount.mass;
-    row[4].number = (double)amount.pieces;
-    row[5].number = plan.figures[ES_FIGURE_HANDLED];
-    row[6].number = es_seconds_now() - start;
+    row[2].number = plan.acceptance.rows[0].planned;
+    row[3].number = amount.volume;
+    row[4].number = amount.mass;
+    row[5].number = (double)amount.pieces;
+    row[6].number = plan.figures[ES_FIGURE_HANDLED];
+    row[7].number = es_seconds_now() - start;
     return true;
 }
 
 bool es_run_compare(es_call *call, es_error *error) {
-    const es_problem *problem = NULL;
+    const es_estimate *estimate = NULL;
     es_table table;
     char title[ES_CAPTION_SIZE];
-    if (!es_session_problem(call->session, &problem, error)) {
+    if (!es_session_estimate(call->session, call->progress, &estimate, error)) {
         return false;
     }
+    const es_problem *problem = &call->session->job->state.problem;
     snprintf(title, sizeof title, "Every method on round %zu%s, from %.1f ppm",
              problem->round_count, es_simulated_mark(call->session->job),
              es_map_ppm(&es_present(problem)->map));
@@ -248,11 +299,11 @@ bool es_run_compare(es_call *call, es_error *error) {
         if (!read_request(call, method, &request, error)) {
             return false;
         }
-        if (add_comparison(call, &request, &table, &reasons[method])) {
+        if (add_comparison(call, estimate, &request, &table, &reasons[method])) {
             reasons[method].message[0] = '\0';
         }
-        if (!es_progress_step(call->progress, "Comparing", (method + 1.0) / ES_METHOD_COUNT,
-                              error)) {
+        if (!es_progress_step(call->progress, "Comparing",
+                              (double)(method + 1) / (double)ES_METHOD_COUNT, error)) {
             return false;
         }
     }

@@ -16,12 +16,15 @@ static bool method_name(size_t index, char name[ES_NAME_SIZE]) {
     {"on", "MODES", "switch modes on again, or all", ES_VALUE_TEXT, .repeats = true}, \
     {"fresh", .help = "set aside the tuning of this round"}
 #define GOAL_OPTIONS \
-    {"target", "PPM", "the homogeneity to reach (the magnet's target)", ES_VALUE_NUMBER, \
+    {"target", "PPM", "try another target for the DSV; the job's own stays", ES_VALUE_NUMBER, \
      .positive = true}, \
     B0_OPTION, \
     {"b0-window", "Q", "how far B0 may lie from --b0, or from the present field", \
      ES_VALUE_QUANTITY, ES_FIELD, .positive = true}, \
     {"max-pieces", "N", "the most pieces in the trays afterwards", .type = ES_VALUE_COUNT}, \
+    {"max-carriers", "N", "the most rails, rings, cartridges or boards to take out", \
+     .type = ES_VALUE_COUNT}, \
+    {"points-only", .help = "plan for the map's readings as they stand, not the whole DSV"}, \
     {"seed", "N", "another start for the search over whole pieces", .type = ES_VALUE_COUNT}
 // clang-format on
 
@@ -74,7 +77,8 @@ static const es_command commands[] = {
      "Every method ends in whole pieces that fit, and the default, auto, is the best that can be "
      "built. Without --method, the options for modes imply tsvd and those for harmonics imply "
      "harmonic. tsvd and bounded follow the tuning of this round; whatever else is left out is "
-     "chosen. A target out of reach gives the best plan found.",
+     "chosen. The plan is for the whole DSV and every target, with any active shims. A target out "
+     "of reach gives the best plan found.",
      plan_options, ES_WRITES_JOB, .slow = true, .run = es_run_plan},
     {"compare", "plan by every method side by side, and record nothing", NULL, compare_options,
      ES_READS_JOB, .slow = true, .run = es_run_compare},

@@ -3,6 +3,7 @@
 
 #include "base/numeric.h"
 #include "base/statistics.h"
+#include "plan/aim.h"
 #include "plan/methods/harmonic_goal.h"
 #include "plan/methods/thickness_map.h"
 
@@ -10,6 +11,10 @@ enum {
     HIGHEST_CHOSEN_ORDER = 12,
     WIDENINGS = 4,
 };
+
+/* A higher order may leave this much more on the points and still be taken: it is the better
+ * field inside. */
+#define CLEARLY_MORE 1.25
 
 /* Of the cancelled rows, for one largest piece at each site of the domain. */
 static bool find_condition(const es_task *task, const es_relaxation *relaxation, unsigned order,
@@ -37,7 +42,7 @@ static bool find_condition(const es_task *task, const es_relaxation *relaxation,
 typedef struct {
     es_relaxation relaxation;
     unsigned order;
-    bool met;
+    es_solver_status status;
     double ppm;
     size_t positive, open; /* sites of the thickness map, and of the domain */
 } attempt;
@@ -46,7 +51,7 @@ typedef bool order_solver(es_arena *arena, const es_task *task, attempt *tried, 
 
 static bool solve_on_all_sites(es_arena *arena, const es_task *task, attempt *tried,
                                es_error *error) {
-    return es_harmonic_solve(arena, task, &tried->relaxation, &tried->met, error);
+    return es_harmonic_solve(arena, task, &tried->relaxation, &tried->status, error);
 }
 
 /* Where the positive domain is too small, it grows by the sites that are least negative. */
@@ -66,12 +71,12 @@ static bool solve_on_positive_domain(es_arena *arena, const es_task *task, attem
     }
     es_order_by_falling(map, sites, ranked);
     tried->relaxation.domain = domain;
-    for (size_t step = 0; step <= WIDENINGS && !tried->met; step++) {
+    for (size_t step = 0; step <= WIDENINGS && tried->status != ES_SOLVED; step++) {
         for (; tried->open < tried->positive + (sites - tried->positive) * step / WIDENINGS;
              tried->open++) {
             domain[ranked[tried->open]] = true;
         }
-        if (!es_harmonic_solve(arena, task, &tried->relaxation, &tried->met, error)) {
+        if (!es_harmonic_solve(arena, task, &tried->relaxation, &tried->status, error)) {
             return false;
         }
     }
@@ -80,14 +85,15 @@ static bool solve_on_positive_domain(es_arena *arena, const es_task *task, attem
 
 static void explain(const es_task *task, const attempt *best, es_plan *plan) {
     if (best->relaxation.domain) {
-        es_plan_note(plan, "The thickness map is positive on %zu of the %zu sites.", best->positive,
-                     task->magnet->site_count);
+        es_plan_note(plan, "The thickness map is positive on %zu of the %zu pockets.",
+                     best->positive, task->magnet->site_count);
     }
     if (best->open > best->positive) {
         es_plan_note(plan, "Those cannot cancel the harmonics, so the next %zu were added.",
                      best->open - best->positive);
     }
-    if (!best->met) {
+    es_note_solver(plan, "GLPK", best->status);
+    if (best->status == ES_INFEASIBLE) {
         es_plan_note(plan,
                      "The pockets cannot cancel every harmonic up to order %u; this is the nearest "
                      "that they can.",
@@ -102,8 +108,8 @@ static void explain(const es_task *task, const attempt *best, es_plan *plan) {
 
 /* Left to itself it raises the order until the target is met or the pockets cannot follow. An order
  * that leaves clearly more on the points than a lower one is passed over. */
-static bool wish_by_order(es_arena *arena, const es_task *task, order_solver *solve,
-                          es_relaxation *relaxation, es_plan *plan, es_error *error) {
+static bool relax_by_order(es_arena *arena, const es_task *task, order_solver *solve,
+                           es_relaxation *relaxation, es_plan *plan, es_error *error) {
     es_harmonic_model model;
     if (!es_harmonic_model_create(arena, task, &model, error)) {
         return false;
@@ -112,14 +118,17 @@ static bool wish_by_order(es_arena *arena, const es_task *task, order_solver *so
     const unsigned last = asked ? asked : (unsigned)es_min_size(model.order, HIGHEST_CHOSEN_ORDER);
     attempt best = {0}, tried = {0};
     for (unsigned order = asked ? asked : 2 - last % 2; order <= last; order += 2) {
-        tried = (attempt){.order = order};
+        tried = (attempt){.order = order, .status = ES_INFEASIBLE};
         if (!es_harmonic_relaxation(arena, task, &model, order, &tried.relaxation, error) ||
             !solve(arena, task, &tried, error) ||
-            !es_task_ppm(task, tried.relaxation.change, &tried.ppm, error)) {
+            !es_task_ppm(task, tried.relaxation.change, tried.relaxation.settings, &tried.ppm,
+                         error)) {
             return false;
         }
-        best = best.order == 0 || (tried.met && tried.ppm < 1.25 * best.ppm) ? tried : best;
-        if (!tried.met || tried.ppm <= task->request.target_ppm) {
+        best = best.order == 0 || (tried.status == ES_SOLVED && tried.ppm < CLEARLY_MORE * best.ppm)
+                   ? tried
+                   : best;
+        if (tried.status != ES_SOLVED || tried.ppm <= task->request.target_ppm) {
             break;
         }
     }
@@ -131,10 +140,10 @@ static bool wish_by_order(es_arena *arena, const es_task *task, order_solver *so
 
 bool es_relax_harmonic(es_arena *arena, const es_task *task, es_relaxation *relaxation,
                        es_plan *plan, es_error *error) {
-    return wish_by_order(arena, task, solve_on_all_sites, relaxation, plan, error);
+    return relax_by_order(arena, task, solve_on_all_sites, relaxation, plan, error);
 }
 
 bool es_relax_thickness_map(es_arena *arena, const es_task *task, es_relaxation *relaxation,
                             es_plan *plan, es_error *error) {
-    return wish_by_order(arena, task, solve_on_positive_domain, relaxation, plan, error);
+    return relax_by_order(arena, task, solve_on_positive_domain, relaxation, plan, error);
 }

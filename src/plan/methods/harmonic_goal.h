@@ -7,8 +7,7 @@
  * high terms do not leak into low ones. Coefficients are ppm at the radius of the DSV. */
 typedef struct {
     unsigned order;
-    double *now;
-    es_matrix effect; /* terms by channels */
+    es_goal terms; /* a row for each, and no parts */
 } es_harmonic_model;
 
 bool es_harmonic_model_create(es_arena *arena, const es_task *task, es_harmonic_model *model,
@@ -19,9 +18,10 @@ bool es_harmonic_model_create(es_arena *arena, const es_task *task, es_harmonic_
 bool es_harmonic_relaxation(es_arena *arena, const es_task *task, const es_harmonic_model *model,
                             unsigned order, es_relaxation *relaxation, es_error *error);
 
-/* Gives the relaxation the change of least material in its domain. */
-bool es_harmonic_solve(es_arena *arena, const es_task *task, es_relaxation *relaxation, bool *met,
-                       es_error *error);
+/* Gives the relaxation the change of least material in its domain, or where that is infeasible the
+ * nearest that it can. */
+bool es_harmonic_solve(es_arena *arena, const es_task *task, es_relaxation *relaxation,
+                       es_solver_status *status, es_error *error);
 
 /* The largest coefficient left up to the plan's order, and the figure of merit (Eq. 11). */
 bool es_harmonic_figures(const es_task *task, es_plan *plan, es_error *error);

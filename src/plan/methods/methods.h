@@ -17,3 +17,13 @@ es_method_function es_relax_sqp;
 /* Sanchez Lopez 2008: on every site, and on the positive domain of the thickness map. */
 es_method_function es_relax_harmonic;
 es_method_function es_relax_thickness_map;
+
+/* For the methods whose pieces are to follow a continuous change, and not improve on it. `ppm` is
+ * what that change leaves. */
+bool es_follow_change(es_arena *arena, const es_task *task, double *change, double ppm,
+                      es_relaxation *relaxation, es_error *error);
+
+enum {
+    /* Choices of few carriers that `auto` tries, before it takes all that it may. */
+    ES_FEW_CARRIER_ATTEMPTS = 2,
+};

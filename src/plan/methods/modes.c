@@ -5,27 +5,6 @@
 #include "base/statistics.h"
 #include "plan/preview_work.h"
 
-/* Whole pieces follow these methods and do not improve on them: their goal is the field of the
- * continuous change. They may stray from it by a share of what the target or the method allows. */
-static bool follow(es_arena *arena, const es_task *task, double *change, double ppm,
-                   es_relaxation *relaxation, es_error *error) {
-    const size_t points = task->map.points.count;
-    const double target = task->request.target_ppm;
-    double *now = ES_NEW(arena, double, points);
-    if (!es_arena_ok(arena, error)) {
-        return false;
-    }
-    es_add_product(now, -1, task->points.effect, ES_AS_IS, change);
-    *relaxation = (es_relaxation){
-        .change = change, .goal = task->points, .aim = fmax(0.3 * target, 0.4 * (target - ppm))};
-    relaxation->aim = fmax(relaxation->aim, 0.02 * ppm);
-    relaxation->enough = 2 * relaxation->aim;
-    relaxation->goal.now = now;
-    relaxation->goal.level_low = -es_mean(now, points) - 2 * relaxation->aim;
-    relaxation->goal.level_high = -es_mean(now, points) + 2 * relaxation->aim;
-    return true;
-}
-
 static bool find_peak_potential(const es_task *task, const es_spectrum *spectrum, es_plan *plan,
                                 es_error *error) {
     ES_SCRATCH(scratch);
@@ -76,7 +55,7 @@ bool es_relax_tsvd(es_arena *arena, const es_task *task, es_relaxation *relaxati
     plan->figures[ES_FIGURE_MD] = (double)tuning.md;
     plan->figures[ES_FIGURE_NEGATIVE_VOLUME] = preview.negative;
     note_clipping(&preview, plan);
-    return follow(arena, task, preview.change, preview.ppm, relaxation, error) &&
+    return es_follow_change(arena, task, preview.change, preview.ppm, relaxation, error) &&
            (tuning.bounded || !task->magnet->mesh.rings ||
             find_peak_potential(task, &preview.spectrum, plan, error));
 }
@@ -92,8 +71,7 @@ static double least_norm_b0(const es_task *task, es_spectrum *spectrum, es_tunin
         square += slope * slope;
     }
     const double shift = square > 0 ? -overlap / square / task->mean / ES_PPM : 0;
-    return task->mean *
-           (1 + es_clamp(shift, task->points.level_low, task->points.level_high) * ES_PPM);
+    return task->mean * (1 + es_clamp(shift, task->level_low, task->level_high) * ES_PPM);
 }
 
 bool es_relax_min_norm(es_arena *arena, const es_task *task, es_relaxation *relaxation,
@@ -129,5 +107,5 @@ bool es_relax_min_norm(es_arena *arena, const es_task *task, es_relaxation *rela
     plan->figures[ES_FIGURE_MD] = (double)best.md;
     plan->figures[ES_FIGURE_NEGATIVE_VOLUME] = preview.negative;
     note_clipping(&preview, plan);
-    return follow(arena, task, preview.change, preview.ppm, relaxation, error);
+    return es_follow_change(arena, task, preview.change, preview.ppm, relaxation, error);
 }

@@ -81,17 +81,19 @@ bool es_thickness_map(const es_task *task, const es_goal *goal, unsigned order, 
                  azimuthal = 2 * (size_t)order + 1;
     const es_matrix basis =
         es_matrix_new(&scratch, magnet->site_count, magnet->tray_count * radial * azimuthal);
-    const es_matrix by_piece = es_matrix_copy(&scratch, goal->effect);
-    const es_matrix effect = es_matrix_new(&scratch, goal->effect.rows, basis.columns);
-    if (!es_arena_ok(&scratch, error)) {
+    const es_matrix effect = es_matrix_new(&scratch, goal->parts[0].count, basis.columns);
+    es_goal terms;
+    if (!es_goal_create(&scratch, effect.rows, magnet->site_count, 0, 1, &terms, error)) {
         return false;
     }
+    es_goal_copy_part(&terms, goal, &goal->parts[0]);
+    const es_matrix by_piece = terms.effect;
     fill_basis(magnet, radial, azimuthal, basis);
     for (size_t site = 0; site < magnet->site_count; site++) {
         es_scale(es_column(by_piece, site),
-                 magnet->sites[site].blocked ? 0 : task->limits.largest[site], by_piece.rows);
+                 task->limits.frozen[site] ? 0 : task->limits.largest[site], by_piece.rows);
         map[site] = 0;
     }
     es_multiply(effect, by_piece, ES_AS_IS, basis, ES_AS_IS);
-    return reweight(task, goal, basis, effect, map, error);
+    return reweight(task, &terms, basis, effect, map, error);
 }

@@ -3,11 +3,21 @@
 #include <stdlib.h>
 
 #include "base/numeric.h"
+#include "base/statistics.h"
 
-/* A piece costs its size, as a share of the largest, and these: for being handled at all, and for
- * the square of its tolerance's effect over the target. */
+/* A piece costs its size, as a share of the largest, and these. Being handled at all costs enough
+ * that one piece beats a few small ones that make it up. The square of its tolerance's effect over
+ * the target costs enough that a piece whose error is a fifth of the target counts double. */
 #define HANDLING_COST 0.15
 #define ERROR_COST 30.0
+
+enum {
+    /* One move in this many starts anywhere; the others start where there are pieces already. */
+    IDLE_ODDS = 4,
+    /* Of so many moves, so many go uncompensated: those are what adds or saves a piece. */
+    STYLES = 16,
+    PLAIN_STYLES = 3,
+};
 
 /* A move draws a dozen small numbers, so they come from an inline multiplier, seeded from GSL's. */
 static inline size_t draw(es_mover *mover, size_t count) {
@@ -43,8 +53,10 @@ bool es_mover_create(es_arena *arena, const es_task *task, const es_relaxation *
         double least = INFINITY;
         for (size_t kind = 0; kind < magnet->kind_count; kind++) {
             const double moment = fabs(es_kind_moment(magnet, site, kind));
-            const double effect = es_kind_piece(magnet, kind)->tolerance * moment *
-                                  space->peak[first + magnet->kinds[kind].axis_slot];
+            const double effect =
+                es_kind_piece(magnet, kind)->tolerance * moment *
+                es_peak_to_peak(es_column(task->goal.effect, es_channel_of(magnet, site, kind)),
+                                task->goal.parts[0].count);
             mover->costs[site * magnet->kind_count + kind] =
                 (float)(HANDLING_COST + moment / (largest + 1e-30) +
                         error_cost * es_square(effect / task->request.target_ppm));
@@ -108,8 +120,8 @@ static bool edit(es_mover *mover, es_move *move, place at, size_t kind, int32_t 
         move->lanes[move->lane_count++] = lane;
         move->moments[k] = move->variances[k] = 0;
     }
-    move->moments[k] += (float)(count * tally->moments[index]);
-    const int32_t handled = tally->load.counts[index] - tally->present->counts[index];
+    move->moments[k] += (float)es_tally_effect(tally, at.site, kind, count);
+    const int32_t handled = tally->load.counts[index] - tally->limits->present->counts[index];
     const double error =
         es_kind_piece(tally->limits->magnet, kind)->tolerance * tally->moments[index];
     move->variances[k] += (float)((abs(handled + count) - abs(handled)) * error * error);
@@ -145,17 +157,16 @@ static void open_move(es_mover *mover, es_move *move, place at) {
     }
 }
 
-/* The piece to add whose moment is nearest to `wanted`, or SIZE_MAX if none beats adding nothing.
- */
+/* The piece to add that comes nearest to `wanted`, or SIZE_MAX if none beats adding nothing. */
 static size_t nearest_kind(const es_mover *mover, place at, double wanted, double *miss) {
     const es_magnet *magnet = mover->tally->limits->magnet;
-    const double *moments = mover->tally->moments + at.start;
     size_t best = SIZE_MAX;
     *miss = fabs(wanted);
     for (size_t kind = 0; kind < magnet->kind_count; kind++) {
-        if (fabs(wanted - moments[kind]) < *miss && magnet->kinds[kind].axis_slot == at.slot &&
+        const double left = fabs(wanted - es_tally_effect(mover->tally, at.site, kind, 1));
+        if (left < *miss && magnet->kinds[kind].axis_slot == at.slot &&
             mover->tally->limits->usable[kind]) {
-            *miss = fabs(wanted - moments[kind]);
+            *miss = left;
             best = kind;
         }
     }
@@ -175,8 +186,9 @@ static void compensate(es_mover *mover, es_move *move, size_t lane) {
     double miss = 0, miss_after_removal = 0;
     size_t added = nearest_kind(mover, at, wanted, &miss);
     if (held != SIZE_MAX && mover->tally->limits->magnet->kinds[held].axis_slot == at.slot) {
-        const size_t instead = nearest_kind(
-            mover, at, wanted + mover->tally->moments[at.start + held], &miss_after_removal);
+        const size_t instead =
+            nearest_kind(mover, at, wanted - es_tally_effect(mover->tally, at.site, held, -1),
+                         &miss_after_removal);
         if (instead != held && miss_after_removal <= miss && edit(mover, move, at, held, -1)) {
             added = instead;
         }
@@ -188,7 +200,7 @@ static void compensate(es_mover *mover, es_move *move, size_t lane) {
 
 bool es_move_make(es_mover *mover, es_move *move) {
     const es_search_space *space = mover->space;
-    const size_t lane = mover->busy_count && draw(mover, 4)
+    const size_t lane = mover->busy_count && draw(mover, IDLE_ODDS)
                             ? mover->busy[draw(mover, mover->busy_count)]
                             : draw(mover, space->lanes);
     move->edit_count = move->lane_count = 0;
@@ -197,12 +209,13 @@ bool es_move_make(es_mover *mover, es_move *move) {
     if (move->edit_count == 0) {
         return false;
     }
-    const size_t style = draw(mover, 16);
+    const size_t style = draw(mover, STYLES);
     if (style == 0) {
         /* At a limit on pieces, a jump to anywhere is the only way to a new region. */
         open_move(mover, move, place_of(mover, draw(mover, space->lanes)));
     }
-    for (size_t more = style < 3 ? 0 : 1 + style % (ES_MOVE_LANES - 1); more > 0; more--) {
+    for (size_t more = style < PLAIN_STYLES ? 0 : 1 + style % (ES_MOVE_LANES - 1); more > 0;
+         more--) {
         const size_t from = move->lanes[draw(mover, move->lane_count)];
         const size_t rank = draw(mover, 1 + draw(mover, ES_NEIGHBOURS));
         compensate(mover, move, space->neighbours[from * ES_NEIGHBOURS + rank]);

@@ -1,93 +1,118 @@
 #include "plan/pieces/search.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/numeric.h"
-#include "plan/pieces/band.h"
+#include "plan/pieces/energy.h"
+
+#define T(name, value)                                                                             \
+    ({                                                                                             \
+        static double v_ = NAN;                                                                    \
+        if (isnan(v_))                                                                             \
+            v_ = getenv(#name) ? atof(getenv(#name)) : (value);                                    \
+        v_;                                                                                        \
+    })
 
 enum {
     MOVES_PER_EPOCH = 500,
     EPOCHS_PER_LANE = 4,
     FEWEST_EPOCHS = 200,
     MOST_EPOCHS = 2500,
-    /* A search that is still short of the target goes on for this many times as long. */
     OVERTIME = 4,
-    /* The temperatures and the time are set for a goal of this many rows. */
     USUAL_ROWS = 768,
 };
 
-/* Effort rises from 0 to 1 while the aim is missed, and falls while it is met. It cools the search,
- * over this range of the band's half width squared, and narrows the band. */
-#define WARM 1e-2
-#define COLD 7e-4
-#define WIDE 0.95
-#define NARROW 0.6
+#define WARM T(WARM_, 1e-2)
+#define COLD T(COLD_, 7e-4)
+#define WIDE T(WIDE_, 0.95)
+#define NARROW T(NARROW_, 0.6)
 #define NARROW_WITH_MARGINS 0.85
-/* The cheapest piece costs this many times the temperature, so chance puts none in. */
-#define PRICE 10.0
+#define PRICE T(PRICE_, 10.0)
+
+/* What the search knows of a section, in shares of its limit. */
+typedef struct {
+    double continuous, best;
+} standing;
 
 typedef struct {
     const es_task *task;
     const es_relaxation *relaxation;
+    es_goal goal;
     es_search_space space;
     es_tally tally;
     es_mover mover;
-    es_band band;
+    es_energy energy;
     double *change, *variances, *exact;
-    double continuous; /* the spread of the relaxation */
+    standing *standings;
+    double *shares, *walls, *scales; /* by section */
     double level, cost;
-    double temperature, price; /* in the band's energy, and that for each unit of cost */
-    double closest;            /* the least spread since the last epoch began */
+    double temperature, price; /* in units of the energy, and that for each unit of cost */
+    double closest;            /* the least of the worst share since the last epoch began */
     es_load best;
-    double best_score, best_spread;
+    double best_score, best_share;
 } search;
 
-void es_change_to(const es_task *task, const es_load *load, double *change) {
-    es_load_moments(task->magnet, load, change);
-    es_add_scaled(change, -1, task->limits.held, es_channel_count(task->magnet));
+/* Returns the worst. A firm section counts only if it is broken, and then as far worse. */
+static double find_shares(search *s) {
+    double worst = 0;
+    for (size_t k = 0; k < s->space.section_count; k++) {
+        const es_search_section *section = &s->space.sections[k];
+        s->shares[k] = es_energy_share(&s->energy, k);
+        if (section->firm) {
+            worst = fmax(worst, s->shares[k] > 1 ? 1e6 * s->shares[k] : 0);
+        } else {
+            s->shares[k] /= fabs(1 + s->level * ES_PPM);
+            worst = fmax(worst, s->shares[k]);
+        }
+    }
+    return worst;
 }
 
-/* A miss of the bounds on B0 counts as spread. */
-static double level_excess(const search *s, double level) {
-    return 2 * fabs(level -
-                    es_clamp(level, s->relaxation->goal.level_low, s->relaxation->goal.level_high));
-}
-
-/* Within the aim only the cost counts. Beyond it, twice the handling has to gain 10 %, or 2 % where
- * the target or another round is at stake. */
 static void consider(search *s) {
-    const es_range range = es_band_range(&s->band);
-    const double spread =
-        level_excess(s, s->level) + (s->relaxation->goal.floating
-                                         ? (range.high - range.low) / fabs(1 + s->level * ES_PPM)
-                                         : 2 * fmax(range.high, -range.low));
-    s->closest = fmin(s->closest, spread);
-    if (spread > fmax(s->relaxation->aim, 1.3 * s->best_spread)) {
+    const es_relaxation *relaxation = s->relaxation;
+    const double worst = find_shares(s);
+    s->closest = fmin(s->closest, worst);
+    if (worst > fmax(relaxation->aim, 1.3 * s->best_share)) {
         return;
     }
-    const bool short_of_it = spread > s->relaxation->enough;
-    const double thrift = short_of_it || s->relaxation->variances ? 0.03 : 0.15;
-    const double score = short_of_it * 10 + log(fmax(spread / s->relaxation->aim, 1)) +
-                         thrift * log1p(fmax(s->cost, 0));
+    const double thrift = worst > relaxation->enough ? T(THRIFT_, 0.03)
+                          : relaxation->variances    ? 0.03
+                                                     : 0.15;
+    double score = thrift * log1p(fmax(s->cost, 0));
+    for (size_t k = 0; k < s->space.section_count; k++) {
+        const es_search_section *section = &s->space.sections[k];
+        const double aim = section->firm ? 1 : relaxation->aim;
+        const double stake = section->firm ? 1000 : section->leading ? 30 : 10;
+        score += s->shares[k] > aim ? log(s->shares[k] / aim) : 0;
+        score += s->shares[k] > (section->firm ? 1 : relaxation->enough) ? stake : 0;
+    }
     if (score < s->best_score) {
         s->best_score = score;
-        s->best_spread = spread;
+        s->best_share = worst;
+        for (size_t k = 0; k < s->space.section_count; k++) {
+            s->standings[k].best = s->shares[k];
+        }
         memcpy(s->best.counts, s->tally.load.counts,
                s->best.site_count * s->best.kind_count * sizeof(int32_t));
     }
 }
 
+static void set_rows(search *s, const double *change) {
+    es_goal_rows(&s->goal, change, s->exact);
+    es_energy_set(&s->energy, s->exact, s->variances);
+    s->level = es_dot(s->goal.level, change, s->goal.effect.columns);
+}
+
 /* Recomputes in double precision what the moves have been updating in single. */
 static void synchronise(search *s) {
-    const es_goal *goal = &s->relaxation->goal;
-    es_change_to(s->task, &s->tally.load, s->change);
-    es_goal_rows(goal, s->change, s->exact);
-    if (goal->floating) {
-        es_remove_mean(s->exact, goal->effect.rows);
+    const es_limits *limits = s->relaxation->limits;
+    es_limits_change_to(limits, &s->tally.load, s->change);
+    if (s->relaxation->variances) {
+        es_handling_variances(limits->magnet, limits->present, &s->tally.load, 0, s->variances);
     }
-    es_handling_variances(s->task->magnet, s->tally.present, &s->tally.load, 0, s->variances);
-    es_band_set(&s->band, s->exact, s->variances);
-    s->level = es_dot(goal->level, s->change, goal->effect.columns);
+    set_rows(s, s->change);
     s->cost = es_mover_survey(&s->mover);
     consider(s);
 }
@@ -97,21 +122,20 @@ static void step(search *s) {
     if (!es_move_make(&s->mover, &move)) {
         return;
     }
-    double level = s->level;
     bool changes = move.cost != 0;
     for (size_t k = 0; k < move.lane_count; k++) {
-        level += move.moments[k] * s->relaxation->goal.level[s->space.channels[move.lanes[k]]];
         changes = changes || move.moments[k] != 0;
     }
-    const double allowance = -s->temperature * logf((float)es_mover_uniform(&s->mover)) -
-                             s->price * move.cost - es_square(level_excess(s, level)) +
-                             es_square(level_excess(s, s->level));
-    if (!changes || !es_band_try(&s->band, &move, allowance)) {
+    const double allowance =
+        -s->temperature * logf((float)es_mover_uniform(&s->mover)) - s->price * move.cost;
+    if (!changes || !es_energy_try(&s->energy, &move, allowance)) {
         es_move_undo(&s->mover, &move);
         return;
     }
-    es_band_accept(&s->band, &move);
-    s->level = level;
+    es_energy_accept(&s->energy, &move);
+    for (size_t k = 0; k < move.lane_count; k++) {
+        s->level += move.moments[k] * s->goal.level[s->space.channels[move.lanes[k]]];
+    }
     s->cost += move.cost;
     consider(s);
 }
@@ -122,32 +146,51 @@ static void begin_epoch(search *s, size_t epoch, double effort) {
     } else if (epoch % 4 == 0) {
         s->cost = es_mover_survey(&s->mover);
     }
-    /* The band is the aim, or what seems within reach if that is not. */
-    const double half = fmax(s->relaxation->aim,
-                             es_clamp(s->continuous, 0.6 * s->best_spread, 0.9 * s->best_spread)) /
-                        2;
     const double narrow = s->relaxation->variances ? NARROW_WITH_MARGINS : NARROW;
-    /* With few rows or few sites each takes a larger share of the heat. */
-    const double freedom = (double)es_min_size(s->space.rows, s->space.lanes);
-    s->temperature = half * half * pow(USUAL_ROWS / freedom, 0.7) * WARM * pow(COLD / WARM, effort);
+    const double closing = WIDE + (narrow - WIDE) * es_square(fmax(effort, 0));
+    double leading = 1;
+    for (size_t k = 0; k < s->space.section_count; k++) {
+        const standing *known = &s->standings[k];
+        s->scales[k] = fmax(s->relaxation->aim, es_clamp(known->continuous, 0.6 * known->best,
+                                                         T(CAP_, 0.9) * known->best));
+        s->walls[k] = s->space.sections[k].firm ? WIDE : s->scales[k] * closing;
+        leading = s->space.sections[k].leading ? s->scales[k] : leading;
+    }
+    for (size_t k = 0; k < s->space.section_count; k++) {
+        s->scales[k] = s->space.sections[k].firm ? 1 : s->scales[k] / leading;
+    }
+    const double freedom =
+        (double)es_min_size(s->goal.effect.rows < 64 ? 64 : s->goal.effect.rows, s->space.lanes);
+    s->temperature =
+        leading * leading * pow(USUAL_ROWS / freedom, 0.7) * WARM * pow(COLD / WARM, effort);
     s->price = PRICE * s->temperature / s->mover.least_cost;
-    es_band_tighten(&s->band, half * (WIDE + (narrow - WIDE) * es_square(fmax(effort, 0))));
+    es_energy_tighten(&s->energy, s->walls, s->scales);
     if (epoch % 8 == 0) {
-        es_band_price_risk(&s->band);
+        es_energy_price_risk(&s->energy);
+    }
+    if (T(TRACE_, 0) && epoch % (size_t)T(TRACE_, 0) == 0) {
+        fprintf(stderr, "ep %zu eff %.2f closest %.3f best %.3f cost %.1f score %.3f:", epoch,
+                effort, s->closest, s->best_share, s->cost, s->best_score);
+        for (size_t k = 0; k < s->space.section_count; k++)
+            fprintf(stderr, " %.3f(%.3f)", s->shares[k], s->standings[k].continuous);
+        fprintf(stderr, " rows %zu\n", s->space.rows);
     }
     s->closest = INFINITY;
 }
 
 /* The work is counted in moves, never in seconds, so that the result is repeatable. */
-static bool anneal(search *s, es_error *error) {
+static bool anneal(search *s, double effort, es_error *error) {
     const double share = fmin(1, sqrt(2.0 * USUAL_ROWS / (double)s->space.rows));
     const size_t epochs = (size_t)es_clamp((double)(EPOCHS_PER_LANE * s->space.lanes),
-                                           FEWEST_EPOCHS, share * MOST_EPOCHS);
-    double effort = 0, record = s->best_score;
+                                           FEWEST_EPOCHS, share * T(EPOCHS_, MOST_EPOCHS));
+    double record = s->best_score;
     for (size_t epoch = 0, improved = 0;; epoch++) {
-        const bool short_of_aim = s->best_spread > s->relaxation->enough;
+        const bool short_of_aim = s->best_share > s->relaxation->enough;
         const size_t patience = short_of_aim ? 3 * epochs / 2 : epochs / 3;
         if (epoch >= (short_of_aim ? OVERTIME : 1) * epochs || epoch > improved + patience) {
+            if (T(TRACE_, 0))
+                fprintf(stderr, "done ep %zu best %.3f score %.3f\n", epoch, s->best_share,
+                        s->best_score);
             return true;
         }
         if (!es_progress_step(s->task->progress, "Whole pieces",
@@ -172,44 +215,64 @@ static bool anneal(search *s, es_error *error) {
     }
 }
 
-bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *relaxation,
-                    const es_load *draft, es_load *load, es_error *error) {
-    ES_SCRATCH(scratch);
-    const es_load *present = &es_present(task->problem)->load, *anchor = draft ? draft : present;
-    es_random random = es_random_start(task->request.seed, 0);
-    search s = {.task = task,
-                .relaxation = relaxation,
-                .change = ES_NEW(&scratch, double, relaxation->goal.effect.columns),
-                .variances = ES_NEW(&scratch, double, relaxation->goal.effect.columns),
-                .exact = ES_NEW(&scratch, double, relaxation->goal.effect.rows),
-                .best = es_load_copy(arena, anchor),
-                .best_score = INFINITY,
-                .best_spread = INFINITY,
-                .closest = INFINITY};
-    if (!es_arena_ok(arena, error) ||
-        !es_search_space_create(&scratch, task, relaxation, &random, &s.space, error)) {
+static bool set_up(es_arena *arena, search *s, const es_load *anchor, const es_load *first,
+                   es_error *error) {
+    const es_relaxation *relaxation = s->relaxation;
+    es_random random = es_random_start(s->task->request.seed, 0);
+    if (!es_goal_without_active(arena, &relaxation->goal, relaxation->change, relaxation->settings,
+                                &s->goal, error) ||
+        !es_search_space_create(arena, &s->goal, relaxation, &random, &s->space, error)) {
         return false;
     }
-    s.band = es_band_new(&scratch, &s.space, relaxation);
-    if (!es_tally_create(&scratch, &task->limits, present, relaxation->domain,
-                         es_load_copy(&scratch, anchor), &s.tally, error) ||
-        !es_mover_create(&scratch, task, relaxation, &s.space, &s.tally, anchor, &random, &s.mover,
-                         error)) {
+    s->change = ES_NEW(arena, double, s->goal.effect.columns);
+    s->variances = ES_NEW(arena, double, s->goal.effect.columns);
+    s->exact = ES_NEW(arena, double, s->goal.effect.rows);
+    s->standings = ES_NEW(arena, standing, s->space.section_count);
+    s->shares = ES_NEW(arena, double, s->space.section_count);
+    s->walls = ES_NEW(arena, double, s->space.section_count);
+    s->scales = ES_NEW(arena, double, s->space.section_count);
+    s->energy = es_energy_new(arena, &s->space, relaxation->variances);
+    if (!es_tally_create(arena, relaxation->limits, relaxation->domain, first, &s->tally, error) ||
+        !es_mover_create(arena, s->task, relaxation, &s->space, &s->tally, anchor, &random,
+                         &s->mover, error)) {
+        return false;
+    }
+    set_rows(s, relaxation->change);
+    find_shares(s);
+    for (size_t k = 0; k < s->space.section_count; k++) {
+        s->standings[k].continuous = s->shares[k];
+    }
+    return true;
+}
+
+bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *relaxation,
+                    es_search_start start, es_load *load, bool *enough, es_error *error) {
+    ES_SCRATCH(scratch);
+    const es_load *first = start.draft ? start.draft : relaxation->limits->present;
+    search s = {.task = task,
+                .relaxation = relaxation,
+                .best = es_load_copy(arena, first),
+                .best_score = INFINITY,
+                .best_share = INFINITY,
+                .closest = INFINITY};
+    if (!es_arena_ok(arena, error) || !set_up(&scratch, &s, start.anchor, first, error) ||
+        !es_tally_trim(&s.tally, error)) {
         return false;
     }
     *load = s.best;
-    es_goal_rows(&relaxation->goal, relaxation->change, s.exact);
-    s.continuous = es_goal_spread(&relaxation->goal, s.exact);
     /* Changing nothing is a candidate too. */
-    if (s.tally.total <= task->limits.max_pieces) {
-        synchronise(&s);
-        if (s.best_spread <= relaxation->aim) {
-            return true;
-        }
+    synchronise(&s);
+    *enough = s.best_share <= relaxation->aim;
+    if (*enough || s.space.lanes == 0) {
+        return true;
     }
-    if (!draft && !es_tally_round(&s.tally, relaxation->change, error)) {
+    if (!start.draft && !(es_tally_create(&scratch, relaxation->limits, relaxation->domain, first,
+                                          &s.tally, error) &&
+                          es_tally_round(&s.tally, relaxation->change, error))) {
         return false;
     }
     synchronise(&s);
-    return s.space.lanes == 0 || anneal(&s, error);
+    const bool done = anneal(&s, start.draft ? T(REPAIR_, 0.5) : 0, error);
+    *enough = s.best_share <= fmin(relaxation->enough, 1);
+    return done;
 }

@@ -3,10 +3,12 @@
 
 #include "plan/task.h"
 
-/* With `draft`, the search starts from that load and changes it as little as it can. Otherwise it
- * starts from the rounded relaxation, and changes the present load as little as it can. */
-bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *relaxation,
-                    const es_load *draft, es_load *load, es_error *error);
+typedef struct {
+    /* NULL to start from the rounded relaxation. Otherwise the search only repairs this load. */
+    const es_load *draft;
+    const es_load *anchor; /* it changes this load as little as it can */
+} es_search_start;
 
-/* The change of each channel's nominal moment from the present load to `load`. */
-void es_change_to(const es_task *task, const es_load *load, double *change);
+/* Says whether the load came within the relaxation's aim. */
+bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *relaxation,
+                    es_search_start start, es_load *load, bool *enough, es_error *error);

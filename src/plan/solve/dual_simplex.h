@@ -1,5 +1,6 @@
-/* A dense dual simplex that finds GLPK a starting basis. Every entry of these programs is nonzero,
- * and on such a matrix a sparse solver spends most of its time on indices. */
+/* A dense dual simplex. Every entry of these programs is nonzero, and on such a matrix a sparse
+ * solver spends most of its time on indices. Its tableau holds only the rows that bind or are
+ * violated, so its cost hardly depends on the number of points. */
 #pragma once
 
 #include "plan/solve/linear_program.h"
@@ -8,18 +9,15 @@ typedef enum {
     ES_BASIC,
     ES_AT_LOW,
     ES_AT_HIGH,
-} es_status;
+} es_standing;
 
-/* The constraints are the goal's rows, then the bounds on B0, then the budget. */
 typedef struct {
-    double widening; /* what had to be added to each side of the band, and of B0's bounds */
-    double *values;  /* by segment */
-    es_status *segments, *constraints, centre;
-} es_basis;
+    double *values;         /* by unknown */
+    es_standing *standings; /* the unknowns, then the constraints */
+} es_basis_found;
 
-/* Stops once nothing is violated by more than `tolerance` of the band. Where the band cannot be
- * met it is widened, and `solution` gets the multipliers and the limits that prove it. The space
- * at each site is left out, and so are some rows of a very large goal. */
-bool es_crash_basis(es_arena *arena, const es_linear_program *program, double tolerance,
-                    const es_progress *progress, es_basis *basis, es_solution *solution,
-                    es_error *error);
+/* Stops once no constraint is violated by more than `tolerance`, or after about `operations`. It
+ * fills in the solution's status and multipliers. */
+bool es_dual_simplex(es_arena *arena, const es_linear_program *program, double tolerance,
+                     double operations, const es_progress *progress, es_basis_found *basis,
+                     es_solution *solution, es_error *error);

@@ -1,71 +1,87 @@
-/* The continuous problem that `lp` and `sqp` both solve: handle the least material that brings a
- * goal's spread within a band, inside the limits and the bounds on B0. */
+/* The continuous problem that every solver reads: handle the least material that brings each part
+ * of a goal within its limit, inside the list of limits. It is linear but for the goal's norms. */
 #pragma once
 
+#include "base/progress.h"
 #include "base/statistics.h"
-#include "plan/task.h"
+#include "plan/goal.h"
+#include "plan/limits.h"
+#include "plan/solve/status.h"
 
-/* One way in which a channel can move, counted in its largest pieces from 0 up to `length`. */
+/* One way in which a channel can move, counted in its largest pieces from 0 up. */
 typedef struct {
     size_t channel;
     double moment; /* the change for each unit */
-    double length;
-    double cost;
-    double load; /* +1 if it adds material, -1 if it takes some out */
-    double fill; /* the share of the site that a unit takes or frees */
+    bool adds;     /* rather than taking material out */
 } es_segment;
 
+/* One group of a limit: a sparse sum of segments. */
+typedef struct {
+    es_limit_kind kind;
+    size_t count;
+    size_t *segments;
+    double *entries;
+    es_range bounds;
+} es_limit_row;
+
+/* The unknowns are the segments, the settings of the active terms, and the centre of each band.
+ * The constraints are the goal's rows, in units that put their limits at -1 and 1, and then the
+ * limit rows. */
 typedef struct {
     const es_goal *goal;
-    const es_limits *limits;
-    double band;
-    es_segment *segments; /* in order of channel */
-    size_t segment_count;
-    double budget; /* for the sum of the segments' loads */
-    double *space; /* by site, for the sum of their fills; NULL if a site has one channel */
+    const es_limits *limits; /* NULL if only the active terms are to be set */
+    es_segment *segments;    /* in order of channel */
+    size_t segment_count, unknowns;
+    double *low, *high, *costs; /* by unknown */
+    es_limit_row *limit_rows;
+    size_t limit_row_count, constraints;
+    size_t *part_of;   /* by row of the goal */
+    size_t *centre_of; /* by part: its unknown, or SIZE_MAX */
 } es_linear_program;
 
 typedef struct {
-    double *change; /* by channel */
-    double spread;
-    bool met;
-    /* If the simplex found the band out of reach: the limits and the rows' weights in its proof. */
-    bool level_binds, budget_binds;
-    double *multipliers;
+    es_solver_status status;
+    double *change;      /* by channel */
+    double *settings;    /* by active term, as shares of their limits */
+    double share, cost;  /* as es_goal_share gives it; in largest pieces */
+    double slope;        /* the cost that a widening of the goal saves, for each share of it */
+    double *multipliers; /* by constraint, from the simplex: the cost of raising its sum */
 } es_solution;
 
-/* `domain` is by site, and may be NULL. */
+/* Pieces are added only at the sites of `domain`, which may be NULL. */
 bool es_linear_program_create(es_arena *arena, const es_goal *goal, const es_limits *limits,
-                              const bool *domain, double band, es_linear_program *program,
-                              es_error *error);
+                              const bool *domain, es_linear_program *program, es_error *error);
 
-/* The constraints are the goal's rows, the bounds on B0, the budget, then the space at each site.
- * Each bounds the sum of its entries times the segments' values; a floating row may be shifted
- * together with all the others. */
-size_t es_linear_program_constraints(const es_linear_program *program);
-double es_linear_program_entry(const es_linear_program *program, size_t constraint, size_t segment);
-void es_linear_program_activities(const es_linear_program *program, const double *values,
-                                  double *activities);
+/* The same constraints on only the segments that are `kept`. */
+bool es_linear_program_select(es_arena *arena, const es_linear_program *program, const bool *kept,
+                              es_linear_program *selected, es_error *error);
 
-/* A band that is out of reach is widened, and each constraint gives by its stretch times that. */
-double es_linear_program_stretch(const es_linear_program *program, size_t constraint);
-es_range es_linear_program_bounds(const es_linear_program *program, size_t constraint,
-                                  double widening);
+/* The ppm that a part's rows have for each unit of their constraints. */
+static inline double es_part_unit(const es_goal_part *part) {
+    return part->kind == ES_PART_BAND ? part->limit / 2 : part->limit;
+}
 
-/* Fills in the change, the spread and `met`, to a `tolerance` of the band on each side. */
+/* A constraint's entry for every unknown, and the bounds on their sum. */
+void es_linear_program_row(const es_linear_program *program, size_t constraint, double *entries);
+es_range es_linear_program_bounds(const es_linear_program *program, size_t constraint);
+
+/* How far each constraint's sum lies outside its bounds; negative inside. */
+void es_linear_program_excesses(const es_linear_program *program, const double *values,
+                                double *excesses);
+
+/* Fills in all of a solution but its status and multipliers. */
 bool es_linear_program_finish(es_arena *arena, const es_linear_program *program,
-                              const double *values, double tolerance, es_solution *solution,
-                              es_error *error);
+                              const double *values, es_solution *solution, es_error *error);
+
+typedef bool es_solver(es_arena *arena, const es_linear_program *program,
+                       const es_progress *progress, es_solution *solution, es_error *error);
+
+/* The solvers below take no norms; see reach.h. */
 
 /* By GLPK's simplex, from the basis of dual_simplex.h. Few rows bind, so each joins when violated.
  */
-bool es_solve_lp(es_arena *arena, const es_linear_program *program, const es_progress *progress,
-                 es_solution *solution, es_error *error);
-
-/* That basis alone, to a few per cent: enough for the search for whole pieces to start from. */
-bool es_draft_lp(es_arena *arena, const es_linear_program *program, const es_progress *progress,
-                 es_solution *solution, es_error *error);
-
+es_solver es_solve_lp;
+/* That basis alone, to a per cent or two, and with little patience. */
+es_solver es_draft_lp;
 /* By NLopt's SLSQP, with analytic gradients (Jin 2009, Eq. 7). */
-bool es_solve_sqp(es_arena *arena, const es_linear_program *program, const es_progress *progress,
-                  es_solution *solution, es_error *error);
+es_solver es_solve_sqp;

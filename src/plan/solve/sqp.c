@@ -1,59 +1,64 @@
+/* SLSQP starts each run from a unit Hessian, so its first step is the projection of a step down the
+ * gradient onto the constraints. On a linear problem its later steps drive the Hessian singular and
+ * it fails. So the runs are short, and each starts where the last ended: the proximal point method,
+ * which ends on a linear problem after finitely many steps. */
 #include "plan/solve/linear_program.h"
 
 #include <nlopt.h>
 #include <string.h>
 
 #include "base/numeric.h"
-#include "base/statistics.h"
 
 enum {
-    ROWS_PER_PASS = 200,
-    MOST_PASSES = 60,
-    MOST_EVALUATIONS = 300,
+    ROWS_PER_PASS = 150,
+    MOST_PASSES = 150,
+    EVALUATIONS_PER_PASS = 3,
 };
 
-/* SLSQP starts from a unit Hessian, so its first step is as long as the gradient. The objective is
- * linear, and a steep one lets it cross the whole problem in a few steps. */
-#define STEEPNESS 30.0
-/* What it costs, in pieces, to miss the band by its own width. SLSQP fails on a cost far higher
- * than it need be, so it starts low and rises for as long as the band is missed. */
-#define FIRST_EXCESS_COST 100.0
-#define LAST_EXCESS_COST 1e5
+/* Of a constraint's unit: what counts as broken, and what as too slack to keep in a run. */
+#define TOLERANCE 1e-4
+#define SLACK 0.2
+/* The length of a step, in pieces for each unit of cost: at first, and at most. It grows by this
+ * factor after each run that broke no new row. */
+#define FIRST_STEP 1.0
+#define LONGEST_STEP 1e3
+#define STEP_GROWTH 4.0
+/* The runs have converged when the longest step saves less than this share of the cost. */
+#define CONVERGED 1e-5
+/* Unknowns that cost nothing count for this little in the length of a step. */
+#define FREE_SCALE 10.0
 
-/* The unknowns are the segments, the centre of the band and the excess over it, those two in
- * bands. Each constraint is gradient . x + constant <= 0. */
+/* Each side of a constraint is gradient . x + constant <= 0, with a gradient of length 1. */
 typedef struct {
     const es_linear_program *program;
-    const es_progress *progress;
-    es_error *error;
-    nlopt_opt optimiser;
-    bool cancelled;
     size_t unknowns, count;
-    double done;
-    double *x, *low, *high, *costs;
-    es_matrix all;     /* unknowns by every constraint */
-    double *constants; /* by constraint */
-    size_t *working;
+    double step;
+    double *x, *latest, *low, *high, *costs, *scales;
+    es_matrix sides; /* unknowns by the upper and the lower side of every constraint */
+    double *constants, *lengths, *values, *tolerances;
+    size_t *working, *order;
     bool *is_working;
+    int evaluations;
 } solver;
 
+/* NLopt hands back its best feasible point, which rounding can make the start, so the point of the
+ * first step is kept here. */
 static double objective(unsigned unknowns, const double *x, double *gradient, void *context) {
     solver *s = context;
-    if (!s->cancelled && !es_progress_step(s->progress, "SQP", s->done, s->error)) {
-        s->cancelled = true;
-        nlopt_force_stop(s->optimiser);
+    if (s->evaluations++ == 1) {
+        memcpy(s->latest, x, unknowns * sizeof *x);
     }
-    if (gradient) {
-        memcpy(gradient, s->costs, unknowns * sizeof *gradient);
+    for (size_t j = 0; gradient && j < unknowns; j++) {
+        gradient[j] = s->step * s->costs[j];
     }
-    return es_dot(s->costs, x, unknowns);
+    return s->step * es_dot(s->costs, x, unknowns);
 }
 
 static void constraints(unsigned count, double *values, unsigned unknowns, const double *x,
                         double *gradients, void *context) {
     const solver *s = context;
     for (size_t i = 0; i < count; i++) {
-        const double *gradient = es_column(s->all, s->working[i]);
+        const double *gradient = es_column(s->sides, s->working[i]);
         values[i] = es_dot(gradient, x, unknowns) + s->constants[s->working[i]];
         if (gradients) {
             memcpy(gradients + i * unknowns, gradient, unknowns * sizeof *gradient);
@@ -61,121 +66,153 @@ static void constraints(unsigned count, double *values, unsigned unknowns, const
     }
 }
 
-/* Two for each of the program's: its upper side, then its lower. */
-static void fill_constraints(const solver *s) {
+/* A centre or a setting is scaled to move the rows about as far as a piece does. */
+static void scale_unknowns(const solver *s) {
     const es_linear_program *program = s->program;
-    const size_t rows = program->goal->effect.rows, n = program->segment_count;
-    for (size_t k = 0; k < s->all.columns; k++) {
-        const double sign = k % 2 ? -1 : 1, scale = k / 2 <= rows ? sign / program->band : sign;
-        const es_range bounds = es_linear_program_bounds(program, k / 2, 0);
-        double *gradient = es_column(s->all, k);
-        for (size_t j = 0; j < n; j++) {
-            gradient[j] = scale * es_linear_program_entry(program, k / 2, j);
+    double piece = 0;
+    for (size_t k = 0; k < program->goal->effect.rows; k++) {
+        for (size_t j = 0; j < s->unknowns; j++) {
+            s->scales[j] += es_square(es_column(s->sides, 2 * k)[j]);
         }
-        gradient[n] = k / 2 < rows && program->goal->floating ? -sign : 0;
-        gradient[n + 1] = -fabs(scale) * es_linear_program_stretch(program, k / 2) * program->band;
-        s->constants[k] = -scale * (k % 2 ? bounds.low : bounds.high);
+    }
+    for (size_t j = 0; j < program->segment_count; j++) {
+        piece += s->scales[j] / (double)program->segment_count;
+    }
+    for (size_t j = 0; j < s->unknowns; j++) {
+        const bool free = j >= program->segment_count && s->scales[j] > 0 && piece > 0;
+        s->scales[j] = free ? FREE_SCALE * sqrt(piece / s->scales[j]) : 1;
+        s->low[j] = program->low[j] / s->scales[j];
+        s->high[j] = program->high[j] / s->scales[j];
+        s->costs[j] = program->costs[j];
     }
 }
 
-/* Keeps the constraints that are nearly tight, and adds the worst of those that are broken. */
-static size_t choose_working_set(solver *s, double *values, size_t *order, bool may_drop) {
-    memcpy(values, s->constants, s->all.columns * sizeof *values);
-    es_add_product(values, 1, s->all, ES_TRANSPOSED, s->x);
-    es_order_by_falling(values, s->all.columns, order);
-    size_t broken = 0, added = 0;
-    for (size_t k = 0; k < s->all.columns; k++) {
-        broken += !s->is_working[k] && values[k] > 1e-4;
+static void fill_sides(const solver *s) {
+    for (size_t k = 0; k < s->program->constraints; k++) {
+        es_linear_program_row(s->program, k, es_column(s->sides, 2 * k));
     }
-    const size_t stride = 1 + broken / ROWS_PER_PASS;
+    scale_unknowns(s);
+    for (size_t k = 0; k < s->program->constraints; k++) {
+        const es_range bounds = es_linear_program_bounds(s->program, k);
+        double *upper = es_column(s->sides, 2 * k);
+        for (size_t j = 0; j < s->unknowns; j++) {
+            upper[j] *= s->scales[j];
+        }
+        const double length = fmax(sqrt(es_dot(upper, upper, s->unknowns)), TOLERANCE);
+        es_scale(upper, 1 / length, s->unknowns);
+        es_add_scaled(es_column(s->sides, 2 * k + 1), -1, upper, s->unknowns);
+        s->constants[2 * k] = -bounds.high / length;
+        s->constants[2 * k + 1] = bounds.low / length;
+        s->lengths[2 * k] = s->lengths[2 * k + 1] = length;
+    }
+}
+
+/* Keeps the sides that are nearly tight, and adds a spread of those that are broken. Returns how
+ * many are. */
+static size_t choose_working_set(solver *s, bool may_drop) {
+    const size_t sides = s->sides.columns;
+    size_t broken = 0;
+    es_apply(s->values, s->sides, ES_TRANSPOSED, s->x);
+    for (size_t k = 0; k < sides; k++) {
+        s->values[k] = (s->values[k] + s->constants[k]) * s->lengths[k];
+        broken += s->values[k] > TOLERANCE;
+    }
+    es_order_by_falling(s->values, sides, s->order);
     s->count = 0;
-    for (size_t i = 0, seen = 0; i < s->all.columns; i++) {
-        const size_t k = order[i];
-        const bool joins = !s->is_working[k] && values[k] > 1e-4 && seen++ % stride == 0;
-        added += joins;
-        s->is_working[k] = joins || (s->is_working[k] && !(may_drop && values[k] < -0.1));
+    for (size_t i = 0; i < sides; i++) {
+        const size_t k = s->order[i];
+        const bool joins = i < broken && i % (1 + broken / ROWS_PER_PASS) == 0;
+        s->is_working[k] = joins || (s->is_working[k] && !(may_drop && s->values[k] < -SLACK));
         if (s->is_working[k]) {
             s->working[s->count++] = k;
         }
     }
-    /* NLopt returns its best feasible point, so the pass starts from one. */
-    double excess = 0;
-    for (size_t i = 0; i < s->count; i++) {
-        excess = fmax(excess,
-                      values[s->working[i]] / -es_column(s->all, s->working[i])[s->unknowns - 1]);
-    }
-    s->x[s->unknowns - 1] += excess;
-    return added;
+    return broken;
 }
 
-static bool run_slsqp(solver *s, const double *tolerances) {
-    double cost = 0;
-    s->optimiser = nlopt_create(NLOPT_LD_SLSQP, (unsigned)s->unknowns);
+/* Leaves `moved` false if SLSQP could not take its first step. */
+static bool run_slsqp(solver *s, bool *moved, es_error *error) {
+    nlopt_opt optimiser = nlopt_create(NLOPT_LD_SLSQP, (unsigned)s->unknowns);
     nlopt_result result = NLOPT_OUT_OF_MEMORY;
-    if (s->optimiser && nlopt_add_inequality_mconstraint(s->optimiser, (unsigned)s->count,
-                                                         constraints, s, tolerances) > 0) {
-        nlopt_set_min_objective(s->optimiser, objective, s);
-        nlopt_set_lower_bounds(s->optimiser, s->low);
-        nlopt_set_upper_bounds(s->optimiser, s->high);
-        nlopt_set_ftol_rel(s->optimiser, 1e-6);
-        nlopt_set_maxeval(s->optimiser, MOST_EVALUATIONS);
-        result = nlopt_optimize(s->optimiser, s->x, &cost);
+    double cost = 0;
+    s->evaluations = 0;
+    memcpy(s->latest, s->x, s->unknowns * sizeof(double));
+    if (optimiser && nlopt_add_inequality_mconstraint(optimiser, (unsigned)s->count, constraints, s,
+                                                      s->tolerances) > 0) {
+        nlopt_set_min_objective(optimiser, objective, s);
+        nlopt_set_lower_bounds(optimiser, s->low);
+        nlopt_set_upper_bounds(optimiser, s->high);
+        nlopt_set_maxeval(optimiser, EVALUATIONS_PER_PASS - 1);
+        result = nlopt_optimize(optimiser, s->x, &cost);
     }
-    nlopt_destroy(s->optimiser);
-    /* Rounding ends most runs on a linear problem; the point reached is checked by the caller. */
-    return !s->cancelled &&
-           (result != NLOPT_OUT_OF_MEMORY || es_fail(s->error, "out of memory for SQP"));
+    nlopt_destroy(optimiser);
+    *moved =
+        (s->evaluations > 1 || result > 0) && isfinite(es_dot(s->latest, s->latest, s->unknowns));
+    for (size_t j = 0; *moved && j < s->unknowns; j++) {
+        s->x[j] = es_clamp(s->latest[j], s->low[j], s->high[j]);
+    }
+    return result != NLOPT_OUT_OF_MEMORY || es_fail(error, "out of memory for SQP");
 }
 
-static void fill_unknowns(const solver *s) {
-    const size_t n = s->program->segment_count;
-    for (size_t j = 0; j < n; j++) {
-        s->high[j] = s->program->segments[j].length;
-        s->costs[j] = STEEPNESS * s->program->segments[j].cost;
+static bool run_passes(solver *s, const es_progress *progress, es_solver_status *status,
+                       es_error *error) {
+    double last_cost = INFINITY;
+    *status = ES_OUT_OF_TIME;
+    for (int pass = 0; pass < MOST_PASSES && *status == ES_OUT_OF_TIME; pass++) {
+        const double cost = es_dot(s->costs, s->x, s->unknowns);
+        const bool feasible = choose_working_set(s, pass < MOST_PASSES / 2) == 0;
+        bool moved = false;
+        if (feasible && (cost == 0 || fabs(last_cost - cost) <= CONVERGED * cost * s->step)) {
+            *status = ES_SOLVED;
+            break;
+        }
+        last_cost = cost;
+        s->step = fmin(s->step * (feasible ? STEP_GROWTH : 1.3), LONGEST_STEP);
+        if (!es_progress_step(progress, "SQP", pass / (pass + 12.0), error) ||
+            !run_slsqp(s, &moved, error)) {
+            return false;
+        }
+        if (!moved) {
+            /* A shorter step is better conditioned. */
+            s->step /= es_square(STEP_GROWTH);
+            last_cost = INFINITY;
+            *status = s->step < FIRST_STEP / LONGEST_STEP ? ES_STALLED : *status;
+        }
     }
-    s->low[n] = -INFINITY;
-    s->high[n] = s->high[n + 1] = INFINITY;
-    s->costs[n + 1] = STEEPNESS * FIRST_EXCESS_COST;
+    return true;
 }
 
 bool es_solve_sqp(es_arena *arena, const es_linear_program *program, const es_progress *progress,
                   es_solution *solution, es_error *error) {
     ES_SCRATCH(scratch);
-    const size_t n = program->segment_count + 2;
-    const size_t m = 2 * es_linear_program_constraints(program);
-    double *values = ES_NEW(&scratch, double, m), *tolerances = ES_NEW(&scratch, double, m);
-    size_t *order = ES_NEW(&scratch, size_t, m);
+    const size_t n = program->unknowns, m = 2 * program->constraints;
     solver s = {.program = program,
-                .progress = progress,
-                .error = error,
                 .unknowns = n,
+                .step = FIRST_STEP,
                 .x = ES_NEW(&scratch, double, n),
+                .latest = ES_NEW(&scratch, double, n),
                 .low = ES_NEW(&scratch, double, n),
                 .high = ES_NEW(&scratch, double, n),
                 .costs = ES_NEW(&scratch, double, n),
-                .all = es_matrix_new(&scratch, n, m),
+                .scales = ES_NEW(&scratch, double, n),
+                .sides = es_matrix_new(&scratch, n, m),
                 .constants = ES_NEW(&scratch, double, m),
+                .lengths = ES_NEW(&scratch, double, m),
+                .values = ES_NEW(&scratch, double, m),
+                .tolerances = ES_NEW(&scratch, double, m),
                 .working = ES_NEW(&scratch, size_t, m),
+                .order = ES_NEW(&scratch, size_t, m),
                 .is_working = ES_NEW(&scratch, bool, m)};
+    *solution = (es_solution){0};
     if (!es_arena_ok(&scratch, error)) {
         return false;
     }
-    for (size_t k = 0; k < m; k++) {
-        tolerances[k] = 1e-4;
+    fill_sides(&s);
+    if (!run_passes(&s, progress, &solution->status, error)) {
+        return false;
     }
-    fill_constraints(&s);
-    fill_unknowns(&s);
-    for (int pass = 0; pass < MOST_PASSES; pass++) {
-        const bool dearer = s.x[n - 1] > 1e-3 && s.costs[n - 1] < STEEPNESS * LAST_EXCESS_COST;
-        if (!choose_working_set(&s, values, order, pass < MOST_PASSES / 2) && !dearer) {
-            break;
-        }
-        s.costs[n - 1] *= dearer ? 10 : 1;
-        s.done = pass / (pass + 4.0);
-        if (!run_slsqp(&s, tolerances)) {
-            return false;
-        }
+    for (size_t j = 0; j < n; j++) {
+        s.x[j] *= s.scales[j];
     }
-    *solution = (es_solution){0};
-    return es_linear_program_finish(arena, program, s.x, 1e-3, solution, error);
+    return es_linear_program_finish(arena, program, s.x, solution, error);
 }
