@@ -29,10 +29,18 @@ static void mix_pieces(uint64_t *key, const es_magnet *magnet) {
 }
 
 static uint64_t key_of_magnet(const es_magnet *m) {
-    const double numbers[] = {
-        LAYOUT,         sizeof(es_belief_facts), m->field,         m->dsv,  m->target_ppm,
-        m->pole_gap,    m->image_strength,       m->applied_field, m->axis, m->turning.turns,
-        m->turning.axis};
+    const double numbers[] = {LAYOUT,
+                              sizeof(es_belief_facts),
+                              m->field,
+                              m->dsv,
+                              m->target_ppm,
+                              m->pole_gap,
+                              m->image_strength,
+                              m->applied_field,
+                              m->axis,
+                              m->turning.turns,
+                              m->turning.axis,
+                              m->strength};
     uint64_t key = 0;
     mix_text(&key, ES_VERSION);
     mix(&key, numbers, sizeof numbers);

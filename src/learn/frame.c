@@ -124,6 +124,7 @@ bool es_check_frame(const es_magnet *magnet, const es_round *before, const es_ro
     difference d;
     mapping_fits fits;
     size_t order[ES_AXIS_MAPPINGS];
+    as_filed.strength = 1;
     if (count < LEAST_POINTS) {
         return es_fail(error, "%zu points are too few to find the frame; map at least %d", count,
                        LEAST_POINTS);

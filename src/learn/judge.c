@@ -89,33 +89,6 @@ static bool is_clear(const es_update *fit) {
            fit->unexplained <= MOST_UNEXPLAINED * fit->change;
 }
 
-/* Sets `found` to the suspect that explains the map clearly better than the record, if one does. */
-static bool find_mistake(es_arena *arena, const hearing *h, es_suspect *found, es_update *best,
-                         es_error *error) {
-    const es_placement_fit record = {&h->record, &h->fit, h->held_before};
-    es_suspect items[ES_MOST_SCREENED];
-    es_suspects picked = {items, 0};
-    if (!es_screen_parts(arena, &record, &picked, error) ||
-        !es_screen_pockets(arena, &record, &picked, error)) {
-        return false;
-    }
-    double highest = h->fit.fit.log_likelihood;
-    for (const es_suspect *suspect = items; suspect < items + picked.count; suspect++) {
-        es_update fit;
-        if (!fit_suspect(arena, h, suspect, &fit, error)) {
-            return false;
-        }
-        const double distrust = 1 + fit.unexplained / fmax(DISTRUST * fit.change, 1e-30);
-        const double score = fit.fit.log_likelihood - distrust * suspect->burden;
-        if (score > highest && is_clear(&fit) && !has_strange_gain(&fit)) {
-            highest = score;
-            *found = *suspect;
-            *best = fit;
-        }
-    }
-    return true;
-}
-
 static bool contradicts_the_record(const hearing *h) {
     const es_account *record = &h->record;
     double square = 0;
@@ -126,6 +99,37 @@ static bool contradicts_the_record(const hearing *h) {
     const double usual = REPEATABILITY * fmax(sqrt(square), record->learner->target / 5);
     return has_strange_gain(&h->fit) ||
            h->fit.unexplained > fmax(MOST_UNEXPLAINED * h->fit.change, usual);
+}
+
+/* Sets `found` to the suspect that explains the map clearly better than the record, if one does. */
+static bool find_mistake(es_arena *arena, const hearing *h, es_suspect *found, es_update *best,
+                         es_error *error) {
+    const es_placement_fit record = {&h->record, &h->fit, h->held_before};
+    es_suspect items[ES_MOST_SCREENED];
+    es_suspects picked = {items, 0};
+    if (!es_screen_parts(arena, &record, &picked, error) ||
+        !es_screen_pockets(arena, &record, &picked, error)) {
+        return false;
+    }
+    /* A record that cannot be right gets no benefit of the doubt, however well a negative strength
+     * or the like would fit it. */
+    const bool wrong = contradicts_the_record(h);
+    double highest = h->fit.fit.log_likelihood - (wrong ? 2 * ES_BURDEN_OF_PROOF : 0);
+    for (const es_suspect *suspect = items; suspect < items + picked.count; suspect++) {
+        es_update fit;
+        if (!fit_suspect(arena, h, suspect, &fit, error)) {
+            return false;
+        }
+        const double distrust =
+            wrong ? 1 : 1 + fit.unexplained / fmax(DISTRUST * fit.change, 1e-30);
+        const double score = fit.fit.log_likelihood - distrust * suspect->burden;
+        if (score > highest && is_clear(&fit) && !has_strange_gain(&fit)) {
+            highest = score;
+            *found = *suspect;
+            *best = fit;
+        }
+    }
+    return true;
 }
 
 /* Peak to peak over the sphere, in T, of the field as it is now known less its prediction. */

@@ -8,8 +8,9 @@
 es_source es_unit_source(const es_magnet *magnet, size_t channel) {
     const size_t site = channel / magnet->axis_count, slot = channel % magnet->axis_count;
     const es_vec3 position = magnet->sites[site].position;
-    return (es_source){site, slot, position, es_axis_vector(magnet->axes[slot], position),
-                       .moment = 1};
+    return (es_source){
+        site, slot, position,
+        es_vec3_scale(es_axis_vector(magnet->axes[slot], position), magnet->strength), .moment = 1};
 }
 
 /* By channel, then by piece. */

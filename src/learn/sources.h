@@ -8,9 +8,11 @@
 
 typedef struct {
     size_t site, axis_slot;
-    es_vec3 position, direction; /* those of the channel, unless a mistake has moved it */
-    double moment, variance;     /* nominal; and what the pieces' tolerances give */
-    const double *by_piece;      /* the moment's parts; NULL where they do not simply add */
+    /* The channel's, unless a mistake has moved it. The direction's length is the strength that the
+     * job has kept. */
+    es_vec3 position, direction;
+    double moment, variance; /* nominal; and what the pieces' tolerances give */
+    const double *by_piece;  /* the moment's parts; NULL where they do not simply add */
 } es_source;
 
 typedef struct {

@@ -7,10 +7,12 @@
 
 bool es_read_plain_map(es_arena *arena, const char *path, const es_magnet *magnet,
                        es_reading *reading, es_error *error) {
-    static const es_setting keep_all = {"keep-outliers", "yes"};
+    static const es_setting as_written[] = {
+        {"keep-outliers", "yes"}, {"lag", "0"}, {"lines", "all"}};
     es_magnet without_options = *magnet;
     without_options.reading_count = 0;
-    return es_map_open(arena, path, &without_options, &keep_all, 1, reading, error);
+    return es_map_open(arena, path, &without_options, as_written, ES_COUNT(as_written), reading,
+                       error);
 }
 
 bool es_read_simulated(es_arena *arena, const es_job *job, es_measurement *measurement,
