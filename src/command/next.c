@@ -29,10 +29,10 @@ static es_next next_while_placing(const es_job *job, char sentence[ES_SENTENCE_S
 
 static bool corrected_since_map(const es_job_state *state) {
     size_t i = state->step_count - 1;
-    while (state->steps[i]->kind != ES_STEP_MEASURE && state->steps[i]->kind != ES_STEP_MEND) {
+    while (state->steps[i]->kind != ES_STEP_MEASURE && state->steps[i]->kind != ES_STEP_CORRECT) {
         i--;
     }
-    return state->steps[i]->kind == ES_STEP_MEND;
+    return state->steps[i]->kind == ES_STEP_CORRECT;
 }
 
 static bool has_just_undone_placement(const es_job *job) {
@@ -41,7 +41,7 @@ static bool has_just_undone_placement(const es_job *job) {
 }
 
 bool es_session_can_correct(const es_session *session) {
-    return es_job_allows(session->job, &(es_step){.kind = ES_STEP_MEND}, &(es_error){0});
+    return es_job_allows(session->job, &(es_step){.kind = ES_STEP_CORRECT}, &(es_error){0});
 }
 
 static es_next next_after_map(es_session *session, char sentence[ES_SENTENCE_SIZE]) {

@@ -176,7 +176,7 @@ static void get_payload(es_decoder *d, json_t *details, es_step *step) {
     case ES_STEP_NOTE:
         step->text = es_get_line(d, details, "text");
         break;
-    case ES_STEP_SLIP:
+    case ES_STEP_MISTAKE:
         es_expect(d, es_mistake_parse(es_peek_text(d, details, "mistake"), &step->mistake),
                   "mistake");
         break;

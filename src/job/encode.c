@@ -170,7 +170,7 @@ bool es_encode_step(es_arena *arena, const es_step *step, const es_magnet *magne
     case ES_STEP_NOTE:
         es_put_text(details, "text", step->text);
         break;
-    case ES_STEP_SLIP:
+    case ES_STEP_MISTAKE:
         es_put_text(details, "mistake", es_mistake_name(step->mistake));
         break;
     default:

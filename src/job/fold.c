@@ -119,9 +119,13 @@ static void place(const folding *f, const es_step *step) {
     es_job_round *round = present_round(f);
     const bool as_planned = state->plan && es_load_equal(&state->plan->load, &step->load);
     round->placed = step;
-    if (!as_planned) {
-        round->predicted_ppm = step->predicted_ppm > 0 ? step->predicted_ppm : NAN;
-        round->planned = step->imported ? NULL : round->planned;
+    if (!as_planned && step->imported) {
+        round->planned = NULL;
+        round->predicted_ppm = NAN;
+    }
+    /* Release 1.0 recorded no prediction of its own here, so its rounds keep their plan's. */
+    if (!as_planned && step->predicted_ppm > 0) {
+        round->predicted_ppm = step->predicted_ppm;
     }
     f->placements[state->placement_count++] = (es_placement){step->load, state->planted};
     state->planted = ES_MISTAKE_NONE;
@@ -176,10 +180,10 @@ static void apply(const folding *f, const es_step *step) {
     case ES_STEP_SET:
         set(f, step);
         break;
-    case ES_STEP_SLIP:
+    case ES_STEP_MISTAKE:
         plant(f, step->mistake);
         break;
-    case ES_STEP_MEND:
+    case ES_STEP_CORRECT:
         correct(f);
         break;
     default:

@@ -54,14 +54,14 @@ static bool content_allowed(const es_job *job, const es_step *step, es_error *er
     case ES_STEP_MEASURE:
     case ES_STEP_PLAN:
         return no_work_waits(&job->state, error);
-    case ES_STEP_SLIP:
-    case ES_STEP_MEND:
+    case ES_STEP_MISTAKE:
+    case ES_STEP_CORRECT:
         if (!job->origin.simulated) {
             return es_fail(error,
                            "this job is of a real magnet; mistakes are planted and corrected "
                            "only in a simulated one");
         }
-        return step->kind == ES_STEP_SLIP || has_mistake(&job->state) ||
+        return step->kind == ES_STEP_MISTAKE || has_mistake(&job->state) ||
                es_fail(error, "there is no mistake to correct");
     case ES_STEP_UNDO:
     case ES_STEP_REDO:

@@ -10,10 +10,16 @@ const char *es_step_name(es_step_kind kind) {
         [ES_STEP_PLAN] = "plan",       [ES_STEP_TICK] = "tick",       [ES_STEP_UNTICK] = "untick",
         [ES_STEP_SKIP] = "skip",       [ES_STEP_EDIT] = "edit",       [ES_STEP_BLOCK] = "block",
         [ES_STEP_UNBLOCK] = "unblock", [ES_STEP_PLACE] = "place",     [ES_STEP_NOTE] = "note",
-        [ES_STEP_SLIP] = "slip",       [ES_STEP_MEND] = "mend",       [ES_STEP_UNDO] = "undo",
-        [ES_STEP_REDO] = "redo", [ES_STEP_SET] = "set",
+        [ES_STEP_MISTAKE] = "slip",    [ES_STEP_CORRECT] = "mend",    [ES_STEP_UNDO] = "undo",
+        [ES_STEP_REDO] = "redo",       [ES_STEP_SET] = "set",
     };
     return names[kind];
+}
+
+const char *es_step_command(es_step_kind kind) {
+    return kind == ES_STEP_MISTAKE   ? "mistake"
+           : kind == ES_STEP_CORRECT ? "correct"
+                                     : es_step_name(kind);
 }
 
 es_load es_edited_pocket(const es_magnet *magnet, const es_step *step) {
@@ -109,11 +115,11 @@ static void describe_content(const es_magnet *magnet, const es_step *step, char 
                            setting->value[0] ? setting->value : "none");
         }
         break;
-    case ES_STEP_SLIP:
+    case ES_STEP_MISTAKE:
         es_text_append(text, size, ": %s, planted in the simulation",
                        es_mistake_name(step->mistake));
         break;
-    case ES_STEP_MEND:
+    case ES_STEP_CORRECT:
         es_text_append(text, size, " the planted mistake");
         break;
     case ES_STEP_UNDO:
@@ -126,7 +132,7 @@ static void describe_content(const es_magnet *magnet, const es_step *step, char 
 }
 
 void es_step_describe(const es_magnet *magnet, const es_step *step, char *text, size_t size) {
-    snprintf(text, size, "%s", es_step_name(step->kind));
+    snprintf(text, size, "%s", es_step_command(step->kind));
     describe_content(magnet, step, text, size);
     es_text_clean(text, size, text);
 }

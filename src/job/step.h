@@ -19,8 +19,8 @@ typedef enum {
     ES_STEP_PLACE,   /* load: all that the trays hold now; imported, predicted_ppm */
     ES_STEP_NOTE,    /* text */
     ES_STEP_SET,     /* settings: each holds from now on, and an empty value takes one back */
-    ES_STEP_SLIP,    /* mistake: planted in the placement not yet measured, or else in the next */
-    ES_STEP_MEND,    /* puts every planted mistake right */
+    ES_STEP_MISTAKE, /* mistake: planted in the placement not yet measured, or else in the next */
+    ES_STEP_CORRECT, /* puts every planted mistake right */
     ES_STEP_UNDO,    /* takes back the latest step in force */
     ES_STEP_REDO,    /* brings back what the latest undo took */
     ES_STEP_KIND_COUNT,
@@ -66,8 +66,10 @@ typedef struct {
     size_t target;       /* of an undo or a redo: the step that it took or brought back */
 } es_step;
 
-/* "measure", "tick", ... */
+/* As the job file and JSON spell it: "measure", "tick", ... */
 const char *es_step_name(es_step_kind kind);
+/* The command that makes it. Two have been renamed since the file's names were fixed. */
+const char *es_step_command(es_step_kind kind);
 
 static inline bool es_step_has_sites(es_step_kind kind) {
     return kind >= ES_STEP_TICK && kind <= ES_STEP_UNBLOCK;

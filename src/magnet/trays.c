@@ -196,7 +196,7 @@ bool es_arrange_trays(es_magnet *magnet, es_error *error) {
         return false;
     }
     if (count == 0) {
-        return es_fail(error, "the magnet has no sites");
+        return es_fail(error, "the magnet has no pockets");
     }
     es_tray shape = {0};
     magnet->tray_count = choose_shape(magnet, &shape, levels);

@@ -137,6 +137,7 @@ static void angles_that_cannot_be_built_are_refused(UNUSED_STATE) {
         {RINGS "+y -y +z -z\n", "pocket,angle_deg\nA1,37\n", "\"directions = about-x\""},
         {RINGS "about-x\n", "pocket,angle_deg\nA1,37\nA1,38\n", "load.csv:3: a pocket holds all"},
         {RINGS "about-x\n", HEADER "A1,cube,+x,1\n", "load.csv:2: this magnet's pieces turn"},
+        {RINGS "about-x\n", "pocket,angle_deg\nA1,\nA2,\n", "no angle in any"},
         {RINGS "about-x\n", "pocket,count\nA1,1\n", "needs an angle"},
         {RINGS "about-x\n", "x,y,z,angle_deg\n-6,20,0,90\n60,0,200,180\n",
          "load.csv:3: the position"},

@@ -49,11 +49,11 @@ static void a_job_of_format_1_is_read_whole(UNUSED_STATE) {
     assert_int_equal(plan->method, ES_METHOD_BOUNDED);
     assert_int_equal(first->planned->request->max_pieces, 40);
     assert_near(plan->figures[ES_FIGURE_PREDICTED_PPM], 134.991738, 1e-6);
-    assert_string_equal(holding(job, &plan->load, "U-C4"), "4 x 0.1");
+    assert_string_equal(holding(job, &plan->load, "U-C4"), "4 x 0.1 cm3");
 
-    assert_string_equal(holding(job, &job->state.problem.rounds[0].load, "L-B2"), "2 x 0.5");
-    assert_string_equal(holding(job, &job->state.held, "U-A2"), "1 x 0.5");
-    assert_string_equal(holding(job, &job->state.held, "U-C3"), "2 x 0.5, 1 x 0.1");
+    assert_string_equal(holding(job, &job->state.problem.rounds[0].load, "L-B2"), "2 x 0.5 cm3");
+    assert_string_equal(holding(job, &job->state.held, "U-A2"), "1 x 0.5 cm3");
+    assert_string_equal(holding(job, &job->state.held, "U-C3"), "2 x 0.5 cm3, 1 x 0.1 cm3");
     assert_int_equal(es_load_amount(&job->magnet, &job->state.held, NULL).pieces, 7);
     assert_true(job->magnet.sites[es_site_by_label(&job->magnet, "U-A1")].blocked);
     assert_false(job->magnet.sites[es_site_by_label(&job->magnet, "U-A2")].blocked);

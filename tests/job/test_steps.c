@@ -150,8 +150,9 @@ static void a_name_may_look_like_a_count(UNUSED_STATE) {
     es_session *session = open_job(path, ES_JOB_WRITE);
     const char *pocket = session->job->magnet.sites[0].label;
     say(session, "measure builtin:zhang");
-    assert_contains(say(session, "edit %s 2x0.5-z", pocket), ": 1 x 2x0.5 -z");
-    assert_contains(say(session, "edit %s 2x6x0.5 +z", pocket), ": 2 x 6x0.5 +z");
+    assert_contains(say(session, "edit %s 2x0.5-z", pocket), ": 1 x 2x0.5 mm -z");
+    assert_contains(say(session, "edit %s 2x6x0.5 +z", pocket), ": 2 x 6x0.5 mm +z");
+    assert_contains(say(session, "edit %s 3 x 6x0.5 mm -z", pocket), ": 3 x 6x0.5 mm -z");
     assert_contains(refusal(session, "edit %s 6x0.5", pocket), "+z -z");
 }
 

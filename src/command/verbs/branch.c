@@ -48,9 +48,9 @@ static const es_step *mistake_shown_in(const es_job_state *state, size_t round) 
         const es_step *step = state->steps[i];
         const bool shown_before = step->kind == ES_STEP_MEASURE && step->round > 1 &&
                                   state->rounds[step->round - 2].placed;
-        if (step->kind == ES_STEP_SLIP) {
+        if (step->kind == ES_STEP_MISTAKE) {
             planted = step;
-        } else if (step->kind == ES_STEP_MEND || shown_before) {
+        } else if (step->kind == ES_STEP_CORRECT || shown_before) {
             planted = NULL;
         }
     }

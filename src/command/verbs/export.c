@@ -95,7 +95,7 @@ static bool write_step(const es_export *export, es_session *past, const es_step 
         !es_session_seek(past, step->number - 1, error)) {
         return false;
     }
-    fprintf(out, step->kind == ES_STEP_MEASURE ? "\n%s" : "%s", es_step_name(step->kind));
+    fprintf(out, step->kind == ES_STEP_MEASURE ? "\n%s" : "%s", es_step_command(step->kind));
     switch (step->kind) {
     case ES_STEP_MEASURE:
         ok = export->job->origin.simulated ||
@@ -124,7 +124,7 @@ static bool write_step(const es_export *export, es_session *past, const es_step 
         fputs(step->text[0] == '-' ? " --" : "", out);
         es_write_word(out, step->text);
         break;
-    case ES_STEP_SLIP:
+    case ES_STEP_MISTAKE:
         es_write_word(out, es_mistake_name(step->mistake));
         break;
     default:

@@ -24,7 +24,8 @@ bool es_run_new(es_call *call, es_error *error) {
         }
     }
     origin.seed = origin.simulated ? es_given_count(call, "seed", 1) : 0;
-    origin.realism = origin.simulated && !es_given(call, "ideal") ? ES_SIMULATED_IMPERFECT : ES_SIMULATED_IDEAL;
+    origin.realism =
+        origin.simulated && !es_given(call, "ideal") ? ES_SIMULATED_IMPERFECT : ES_SIMULATED_IDEAL;
     es_magnet magnet;
     es_load load;
     es_reading start;
@@ -40,9 +41,11 @@ bool es_run_new(es_call *call, es_error *error) {
         !es_open_beside(call, call->job_path, ES_JOB_READ, &call->session, error)) {
         return false;
     }
-    fprintf(call->out, "New job%s: %s, %zu pockets in %zu tray%s, target %g ppm\n",
+    const bool trays = magnet.carrier_count == magnet.tray_count && !magnet.trays[0].unrolled;
+    fprintf(call->out, "New job%s: %s, %zu pockets in %zu %s%s, target %g ppm\n",
             es_simulated_mark(call->session->job), es_clean(call, magnet.name), magnet.site_count,
-            magnet.tray_count, magnet.tray_count == 1 ? "" : "s", magnet.target_ppm);
+            magnet.carrier_count, trays ? "tray" : es_carrier_word(&magnet),
+            magnet.carrier_count == 1 ? "" : "s", magnet.target_ppm);
     if (load_path) {
         const es_amount held = es_load_amount(&magnet, &load, NULL);
         fprintf(call->out, "The trays hold %zu pieces in %zu pockets.\n", held.pieces, held.sites);

@@ -38,12 +38,12 @@ static bool mistake_name(size_t index, char name[ES_NAME_SIZE]) {
 
 static bool run_mistake(es_call *call, es_error *error) {
     const size_t mistake = ES_MISTAKE_NONE + 1 + es_given_count(call, "mistake", 0);
-    const es_step step = {.kind = ES_STEP_SLIP, .mistake = (es_mistake)mistake};
+    const es_step step = {.kind = ES_STEP_MISTAKE, .mistake = (es_mistake)mistake};
     return es_record_step(call, &step, error);
 }
 
 static bool run_correct(es_call *call, es_error *error) {
-    if (!es_record_step(call, &(es_step){.kind = ES_STEP_MEND}, error)) {
+    if (!es_record_step(call, &(es_step){.kind = ES_STEP_CORRECT}, error)) {
         return false;
     }
     es_say_next(call);

@@ -226,6 +226,16 @@ static void guess_length_unit(const es_magnet *magnet, es_columns_found *columns
     }
 }
 
+/* Where only its angle says that a pocket is filled, a blank column would pass for empty trays. */
+static bool says_nothing(const es_columns_found *columns, const es_load *load) {
+    bool empty = es_column_with(columns, ES_COLUMN_COUNT) == SIZE_MAX &&
+                 es_column_with(columns, ES_COLUMN_PLACE) == SIZE_MAX;
+    for (size_t site = 0; empty && site < load->site_count; site++) {
+        empty = es_load_site_is_empty(load, site);
+    }
+    return empty;
+}
+
 static bool has_label(const void *magnet, const char *label) {
     return es_site_by_label(magnet, label) != SIZE_MAX;
 }
@@ -271,11 +281,18 @@ bool es_load_parse(es_arena *arena, const char *name, es_bytes bytes, const es_m
         return false;
     }
     guess_length_unit(magnet, &columns);
+    size_t rows = 0;
     for (size_t i = columns.first; i < columns.table->count; i++) {
         const entry e = {magnet, &columns, &columns.table->rows[i], angle_unit};
+        rows += es_is_data(&columns, e.row);
         if (es_is_data(&columns, e.row) && !add_entry(&e, load, error)) {
             return false;
         }
+    }
+    if (rows > 0 && says_nothing(&columns, load)) {
+        return es_fail(
+            error, "%s: lists pockets, but no angle in any; for empty trays, give the header alone",
+            name);
     }
     return es_load_check(magnet, load, error) || es_fail(error, "%s: %s", name, error->message);
 }
