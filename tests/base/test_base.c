@@ -63,6 +63,23 @@ static void a_failed_write_leaves_the_old_file(UNUSED_STATE) {
     assert_contains(error.message, "64 MiB");
 }
 
+static void a_relative_user_folder_is_ignored(UNUSED_STATE) {
+    setenv("HOME", scratch_path("home"), 1);
+    setenv("XDG_DATA_HOME", "relative", 1);
+    assert_string_equal(es_user_folder(test_arena(), "XDG_DATA_HOME", ".data"),
+                        scratch_path("home/.data/eigenshim"));
+    setenv("XDG_DATA_HOME", scratch_path("data"), 1);
+    assert_string_equal(es_user_folder(test_arena(), "XDG_DATA_HOME", ".data"),
+                        scratch_path("data/eigenshim"));
+}
+
+static void words_are_compared_and_counted_in_any_script(UNUSED_STATE) {
+    assert_true(es_same_word("AXIS", "axis") && !es_same_word("axis", "axi") &&
+                !es_same_word("axi", "axis"));
+    assert_string_equal(es_find_word("the ORIGIN is", "origin"), "ORIGIN is");
+    assert_int_equal(es_text_length("上盘é7"), 4);
+}
+
 static void qr_first_gives_the_same_svd(UNUSED_STATE) {
     es_error error;
     es_random random = es_random_start(1, 0);
@@ -92,6 +109,8 @@ int main(void) {
         cmocka_unit_test(csv_cells_are_never_formulas),
         cmocka_unit_test(a_misspelling_finds_its_word),
         cmocka_unit_test(a_failed_write_leaves_the_old_file),
+        cmocka_unit_test(a_relative_user_folder_is_ignored),
+        cmocka_unit_test(words_are_compared_and_counted_in_any_script),
         cmocka_unit_test(qr_first_gives_the_same_svd),
         cmocka_unit_test(ppm_is_spread_over_mean),
     };

@@ -167,7 +167,7 @@ static void the_sheet_with_the_map_is_found(UNUSED_STATE) {
                               "t='str'><v>7,5</v></c><c r='F5'><v>2923.581</v></c></row>"
                               "<row><c r='B6'><v>0</v></c><c><v>-13</v></c><c><v>-7.5</v></c><c "
                               "r='F6'><v>2.923221E3</v></c></row></x:s>";
-    const char *parts[] = {WORKBOOK_SHEETS, WORKBOOK_LINKS, strings, notes, map};
+    const char *parts[WORKBOOK_PARTS] = {WORKBOOK_SHEETS, WORKBOOK_LINKS, strings, notes, map};
     assert_is_the_map(zip_workbook(test_arena(), parts), "");
     parts[3] = replaced(map, "2923.794", "high");
     assert_contains(refusal_of_bytes(zip_workbook(test_arena(), parts), NULL, ""),

@@ -7,7 +7,7 @@
 #include "base/file.h"
 
 enum {
-    WORKBOOK_PARTS = 5,
+    WORKBOOK_PARTS = 7,
 };
 
 #define WORKBOOK_SHEETS                                                                            \
@@ -17,10 +17,13 @@ enum {
     "<Relationships><Relationship Id='b' Target='/xl/two.xml'/><Relationship Id='a' "              \
     "Target='one.xml'/></Relationships>"
 
-/* The list of sheets, their links, the shared strings, and two sheets. Empty if it fails. */
+/* The list of sheets, their links, the shared strings, two sheets, the styles and the
+ * package's own links, up to the first that is NULL. Empty if it fails. */
 static inline es_bytes zip_workbook(es_arena *arena, const char *const parts[WORKBOOK_PARTS]) {
-    static const char *const names[] = {"xl/workbook.xml", "xl/_rels/workbook.xml.rels",
-                                        "xl/sharedStrings.xml", "xl/one.xml", "xl/two.xml"};
+    static const char *const names[] = {"xl/workbook.xml",      "xl/_rels/workbook.xml.rels",
+                                        "xl/sharedStrings.xml", "xl/one.xml",
+                                        "xl/two.xml",           "xl/styles.xml",
+                                        "_rels/.rels"};
     zip_source_t *buffer = zip_source_buffer_create(NULL, 0, 0, NULL);
     zip_t *zip = zip_open_from_source(buffer, ZIP_TRUNCATE, NULL);
     zip_source_keep(buffer);

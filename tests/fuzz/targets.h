@@ -7,6 +7,8 @@
 #include "formats/magnet/load_file.h"
 #include "formats/magnet/magnet_file.h"
 #include "formats/map/map_file.h"
+#include "formats/table/decode.h"
+#include "formats/table/table.h"
 #include "formats/workbook.h"
 
 #define SMALL_MAGNET(trays)                                                                        \
@@ -58,7 +60,7 @@ static bool parse_map(es_arena *arena, es_bytes bytes, const es_magnet *magnet,
                       const es_setting *settings, size_t count) {
     es_error error;
     es_reading reading;
-    if (!es_map_parse(arena, "map", bytes, magnet, settings, count, &reading, &error)) {
+    if (!es_map_parse(arena, "map.mat", bytes, magnet, settings, count, &reading, &error)) {
         return outcome(false, error.message);
     }
     for (size_t i = 0; i < reading.map.points.count; i++) {
@@ -72,6 +74,7 @@ static bool parse_map(es_arena *arena, es_bytes bytes, const es_magnet *magnet,
 static bool try_map(es_arena *arena, es_bytes bytes) {
     static const es_setting settings[] = {{"field-unit", "T"},
                                           {"length-unit", "mm"},
+                                          {"centre-frequency", "0.5T"},
                                           {"correct-drift", "yes"},
                                           {"average-repeats", "yes"}};
     const es_magnet *magnet = small_magnet();
@@ -128,12 +131,26 @@ static bool try_load(es_arena *arena, es_bytes bytes) {
     return true;
 }
 
-/* Each has a folder of inputs under corpus/. The four kinds of map differ only in those. */
+static bool try_path(es_arena *arena, es_bytes bytes) {
+    es_input_tables *tables = ES_NEW(arena, es_input_tables, 1);
+    es_error error;
+    return es_input_tables_read(arena, "path", bytes, tables, &error) ||
+           outcome(false, error.message);
+}
+
+static bool try_prose(es_arena *arena, es_bytes bytes) {
+    char *text = NULL;
+    es_error error;
+    return es_decode_prose(arena, "script", bytes, &text, &error) || outcome(false, error.message);
+}
+
+/* Each has a folder of inputs under corpus/. The kinds of map differ only in those. */
 static const struct {
     const char *name;
     bool (*run)(es_arena *arena, es_bytes bytes);
 } fuzz_targets[] = {
-    {"table", try_map},     {"camera", try_map},  {"harmonics", try_map},
-    {"npy", try_map},       {"xlsx", try_xlsx},   {"options", try_options},
-    {"magnet", try_magnet}, {"sites", try_sites}, {"load", try_load},
+    {"table", try_map},  {"camera", try_map},      {"harmonics", try_map}, {"npy", try_map},
+    {"xlsx", try_xlsx},  {"options", try_options}, {"magnet", try_magnet}, {"sites", try_sites},
+    {"load", try_load},  {"matlab", try_map},      {"nifti", try_map},     {"gzip", try_map},
+    {"solver", try_map}, {"path", try_path},       {"prose", try_prose},
 };

@@ -80,6 +80,9 @@ static bool check_positions(es_scan *scan, es_error *error) {
     }
     size_t outside = 0;
     for (const es_sample *sample = scan->samples; sample < scan->samples + scan->count; sample++) {
+        if (sample->blank || (sample->closing && sample->fault)) {
+            continue;
+        }
         if (!check_clear(scan, sample, fmax(1.001 * radius, TRAY_DEPTH * nearest_site), error)) {
             return false;
         }

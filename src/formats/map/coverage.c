@@ -1,4 +1,5 @@
 /* A scan that stopped early, and the part of the sphere that it lacks. */
+#include "base/numeric.h"
 #include "base/text.h"
 #include "formats/map/shape.h"
 
@@ -6,12 +7,13 @@
 #define SHORT_SIDE 0.85
 /* and the cloud is narrower that way than this share of its width, so is not merely off centre. */
 #define NARROW 0.92
-/* The last reading lies within this share of the reach from where the points end. */
+/* The last readings lie within this share of the reach from where the points end. */
 #define AT_THE_EDGE 0.3
 
 enum {
     FEWEST_READINGS = 30, /* fewer are lopsided by design */
-    DIRECTIONS = 27,      /* each of x, y and z is -1, 0 or 1 */
+    LAST_READINGS = 5,
+    DIRECTIONS = 27, /* each of x, y and z is -1, 0 or 1 */
 };
 
 static double reach_toward(const es_scan *scan, es_vec3 direction) {
@@ -62,8 +64,11 @@ void es_scan_report_coverage(es_scan *scan) {
             shortest = tried;
         }
     }
-    const bool at_edge = es_vec3_dot(scan->samples[read - 1].at, shortest.direction) >
-                         shortest.own - AT_THE_EDGE * reach;
+    bool at_edge = true;
+    for (size_t i = read - es_min_size(read, LAST_READINGS); i < read; i++) {
+        at_edge = at_edge && es_vec3_dot(scan->samples[i].at, shortest.direction) >
+                                 shortest.own - AT_THE_EDGE * reach;
+    }
     if (unread > 0) {
         es_scan_say(scan, "The scan STOPPED EARLY: its last %zu of %zu points have no readings.",
                     unread, scan->count);

@@ -46,7 +46,7 @@ static double centre_field(const es_scan *scan, es_cell cell) {
 /* "134,8500000" above one column looks like a reading with a decimal comma, but for the rest. */
 static void take_count_line(es_scan *scan, const es_input_table *table, size_t width) {
     es_row *first = table->rows, *end = table->rows + table->count;
-    while (first < end && (first->comment || es_row_numbers(first) == 0)) {
+    while (first < end && (first->comment || isnan(first->cells[0].number))) {
         first++;
     }
     size_t rows = 0, commas = 0;

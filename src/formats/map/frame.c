@@ -149,7 +149,7 @@ static void turn(es_scan *scan) {
 }
 
 static bool is_beyond(const es_sample *sample, double radius) {
-    return es_vec3_norm(sample->at) > ON_SPHERE * radius;
+    return !sample->blank && es_vec3_norm(sample->at) > ON_SPHERE * radius;
 }
 
 bool es_scan_crop(es_scan *scan, es_error *error) {

@@ -2,8 +2,18 @@
  * and the first longitude may be read again at the end of the turn. */
 #include <stdlib.h>
 
+#include "base/numeric.h"
 #include "formats/map/rivals.h"
 #include "formats/map/scan.h"
+
+/* Two longitudes are the same if they differ by under this share of what neighbours do, and are not
+ * if they differ by twice that share and by this many times what the fit leaves. */
+#define TWINS 0.2
+#define BEYOND_NOISE 3.0
+
+enum {
+    FEWEST_PLANES = 8, /* with fewer, two longitudes are alike by chance */
+};
 
 typedef struct {
     es_mapping_grid grid; /* in the order of the file, without the closing longitude */
@@ -91,6 +101,32 @@ static bool list_routes(candidates *all, es_error *error) {
            add_routes(all, !closed, error);
 }
 
+/* How unlike two longitudes of the file are, apart from a shift of the whole such as a drift. */
+static double unlikeness(const candidates *all, const route *r, size_t one, size_t other) {
+    es_mapping_grid file = r->grid;
+    double sum = 0, squares = 0, count = 0;
+    file.sphere.longitudes = all->turns;
+    for (size_t plane = 0; plane < file.sphere.latitudes; plane++) {
+        const es_sample *a = &all->scan->samples[es_mapping_index(&file, plane, one)],
+                        *b = &all->scan->samples[es_mapping_index(&file, plane, other)];
+        if (es_sample_is_read(a) && es_sample_is_read(b)) {
+            sum += a->value - b->value;
+            squares += es_square(a->value - b->value);
+            count++;
+        }
+    }
+    return count >= FEWEST_PLANES ? sqrt(fmax(squares / count - es_square(sum / count), 0)) : NAN;
+}
+
+/* One longitude too many or too few only stretches the field, and so shows best at the seam. */
+static bool seam_agrees(const candidates *all, const route *r, double noise) {
+    const size_t last = all->turns - 1;
+    const double seam = unlikeness(all, r, 0, last);
+    const double step =
+        fmin(unlikeness(all, r, 0, last > 0), unlikeness(all, r, last - (last > 0), last));
+    return r->closed ? seam < TWINS * step : seam > 2 * TWINS * step && seam > BEYOND_NOISE * noise;
+}
+
 static bool choose_route(es_scan *scan, const candidates *all, const route **chosen,
                          es_error *error) {
     const es_rivals rivals = {all->count, scan->count, read_route, all, false};
@@ -99,8 +135,9 @@ static bool choose_route(es_scan *scan, const candidates *all, const route **cho
         return false;
     }
     const size_t best = contest.best;
-    if (best >= all->fitting && es_beats(&contest, best, 0) &&
-        es_beats(&contest, best, all->fitting - 1)) {
+    if (best >= all->fitting &&
+        ((es_beats(&contest, best, 0) && es_beats(&contest, best, all->fitting - 1)) ||
+         seam_agrees(all, &all->routes[best], contest.misfit[best] * contest.spread))) {
         const route *r = &all->routes[best];
         return es_fail(
             error,

@@ -159,8 +159,8 @@ static option_text options_for(const numbers *n, const layout *chosen,
     es_column_role roles[ES_MAX_COLUMNS] = {0};
     option_text out = {"--columns "};
     assign(n, chosen, roles);
-    for (size_t i = 0; angles && i < 3; i++) {
-        roles[n->columns[chosen->position + i]] = angles[i];
+    for (unsigned i = 0; i < 3; i++) {
+        roles[n->columns[chosen->position + i]] = angles ? angles[i] : ES_COLUMN_X + i;
     }
     for (size_t i = 0; i <= n->columns[n->width - 1]; i++) {
         es_text_append(out.text, sizeof out.text, "%s%s", i ? "," : "", es_role_name(roles[i]));

@@ -5,15 +5,14 @@
 #include "formats/map/rivals.h"
 #include "formats/map/scan.h"
 
-/* If a likely lag leaves less than this share of what none does, the others are tried too. */
-#define PROMISING 0.97
+enum {
+    MOST_BEHIND = 3,
+    MOST_AHEAD = -2,
+};
 
 /* The file as it stands comes first. */
-static const int lags[] = {0, 1, 2, -1, 3, -2};
-
-enum {
-    LIKELY_LAGS = 4, /* the first so many of them */
-};
+static const int lags[] = {0, 1, 2, MOST_BEHIND, -1, MOST_AHEAD};
+_Static_assert(ES_COUNT(lags) <= ES_MAX_RIVALS, "a contest has room for every lag");
 
 /* The sample whose position a reading has under a lag, or NULL. */
 static const es_sample *owner(const es_scan *scan, size_t reading, int lag) {
@@ -27,7 +26,9 @@ static bool read_lagged(const void *context, size_t way, size_t reading, es_vec3
     const es_sample *place = owner(scan, reading, lags[way]);
     *at = place ? place->at : (es_vec3){0};
     *value = scan->samples[reading].value;
-    return place && !place->blank && es_sample_is_read(&scan->samples[reading]);
+    /* No lag may gain by losing an awkward reading at either end. */
+    const bool kept_by_all = owner(scan, reading, MOST_BEHIND) && owner(scan, reading, MOST_AHEAD);
+    return kept_by_all && place && !place->blank && es_sample_is_read(&scan->samples[reading]);
 }
 
 static bool shift(es_scan *scan, int lag, es_error *error) {
@@ -61,20 +62,25 @@ static bool shift(es_scan *scan, int lag, es_error *error) {
 }
 
 static bool find_lag(es_scan *scan, int *lag, es_error *error) {
-    es_rivals rivals = {LIKELY_LAGS, scan->count, read_lagged, scan, false};
+    const es_rivals rivals = {ES_COUNT(lags), scan->count, read_lagged, scan, false};
     es_contest contest;
     if (!es_weigh_rivals(&rivals, &contest, error)) {
         return false;
     }
-    rivals.ways = ES_COUNT(lags);
-    if (contest.misfit[contest.best] < PROMISING * contest.misfit[0] &&
-        !es_weigh_rivals(&rivals, &contest, error)) {
-        return false;
-    }
-    if (!es_beats(&contest, contest.best, 0)) {
+    /* On a spiral a shift only bends the field, and a fit may slowly gain by that. Such a slope
+     * has its best at an end of the lags, and no trough. */
+    const size_t close = es_close_rival(&contest);
+    const bool at_end = lags[contest.best] == MOST_BEHIND || lags[contest.best] == MOST_AHEAD;
+    const bool slope = at_end && close != contest.best && !es_leans_to(&contest, contest.best, 0);
+    if (slope || !es_beats(&contest, contest.best, 0)) {
+        if (es_leans_to(&contest, contest.best, 0)) {
+            es_scan_say(scan,
+                        "The readings MAY lag their positions: --lag %d fits better, but they are "
+                        "too few to be sure, and are taken as they stand.",
+                        lags[contest.best]);
+        }
         return true;
     }
-    const size_t close = es_close_rival(&contest);
     *lag = lags[contest.best];
     es_scan_say(scan,
                 "The readings %s their positions by %d %s, and are moved %s: a harmonic fit then "

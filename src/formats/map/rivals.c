@@ -3,17 +3,17 @@
  * reading, so what is wrong with a reading in both counts for neither. */
 #include "formats/map/rivals.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/numeric.h"
 #include "base/statistics.h"
 #include "field/harmonics.h"
 
-/* A way wins if it leaves this many times less, and by this many standard errors. Chance passes
- * both in under 1 of 10,000 clean maps. */
-#define LEAST_LEAD 1.15
+/* A way wins if it leaves this many times less, and by this many standard errors. */
+#define LEAST_LEAD 1.1
 #define LEAST_SIGNIFICANCE 4.0
+/* What a coarse fit leaves is field, not chance, so at this many readings it must leave half. */
+#define FEW_READINGS 25.0
 /* With too few readings to be sure, a way that leaves this many times less is worth a question. */
 #define LEANING 2.0
 /* Misfits below this share of the spread are all as good as perfect. */
@@ -31,7 +31,6 @@ enum {
     MOST_READINGS = 1200, /* tell the ways apart as well as more would */
     FEWEST_POSITIONS = 12,
     HIGHEST_ORDER = 10,
-    POSITIONS_PER_TERM = 3,
 };
 
 /* One way, on the picked readings. The value and the misfit of one that is left out are NAN. */
@@ -190,6 +189,46 @@ static double mean_misfit(const way *w, size_t count) {
     return known > 0 ? sum / known : INFINITY;
 }
 
+static size_t best_of(const way *ways, size_t way_count, size_t count) {
+    size_t best = 0;
+    for (size_t i = 1; i < way_count; i++) {
+        best = mean_misfit(&ways[i], count) < mean_misfit(&ways[best], count) ? i : best;
+    }
+    return best;
+}
+
+/* A rich fit follows a fine field, and a lean one is less moved by noise. All the ways get the one
+ * under which any does best. */
+static bool fit_all(es_arena *arena, way *ways, size_t way_count, size_t count, es_error *error) {
+    static const double positions_per_term[] = {3, 2};
+    size_t positions = 0;
+    unsigned order = 0;
+    for (size_t i = 0; i < way_count; i++) {
+        positions = es_max_size(positions, ways[i].positions);
+    }
+    for (size_t k = 0; positions >= FEWEST_POSITIONS && k < ES_COUNT(positions_per_term); k++) {
+        const double most = sqrt((double)positions / positions_per_term[k]) - 1;
+        const unsigned next = (unsigned)es_clamp(most, 1, HIGHEST_ORDER);
+        way tried[ES_MAX_RIVALS] = {0};
+        if (next == order) {
+            continue;
+        }
+        order = next;
+        for (size_t i = 0; i < way_count; i++) {
+            tried[i] = ways[i];
+            tried[i].misfits = ES_COPY(arena, double, ways[i].misfits, count);
+            if (!es_arena_ok(arena, error) || !find_misfits(&tried[i], count, order, error)) {
+                return false;
+            }
+        }
+        if (mean_misfit(&tried[best_of(tried, way_count, count)], count) <
+            mean_misfit(&ways[best_of(ways, way_count, count)], count)) {
+            memcpy(ways, tried, way_count * sizeof *ways);
+        }
+    }
+    return true;
+}
+
 /* A paired t test. Its roots keep a few large gains from hiding many small ones in their scatter,
  * and readings at one position count as one. */
 static double lead_of(const way *a, const way *b, size_t count) {
@@ -204,40 +243,33 @@ static double lead_of(const way *a, const way *b, size_t count) {
             squares += gain * gain;
         }
     }
-    if (pairs < FEWEST_POSITIONS || other < LEAST_LEAD * own) {
+    if (pairs < FEWEST_POSITIONS || other < (LEAST_LEAD + FEW_READINGS / pairs) * own) {
         return 1;
     }
     const double independent = fmin(pairs, (double)es_max_size(a->positions, b->positions));
     const double mean = sum / pairs, scatter = sqrt(fmax(squares / pairs - mean * mean, 0));
     /* Student's t has longer tails when the readings are few. */
-    const double needed = LEAST_SIGNIFICANCE * (1 + 8 / independent);
+    const double needed = LEAST_SIGNIFICANCE * (1 + LEAST_SIGNIFICANCE / independent);
     return mean * sqrt(independent) > needed * scatter ? other / own : 1;
 }
 
 bool es_weigh_rivals(const es_rivals *rivals, es_contest *contest, es_error *error) {
     ES_SCRATCH(scratch);
     const size_t count = es_min_size(rivals->readings, MOST_READINGS);
-    way ways[ES_MAX_RIVALS];
+    way ways[ES_MAX_RIVALS] = {0};
     scale by = {0};
-    size_t positions = 0;
-    *contest = (es_contest){.ways = rivals->ways};
     for (size_t i = 0; i < rivals->ways; i++) {
         if (!gather(&scratch, rivals, i, count, &by, &ways[i], error)) {
             return false;
         }
-        positions = es_max_size(positions, ways[i].positions);
     }
-    unsigned order = 1;
-    while (order < HIGHEST_ORDER &&
-           POSITIONS_PER_TERM * es_harmonic_count(order + 1) <= positions) {
-        order++;
+    if (!fit_all(&scratch, ways, rivals->ways, count, error)) {
+        return false;
     }
+    *contest = (es_contest){
+        .ways = rivals->ways, .best = best_of(ways, rivals->ways, count), .spread = by.spread};
     for (size_t i = 0; i < rivals->ways; i++) {
-        if (positions >= FEWEST_POSITIONS && !find_misfits(&ways[i], count, order, error)) {
-            return false;
-        }
         contest->misfit[i] = mean_misfit(&ways[i], count);
-        contest->best = contest->misfit[i] < contest->misfit[contest->best] ? i : contest->best;
     }
     for (size_t i = 0; i < rivals->ways * rivals->ways; i++) {
         const size_t a = i / rivals->ways, b = i % rivals->ways;

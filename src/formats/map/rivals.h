@@ -6,7 +6,7 @@
 #include "base/vec3.h"
 
 enum {
-    ES_MAX_RIVALS = 12,
+    ES_MAX_RIVALS = 6,
 };
 
 /* The ways are numbered from 0, and are all of the same readings. Any units will do. */
@@ -20,6 +20,7 @@ typedef struct {
 
 typedef struct {
     size_t ways, best;
+    double spread; /* the interquartile range of the readings, unless each way has its own */
     /* What the fit fails to predict, as a share of the spread of the readings. INFINITY if they
      * are too few to tell. */
     double misfit[ES_MAX_RIVALS];

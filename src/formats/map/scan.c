@@ -95,10 +95,24 @@ static int by_size(const void *a, const void *b) {
 void es_describe_lines(size_t *lines, size_t count, char *text, size_t size) {
     qsort(lines, count, sizeof *lines, by_size);
     snprintf(text, size, count == 1 ? "line" : "lines");
-    for (size_t i = 0; i < es_min_size(count, MOST_LINES_LISTED); i++) {
-        es_text_append(text, size, "%s %zu", i == 0 ? "" : i + 1 == count ? " and" : ",", lines[i]);
+    size_t first = 0;
+    for (size_t listed = 0; first < count && listed < MOST_LINES_LISTED; listed++) {
+        size_t end = first + 1;
+        while (end < count && lines[end] <= lines[end - 1] + 1) {
+            end++;
+        }
+        end = lines[end - 1] >= lines[first] + 2 ? end : first + 1;
+        es_text_append(text, size, "%s %zu",
+                       first == 0     ? ""
+                       : end == count ? " and"
+                                      : ",",
+                       lines[first]);
+        if (end > first + 1) {
+            es_text_append(text, size, " to %zu", lines[end - 1]);
+        }
+        first = end;
     }
-    if (count > MOST_LINES_LISTED) {
-        es_text_append(text, size, " and %zu more", count - MOST_LINES_LISTED);
+    if (first < count) {
+        es_text_append(text, size, " and %zu more", count - first);
     }
 }

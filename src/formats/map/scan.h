@@ -126,5 +126,5 @@ static inline bool es_sample_counts(const es_scan *scan, const es_sample *sample
            (!sample->fault || (scan->options->keep_outliers && sample->fault != ES_MISSING));
 }
 
-/* "lines 4, 9 and 212", cut short after a few dozen. Sorts the lines. */
+/* "lines 4, 9 to 15 and 212", cut short after a few dozen. Sorts the lines. */
 void es_describe_lines(size_t *lines, size_t count, char *text, size_t size);

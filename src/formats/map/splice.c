@@ -1,10 +1,8 @@
 /* Two scans in one file, as when a new one is written over the start of a longer one. */
-#include <stdint.h>
-
 #include "base/numeric.h"
 #include "base/statistics.h"
 #include "formats/map/rivals.h"
-#include "formats/map/scan.h"
+#include "formats/map/shape.h"
 
 /* A probe lies along the axis that carries this share of the field, */
 #define ALONG 0.9
@@ -104,6 +102,14 @@ static bool read_part(const void *context, size_t way, size_t reading, es_vec3 *
     return es_sample_is_read(sample) && (way == 1 || (reading >= p->first && reading < p->end));
 }
 
+/* One scan may go on to a wider shell, where the field is harder to fit. */
+static bool are_shells(const es_scan *scan, size_t split) {
+    const es_bounding_box head = es_scan_box(&(es_scan){.samples = scan->samples, .count = split});
+    const es_bounding_box tail =
+        es_scan_box(&(es_scan){.samples = scan->samples + split, .count = scan->count - split});
+    return es_vec3_distance(head.middle, tail.middle) < fabs(head.reach - tail.reach) / 2;
+}
+
 static bool are_apart(const es_scan *scan, size_t split, double *sizes, bool *apart,
                       es_error *error) {
     const bool head = 2 * split >= scan->count;
@@ -149,7 +155,7 @@ static bool check_levels(const es_scan *scan, es_error *error) {
     }
     const size_t jump = find_jump(values, count), split = jump ? samples[jump] : find_titles(scan);
     bool apart = false;
-    return split == 0 ||
+    return split == 0 || are_shells(scan, split) ||
            (are_apart(scan, split, values, &apart, error) &&
             (!apart || ask(scan, split, "no one field fits the rows before and after", error)));
 }

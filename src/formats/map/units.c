@@ -78,6 +78,13 @@ static bool settle_field(es_scan *scan, es_error *error) {
                            1 - ES_OTHER_MAGNET, 1 + ES_OTHER_MAGNET);
         scan->field_source = "by the field of the magnet";
     }
+    if (!scan->field_unit && scan->offsets) {
+        return es_fail(error,
+                       "%s: the offsets, of about %g, have no unit; give `--field-unit Hz`, "
+                       "`--field-unit rad/s`, `--field-unit ppm` or another (%s)%s",
+                       scan->name, spread.median, es_unit_choices(ES_FIELD),
+                       scan->magnet ? "" : ", and --centre-frequency");
+    }
     if (!scan->field_unit) {
         return es_fail(error, "%s: the readings, near %g, have no unit%s; give --field-unit (%s)%s",
                        scan->name, spread.median,

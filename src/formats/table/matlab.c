@@ -30,6 +30,9 @@ typedef struct {
     __typeof__(Mat_VarFree) *free;
     __typeof__(Mat_VarGetNumberOfFields) *field_count;
     __typeof__(Mat_VarGetStructFieldByIndex) *field;
+    /* HDF5's H5Eget_auto2 and H5Eset_auto2; NULL if matio was built without it. */
+    int (*get_printer)(int64_t stack, void **printer, void **context);
+    int (*set_printer)(int64_t stack, void *printer, void *context);
 } matio;
 
 typedef struct {
@@ -59,6 +62,9 @@ static bool find_function(void *library, const char *name, void *function) {
 /* It stays loaded: HDF5 leaves handlers that run at exit. */
 static bool load_matio(const char *name, matio *m, es_error *error) {
     void *library = dlopen(ES_MATIO, RTLD_LAZY | RTLD_LOCAL);
+    if (library && find_function(library, "H5Eget_auto2", &m->get_printer)) {
+        find_function(library, "H5Eset_auto2", &m->set_printer);
+    }
     return (library && find_function(library, "Mat_Open", &m->open) &&
             find_function(library, "Mat_Close", &m->close) &&
             find_function(library, "Mat_VarReadNextInfo", &m->next) &&
@@ -178,20 +184,38 @@ static bool take_variable(reader *r, matvar_t *variable, unsigned depth, es_erro
     return ok;
 }
 
+static bool read_variables(reader *r, es_bytes bytes, es_error *error) {
+    if (!open_copy(r, bytes, error)) {
+        return false;
+    }
+    bool ok = true;
+    for (matvar_t *variable; ok && (variable = r->library.next(r->file));) {
+        ok = take_variable(r, variable, 0, error);
+        r->library.free(variable);
+    }
+    r->library.close(r->file);
+    return ok;
+}
+
+/* HDF5 prints what it finds wrong with a file of version 7.3, over the screen. */
+static bool read_quietly(reader *r, es_bytes bytes, es_error *error) {
+    const matio *m = &r->library;
+    void *printer = NULL, *context = NULL;
+    const bool hushed = m->set_printer && m->get_printer(0, &printer, &context) >= 0 &&
+                        m->set_printer(0, NULL, NULL) >= 0;
+    const bool ok = read_variables(r, bytes, error);
+    if (hushed) {
+        m->set_printer(0, printer, context);
+    }
+    return ok;
+}
+
 bool es_input_tables_from_matlab(es_arena *arena, const char *name, es_bytes bytes,
                                  es_input_tables *tables, es_error *error) {
     ES_SCRATCH(scratch);
     reader r = {.arena = arena, .scratch = &scratch, .name = name};
-    if (!check_elements(name, bytes, error) || !load_matio(name, &r.library, error) ||
-        !open_copy(&r, bytes, error)) {
-        return false;
-    }
-    bool ok = true;
-    for (matvar_t *variable; ok && (variable = r.library.next(r.file));) {
-        ok = take_variable(&r, variable, 0, error);
-        r.library.free(variable);
-    }
-    r.library.close(r.file);
+    const bool ok = check_elements(name, bytes, error) && load_matio(name, &r.library, error) &&
+                    read_quietly(&r, bytes, error);
     if (ok && r.count == 0) {
         return es_fail(
             error,

@@ -240,9 +240,10 @@ static bool read_numbers(const es_input_table *table) {
     for (const es_row *row = table->rows; commas && row < table->rows + table->count; row++) {
         for (es_cell *cell = row->cells; cell < row->cells + row->count; cell++) {
             cell->number = settle(cell->text, &seen);
-            decimal_commas =
-                decimal_commas ||
-                (strchr(cell->text, ',') && cell->number == es_number_with_mark(cell->text, ','));
+            /* A first line may be a count and a frequency. */
+            decimal_commas = decimal_commas ||
+                             ((row > table->rows || row->count > 1) && strchr(cell->text, ',') &&
+                              cell->number == es_number_with_mark(cell->text, ','));
         }
     }
     return decimal_commas;
