@@ -68,6 +68,9 @@ static const char *next_step(es_app *app) {
     if (app->view >= ES_TAB_COUNT && !app->lesson.text) {
         return "press `Esc` to go back";
     }
+    if (app->lesson.text && !app->lesson.settled) {
+        return "wait a moment";
+    }
     if (app->lesson.text) {
         const char *ask = es_lesson_words(app, "ask");
         return ask[0] ? ask : "press `Enter` to go on";

@@ -219,8 +219,10 @@ void es_draw_header(es_app *app, es_area *area) {
         paint_tuning(app, es_cut_top(area, 1));
         if (es_app_forecasts(app)) {
             es_area row = es_cut_top(area, 1);
-            paint_forecast(app, es_cut_left(&row, row.width / 2), ES_FORECAST_TUNED);
-            paint_forecast(app, row, ES_FORECAST_AUTO);
+            if (!es_app_replays(app)) {
+                paint_forecast(app, es_cut_right(&row, row.width / 2), ES_FORECAST_AUTO);
+            }
+            paint_forecast(app, row, ES_FORECAST_TUNED);
         }
     }
     if (app->view >= ES_TAB_COUNT) {

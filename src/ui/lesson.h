@@ -6,6 +6,8 @@
  * and each of the others is a step, with
  *     do               prompt lines, between semicolons, to run as the step begins
  *     say, ask         what it teaches, and what the trainee is to do
+ *                      {QUANTITY} in them stands for the job's own figure
+ *     shows            words, between semicolons, that the screen must have meanwhile: for the test
  *     until            "QUANTITY >= NUMBER", or <=; without it, the step waits for Enter
  *     answer           the prompt line that Enter runs to get there */
 #pragma once
@@ -23,6 +25,7 @@ typedef struct {
     const char *text;               /* NULL if no lesson is going on */
     size_t index, step, step_count; /* steps count from 1 */
     bool begun;                     /* this step's `do` has been run */
+    bool settled;                   /* and what that asked for has been done */
     bool hurried;                   /* the trainee has asked to go on */
 } es_lesson;
 

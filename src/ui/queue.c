@@ -70,6 +70,15 @@ static bool awaits_plan(const es_app *app) {
     return awaits;
 }
 
+bool es_queue_has_command(const es_app *app) {
+    const es_errand *running = app->work.running;
+    bool has = running && !running->background && (running->line || running->position);
+    for (const es_errand *task = app->work.waiting; task; task = task->next) {
+        has = has || task->line;
+    }
+    return has || app->replay.wanted;
+}
+
 static bool plans_as_tuned(const char *line) {
     static const char *const planning[] = {"plan", NULL};
     return es_line_is_one_of(line, planning) && strstr(line, "--tuned");
@@ -153,7 +162,8 @@ static es_forecast_kind wanted_forecast(const es_app *app) {
     if (app->tuning.md > 0 && !es_app_forecast(app, ES_FORECAST_TUNED)) {
         return ES_FORECAST_TUNED;
     }
-    return es_app_forecast(app, ES_FORECAST_AUTO) ? ES_FORECAST_COUNT : ES_FORECAST_AUTO;
+    return es_app_replays(app) || es_app_forecast(app, ES_FORECAST_AUTO) ? ES_FORECAST_COUNT
+                                                                         : ES_FORECAST_AUTO;
 }
 
 static void add_background(es_app *app, bool forecasts) {

@@ -30,6 +30,9 @@ static inline bool es_queue_is_busy(const es_app *app) {
     return app->work.waiting || (app->work.running && !app->work.running->background);
 }
 
+/* Whether a command, or a step of a replay, has yet to come on screen. */
+bool es_queue_has_command(const es_app *app);
+
 static inline bool es_queue_is_idle(const es_app *app) {
     return !es_queue_is_busy(app) && !app->replay.wanted;
 }

@@ -15,12 +15,22 @@ static size_t count_plans(const es_job_state *state) {
     return count;
 }
 
+static size_t count_steps(const es_job_state *state, es_step_kind kind) {
+    size_t count = 0;
+    for (size_t i = 0; i < state->step_count; i++) {
+        count += state->steps[i]->kind == kind && !state->steps[i]->passing;
+    }
+    return count;
+}
+
 /* NAN for a name that is not known. */
 static double quantity(const es_app *app, const char *name, size_t length) {
     const es_job *job = app->session->job;
     const es_job_state *state = &job->state;
     const es_preview *preview = app->preview;
     const es_job_round *round = es_app_round(app);
+    const es_plan *plan = es_app_plan(app);
+    const es_forecast *tuned = es_app_forecast(app, ES_FORECAST_TUNED);
     const struct {
         const char *name;
         double value;
@@ -28,6 +38,11 @@ static double quantity(const es_app *app, const char *name, size_t length) {
         {"round", (double)state->problem.round_count},
         {"measured", round ? round->measured_ppm : NAN},
         {"planned", es_app_planned_ppm(app)},
+        {"expected-low", plan ? plan->figures[ES_FIGURE_EXPECTED_LOW_PPM] : NAN},
+        {"expected-high", plan ? plan->figures[ES_FIGURE_EXPECTED_HIGH_PPM] : NAN},
+        {"tuned", tuned ? tuned->figures[ES_FIGURE_PREDICTED_PPM] : NAN},
+        {"choices", (double)count_steps(state, ES_STEP_TUNE)},
+        {"corrections", (double)count_steps(state, ES_STEP_CORRECT)},
         {"placements", (double)state->placement_count},
         {"plans", (double)count_plans(state)},
         {"ticks", (double)state->mark_counts[ES_MARK_TICKED]},
@@ -68,8 +83,7 @@ const char *es_lesson_words(es_app *app, const char *key) {
         const char *name = strsep(&rest, "}");
         const double figure = name && app->session ? quantity(app, name, strlen(name)) : NAN;
         if (isfinite(figure)) {
-            es_text_append(words, sizeof words, "%.*f", figure != floor(figure) && figure < 1000,
-                           figure);
+            es_text_append(words, sizeof words, "%.*f", figure < 1000, figure);
         } else if (name) {
             es_text_append(words, sizeof words, "…");
         }
@@ -79,7 +93,7 @@ const char *es_lesson_words(es_app *app, const char *key) {
 
 static void go_on(es_app *app) {
     es_lesson *lesson = &app->lesson;
-    lesson->begun = false;
+    lesson->begun = lesson->settled = lesson->hurried = false;
     if (++lesson->step <= lesson->step_count) {
         return;
     }
@@ -96,22 +110,34 @@ static void perform_all(es_app *app, char *lines) {
     }
 }
 
+static bool aim_is_met(const es_app *app) {
+    char condition[ES_LESSON_TEXT_SIZE];
+    return es_lesson_value(&app->lesson, app->lesson.step, "until", condition) &&
+           holds(app, condition);
+}
+
 void es_lesson_advance(es_app *app) {
     es_lesson *lesson = &app->lesson;
-    char value[ES_LESSON_TEXT_SIZE];
-    while (lesson->text && app->session && es_queue_is_idle(app)) {
-        const bool hurried = lesson->hurried;
-        lesson->hurried = false;
+    char lines[ES_LESSON_TEXT_SIZE];
+    while (lesson->text && app->session) {
         es_app_retune(app);
-        if (!lesson->begun) {
-            lesson->begun = true;
-            es_lesson_value(lesson, lesson->step, "do", value);
-            perform_all(app, value);
-        } else if (hurried && es_lesson_value(lesson, lesson->step, "answer", value)) {
-            perform_all(app, value);
-        } else if (hurried ||
-                   (es_lesson_value(lesson, lesson->step, "until", value) && holds(app, value))) {
+        if (lesson->settled && aim_is_met(app)) {
             go_on(app);
+        } else if (!es_queue_is_idle(app)) {
+            return;
+        } else if (!lesson->begun) {
+            lesson->begun = true;
+            es_lesson_value(lesson, lesson->step, "do", lines);
+            perform_all(app, lines);
+        } else if (!lesson->settled) {
+            lesson->settled = true;
+        } else if (lesson->hurried) {
+            lesson->hurried = false;
+            if (es_lesson_value(lesson, lesson->step, "answer", lines)) {
+                perform_all(app, lines);
+            } else {
+                go_on(app);
+            }
         } else {
             return;
         }

@@ -138,7 +138,7 @@ static double first_figure(const char *recording, es_figure figure) {
     return recording_named(recording)->job->state.rounds[0].planned->plan->figures[figure];
 }
 
-/* Their notes tell a story, and the figures must bear it out. */
+/* The figures must bear out what their notes say. */
 static void the_recordings_show_what_they_are_named_for(UNUSED_STATE) {
     const double clean = number_at(course_of("clean"), "rounds.1.measured_ppm");
     assert_true(number_at(course_of("b0-too-low"), "rounds.1.measured_ppm") > 1.5 * clean);

@@ -11,7 +11,7 @@
 
 enum {
     PAUSE_US = 25000,
-    MOST_TRIES = 500,
+    MOST_TRIES = 3000,
     MOST_WORDS = 64,
     OUTPUT_SIZE = 1 << 19,
 };

@@ -72,7 +72,7 @@ static void every_lesson_step_is_whole(UNUSED_STATE) {
                         (es_lesson_value(&lesson, step, "answer", value) && is_known(value)));
         }
     }
-    assert_true(count >= 5);
+    assert_true(count >= 6);
 }
 
 int main(void) {

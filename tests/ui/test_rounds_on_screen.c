@@ -146,7 +146,7 @@ static void placing_is_recorded_as_it_was_done_and_survives_a_kill(UNUSED_STATE)
     const es_load *held = &state_now(session)->held;
     char text[100];
     es_load_describe(magnet, held, NULL, es_site_by_label(magnet, labels[1]), text, sizeof text);
-    assert_string_equal(text, "3 x 0.1");
+    assert_string_equal(text, "3 x 0.1 cm3");
     es_load_describe(magnet, held, NULL, es_site_by_label(magnet, labels[2]), text, sizeof text);
     assert_string_equal(text, "");
     assert_true(magnet->sites[es_site_by_label(magnet, labels[2])].blocked);

@@ -68,46 +68,75 @@ static void a_branch_is_shimmed_and_compared_with_the_recording(UNUSED_STATE) {
     assert_unchanged(scratch_path("recording.shim"), before);
 }
 
-static void the_first_lesson_is_finished_by_doing_as_it_says(UNUSED_STATE) {
-    const char *const steps[] = {"m",     "]", "+", "p", "3", "Space Space Space",
-                                 "Enter", "m", "p", "P", "m", "Enter"};
-    tmux_start((tmux_setup){.release = true}, "train");
-    tmux_wait("▶ Your first shim");
-    tmux_keys("Enter");
-    for (size_t i = 0; i < ES_COUNT(steps); i++) {
-        const char *badge = TEXT(" %zu/%zu ", i + 1, ES_COUNT(steps));
-        const char *screen = TEXT("%s", tmux_wait(badge));
-        tmux_keys(steps[i]);
-        while (strstr(screen, "Next: hold") &&
-               strstr(screen = TEXT("%s", tmux_wait_change(screen)), badge)) {
-            tmux_keys(steps[i]);
-        }
-    }
-    assert_contains(tmux_wait("Lesson finished"), "▶ How an operator tunes");
-    assert_true(tmux_number("measured") < 15);
-    tmux_quit();
+/* The screen without the lesson's own words, which end just above the line of guidance. */
+static const char *outside_lesson(const char *screen, const char *badge) {
+    const char *box = strstr(screen, badge);
+    return TEXT("%.*s", box ? (int)(box - screen) : 0, screen);
 }
 
-static void every_other_lesson_can_be_finished_with_enter_alone(UNUSED_STATE) {
-    char name[ES_NAME_SIZE], title[ES_NAME_SIZE];
-    for (size_t i = 1; es_lesson_names(i, name, title); i++) {
-        tmux_start((tmux_setup){.release = true}, TEXT("train %s", name));
-        tmux_wait("REPLAY");
-        for (int tries = 0; !strstr(tmux_screen(), "Next: choose a lesson"); tries++) {
-            tmux_command("lesson next");
-            tmux_pause(tries, title);
+static void expect_what_it_speaks_of(const es_lesson *lesson, size_t step, const char *badge) {
+    char wanted[ES_LESSON_TEXT_SIZE];
+    assert_true(es_lesson_value(lesson, step, "shows", wanted));
+    for (char *rest = wanted; rest;) {
+        const char *words = strsep(&rest, ";");
+        words += words[0] == ' ';
+        for (int tries = 0; !strstr(outside_lesson(tmux_wait(badge), badge), words); tries++) {
+            tmux_pause(tries, words);
         }
-        assert_contains(tmux_screen(), "SIMULATED");
-        tmux_quit();
     }
+    for (int tries = 0; strstr(strstr(tmux_wait(badge), badge), "…"); tries++) {
+        tmux_pause(tries, "every figure to be filled in");
+    }
+    const bool speaks_of_banner = strstr(wanted, "CHECK");
+    assert_int_equal(strstr(tmux_screen(), "CHECK THE LAST") != NULL, speaks_of_banner);
+}
+
+/* What a key that is pressed again and again changes each time. */
+static const char *gauge_of(const char *key) {
+    const char *label = strcmp(key, ".") == 0   ? "REPLAY "
+                        : strcmp(key, "+") == 0 ? " B0 "
+                                                : "  M_D ";
+    return TEXT("%s%.9s", label, strstr(tmux_wait(label), label) + strlen(label));
+}
+
+static void do_as_it_asks(const es_lesson *lesson, size_t step, const char *badge) {
+    char ask[ES_LESSON_TEXT_SIZE];
+    assert_true(es_lesson_value(lesson, step, "ask", ask));
+    char *rest = strchr(ask, '`') + 1;
+    const bool repeated = strstr(ask, "until");
+    const char *key = strsep(&rest, "`");
+    do {
+        const char *before = repeated ? gauge_of(key) : badge;
+        tmux_keys(key);
+        tmux_wait_gone(before);
+    } while (strstr(tmux_screen(), badge));
+}
+
+static void each_lesson_matches_its_screen_and_ends_if_it_is_followed(UNUSED_STATE) {
+    es_lesson lesson;
+    tmux_start((tmux_setup){120, 30, .release = true}, "train");
+    for (size_t i = 0; es_lesson_at(i, &lesson); i++) {
+        char name[ES_NAME_SIZE], title[ES_NAME_SIZE];
+        es_lesson_names(i, name, title);
+        tmux_wait(TEXT("▶ %s", title));
+        tmux_keys("Enter");
+        for (size_t step = 1; step <= lesson.step_count; step++) {
+            const char *badge = TEXT("\n %zu/%zu ", step, lesson.step_count);
+            tmux_wait(badge);
+            tmux_wait_gone("wait a moment");
+            expect_what_it_speaks_of(&lesson, step, badge);
+            do_as_it_asks(&lesson, step, badge);
+        }
+        assert_contains(tmux_wait("Lesson finished"), "SIMULATED");
+    }
+    tmux_quit();
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_replay_shows_what_was_recorded_and_never_writes),
         cmocka_unit_test(a_branch_is_shimmed_and_compared_with_the_recording),
-        cmocka_unit_test(the_first_lesson_is_finished_by_doing_as_it_says),
-        cmocka_unit_test(every_other_lesson_can_be_finished_with_enter_alone),
+        cmocka_unit_test(each_lesson_matches_its_screen_and_ends_if_it_is_followed),
     };
     return cmocka_run_group_tests(tests, record_a_job, NULL);
 }

@@ -17,7 +17,7 @@ static const struct {
 } views[] = {
     {"2", {"Plan by auto", "Predicts", "(9 in 10)", "Lower tray"}},
     {"3", {"Put in", "Take out", "0 of ", "seen from above"}},
-    {"4", {"eigenmodes", "Field of mode 1", "singular value", "Lower tray"}},
+    {"4", {"eigenmodes", "Field of mode 1", "at mean field", "Lower tray"}},
     {"5", {"at mean field", "round 1", "● round 2", "µT"}},
     {"6", {"Measured field, round 2", "Residual field", "Longitude", "180"}},
     {"7", {"Spherical harmonics", "Round 1", "ZX", "Smaller spheres"}},

@@ -16,6 +16,6 @@ bool es_do_lesson(es_app *app, const char *argument, es_error *error) {
     if (strcmp(argument, "next") != 0) {
         return es_launch_lesson(app, argument, error);
     }
-    app->lesson.hurried = app->lesson.begun && es_queue_is_idle(app);
+    app->lesson.hurried = app->lesson.settled && !es_queue_has_command(app);
     return app->lesson.text || es_fail(error, "no lesson is going on; `L` lists them");
 }

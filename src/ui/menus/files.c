@@ -123,7 +123,8 @@ static bool has_ending(const char *path, const char *endings) {
 
 /* Maps come under any name, so only what is plainly something else is left out. */
 static bool may_be_map(const char *path) {
-    return !has_ending(path, ".shim .old .ini .script .pdf .png .jpg .svg .dxf .stl .md .zip ");
+    return !has_ending(path,
+                       ".shim .old .gcode .ini .script .pdf .png .jpg .svg .dxf .stl .md .zip ");
 }
 
 static bool may_be_magnet(const char *path) {

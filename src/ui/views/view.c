@@ -7,7 +7,8 @@ const char *es_ppm_text(es_app *app, double ppm) {
 }
 
 const char *es_range_text(es_app *app, double low, double high) {
-    return es_frame_text(app, "%.*f to %.*f", low < 10, low, low < 10, high);
+    const bool precise = low < 10 || (low < 100 && high - low < 3);
+    return es_frame_text(app, "%.*f to %.*f", precise, low, precise, high);
 }
 
 es_ink es_plan_ink(const es_app *app, const double *figures) {
