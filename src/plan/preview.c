@@ -17,7 +17,7 @@ bool es_preview_of_task(es_arena *arena, const es_task *task, es_preview *previe
     const size_t channels = es_channel_count(task->magnet);
     struct es_preview_work *work = ES_NEW(arena, struct es_preview_work, 1);
     *preview = (es_preview){.held = task->limits.held,
-                            .wished = ES_NEW(arena, double, channels),
+                            .asked = ES_NEW(arena, double, channels),
                             .change = ES_NEW(arena, double, channels),
                             .field = ES_NEW(arena, double, task->map.points.count),
                             .work = work};
@@ -37,12 +37,10 @@ bool es_preview_of_task(es_arena *arena, const es_task *task, es_preview *previe
     return true;
 }
 
-bool es_preview_create(es_arena *arena, const es_problem *problem, const es_progress *progress,
-                       es_preview *preview, es_error *error) {
+bool es_preview_on_estimate(es_arena *arena, const es_estimate *estimate,
+                            const es_progress *progress, es_preview *preview, es_error *error) {
     es_task *task = ES_NEW(arena, es_task, 1);
-    es_estimate *estimate = ES_NEW(arena, es_estimate, 1);
     if (!es_arena_ok(arena, error) ||
-        !es_estimate_make(arena, problem, progress, estimate, error) ||
         !es_task_create(arena, estimate, &(es_plan_request){0}, progress, task, error) ||
         !es_preview_of_task(arena, task, preview, error)) {
         return false;
@@ -52,16 +50,27 @@ bool es_preview_create(es_arena *arena, const es_problem *problem, const es_prog
     return true;
 }
 
+bool es_preview_create(es_arena *arena, const es_problem *problem, const es_progress *progress,
+                       es_preview *preview, es_error *error) {
+    es_estimate *estimate = ES_NEW(arena, es_estimate, 1);
+    return es_arena_ok(arena, error) &&
+           es_estimate_make(arena, problem, progress, estimate, error) &&
+           es_preview_on_estimate(arena, estimate, progress, preview, error);
+}
+
 static void add_up(es_preview *preview, const es_limits *limits) {
     preview->add = preview->remove = preview->negative = preview->overflow = 0;
     for (size_t i = 0; i < es_channel_count(limits->magnet); i++) {
         const double before = limits->held[i], after = before + preview->change[i];
         const double kept = before * after > 0 ? fmin(fabs(before), fabs(after)) : 0;
-        const double dropped = fabs(preview->wished[i] - preview->change[i]) * limits->volume[i];
+        const double dropped = fabs(preview->asked[i] - preview->change[i]) * limits->volume[i];
         preview->add += (fabs(after) - kept) * limits->volume[i];
         preview->remove += (fabs(before) - kept) * limits->volume[i];
-        *(after == 0 && limits->low[i] < limits->high[i] ? &preview->negative
-                                                         : &preview->overflow) += dropped;
+        if (after == 0 && limits->low[i] < limits->high[i]) {
+            preview->negative += dropped;
+        } else {
+            preview->overflow += dropped;
+        }
     }
 }
 
@@ -73,13 +82,13 @@ void es_preview_tune(es_preview *preview, const es_tuning *tuning) {
     if (tuning->bounded) {
         preview->feasible =
             es_bounded_solve(preview->work->bounded, &preview->spectrum, preview->work->operations,
-                             preview->wished) <= CANCELLED * task->request.target_ppm;
+                             preview->asked) <= CANCELLED * task->request.target_ppm;
     } else {
         for (size_t i = 0; i < channels; i++) {
-            preview->wished[i] = preview->spectrum.moments[i] / task->strength[i];
+            preview->asked[i] = preview->spectrum.moments[i] / task->strength[i];
         }
     }
-    memcpy(preview->change, preview->wished, channels * sizeof(double));
+    memcpy(preview->change, preview->asked, channels * sizeof(double));
     es_limits_clip(&task->limits, preview->change);
     add_up(preview, &task->limits);
     es_goal_rows(&task->points, preview->change, preview->field);

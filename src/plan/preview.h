@@ -1,24 +1,30 @@
 /* What a tuning would do to the trays, before rounding to whole pieces. Fast enough for a key. */
 #pragma once
 
-#include "learn/problem.h"
+#include "learn/estimate.h"
 #include "modes/spectrum.h"
 
 /* Read the fields; change them through es_preview_tune. */
 typedef struct {
     es_spectrum spectrum; /* holds the tuning */
     double *held;         /* by channel: the moments in the trays */
-    double *wished;       /* by channel: the change asked for; plain TSVD's may not fit */
-    double *change;       /* by channel: the part of it that fits */
-    double *field;        /* by point: the field after that change */
-    double ppm;           /* of that field */
+    union {
+        double *asked; /* by channel: the change asked for; plain TSVD's may not fit */
+        double *wished;
+    };
+    double *change; /* by channel: the part of it that fits */
+    double *field;  /* by point: the field after that change */
+    double ppm;     /* of that field */
     /* In m^3. `negative` is dropped for want of iron to remove, and `overflow` of room. */
     double add, remove, negative, overflow;
     bool feasible; /* false if bounded TSVD cannot cancel its modes at this B0 */
     struct es_preview_work *work;
 } es_preview;
 
-/* Starts at the mean field with M_D = 0. The problem's magnet and rounds must outlive it. */
+/* Starts at the mean field with M_D = 0. The estimate must outlive it. */
+bool es_preview_on_estimate(es_arena *arena, const es_estimate *estimate,
+                            const es_progress *progress, es_preview *preview, es_error *error);
+/* The same, for a caller that has no estimate yet. */
 bool es_preview_create(es_arena *arena, const es_problem *problem, const es_progress *progress,
                        es_preview *preview, es_error *error);
 

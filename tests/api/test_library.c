@@ -139,12 +139,12 @@ static void an_estimate_learns_from_loads_of_a_plan_a_list_and_a_file(UNUSED_STA
     }
     eigenshim_load *read = eigenshim_load_open(magnet, scratch_file("load.csv", text), &error);
     assert_ok(read);
-    const eigenshim_load *const ways[] = {eigenshim_plan_load(plan), listed, read};
+    const eigenshim_load *const ways[3] = {eigenshim_plan_load(plan), listed, read};
     es_vec3 at[] = {{0, 0, 0}, {0.03, 0.05, -0.08}};
     double truth[2], field[2];
     es_error reason;
     assert_true(es_true_field(&t->simulation, (es_points){2, at}, truth, &reason));
-    for (size_t i = 0; i < ES_COUNT(ways); i++) {
+    for (size_t i = 0; i < 3; i++) {
         eigenshim_estimate *estimate =
             estimate_of(magnet, t, (const eigenshim_load *[]){NULL, ways[i]});
         assert_string_equal(eigenshim_estimate_mistake(estimate), "none");

@@ -1,5 +1,9 @@
 """The same work in NumPy and SciPy, as a careful user would write it. The constants are open-0.5t's."""
 
+import sys
+import time
+from pathlib import Path
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import Bounds, LinearConstraint, linprog, milp, minimize
@@ -12,6 +16,7 @@ RINGS = 32
 POCKET_PITCH = 0.05
 POCKET_CM3 = 6.25
 MOMENT_PER_CM3 = 2.15e-6 / (4e-7 * np.pi)
+CUBE_MOMENT = 216e-9 * 1.35 / (4e-7 * np.pi)
 
 
 def on_both_trays(xy: Array) -> Array:
@@ -113,25 +118,40 @@ def dense_halbach_svd(points: Array) -> float:
     return float(np.linalg.svd(response, full_matrices=False)[1][0])
 
 
-def turn_cubes(points: Array, field: Array, sites: Array, moment: float, target: float) -> float:
-    """L-BFGS over every cube's angle, on a soft peak to peak that is sharpened until the target is met."""
-    effect = np.hstack(cube_fields(points, sites)) * moment / field.mean() * 1e6
+def read_map(path: Path) -> tuple[Array, Array]:
+    table = np.loadtxt(path, delimiter=",", skiprows=1)
+    return table[:, :3] * 1e-3, table[:, 3]
+
+
+def turn_cubes(field_map: Path, sites_file: Path, target: float) -> float:
+    """L-BFGS over every cube's angle, in single precision, on a soft peak to peak that is sharpened
+    until the target is met."""
+    (points, field), sites = read_map(field_map), read_map(sites_file)[0]
+    effect = (np.hstack(cube_fields(points, sites)) * CUBE_MOMENT / field.mean() * 1e6).astype(np.float32)
     now, count = (field / field.mean() - 1) * 1e6, len(sites)
 
     def shimmed(angles: Array) -> Array:
-        return now + effect @ np.r_[np.cos(angles), np.sin(angles)]
+        return now + effect @ np.r_[np.cos(angles), np.sin(angles)].astype(np.float32)
 
     def soft_spread(angles: Array, softness: float) -> tuple[float, Array]:
         rows = shimmed(angles)
-        above, below = np.exp((rows - rows.max()) / softness), np.exp((rows.min() - rows) / softness)
-        pull = (above / above.sum() - below / below.sum()) @ effect
+        # Weights too small for single precision would be slow.
+        above, below = (np.exp(np.maximum(gap / softness, -40)) for gap in (rows - rows.max(), rows.min() - rows))
+        pull = (above / above.sum() - below / below.sum()).astype(np.float32) @ effect
         value = np.ptp(rows) + softness * np.log(above.sum() * below.sum())
         return value, pull[count:] * np.cos(angles) - pull[:count] * np.sin(angles)
 
     descent = -now @ effect
-    angles, softness, ppm = np.arctan2(descent[count:], descent[:count]), np.ptp(now) / 20, np.inf
-    while ppm > target and softness > 1:
-        angles = minimize(soft_spread, angles, (softness,), "L-BFGS-B", True, options={"maxiter": 60}).x
+    angles, ppm = np.arctan2(descent[count:], descent[:count]), np.ptp(now)
+    for share in (0.02, 0.005, 0.0015):
+        options = {"maxfun": 150, "ftol": 2e-6}
+        angles = minimize(soft_spread, angles, (share * ppm,), "L-BFGS-B", True, options=options).x
         rows = shimmed(angles)
-        ppm, softness = np.ptp(rows) / (1 + rows.mean() * 1e-6), softness / 2
+        if (ppm := np.ptp(rows) / (1 + rows.mean() * 1e-6)) <= target:
+            break
     return float(ppm)
+
+
+if __name__ == "__main__":
+    start = time.process_time()
+    print(turn_cubes(Path(sys.argv[1]), Path(sys.argv[2]), float(sys.argv[3])), time.process_time() - start)

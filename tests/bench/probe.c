@@ -20,6 +20,7 @@
 #include "job/job.h"
 #include "plan/preview.h"
 #include "plan/solve/linear_program.h"
+#include "plan/task.h"
 
 typedef struct {
     double seconds, check, cpu;
@@ -96,15 +97,16 @@ static bool time_bounded(es_arena *arena, const es_problem *problem, result *out
 }
 
 static bool time_lp(es_arena *arena, const es_problem *problem, result *out, es_error *error) {
+    es_estimate estimate;
     es_task task;
     es_linear_program program;
     es_solution solution;
-    if (!es_task_create(arena, problem, &(es_plan_request){0}, NULL, &task, error)) {
+    if (!es_estimate_make(arena, problem, NULL, &estimate, error) ||
+        !es_task_create(arena, &estimate, &(es_plan_request){0}, NULL, &task, error)) {
         return false;
     }
     const double start = now();
-    if (!es_linear_program_create(arena, &task.points, &task.limits, NULL, task.request.target_ppm,
-                                  &program, error) ||
+    if (!es_linear_program_create(arena, &task.points, &task.limits, NULL, &program, error) ||
         !es_solve_lp(arena, &program, NULL, &solution, error)) {
         return false;
     }

@@ -1,13 +1,14 @@
 """Speed and memory, as ratios from one run. Each function is a part that ONLY can name."""
 
 import os
+import shutil
 import statistics
+import subprocess
 import sys
 from pathlib import Path
 
 import baseline
-import numpy as np
-from baseline import Array
+from baseline import read_map
 from frames import frame_times
 from product import Product, Timing, median_of, timed
 
@@ -18,11 +19,6 @@ FRAME = 1 / 60
 MB = 1e6
 
 HEADING = f"{'Work':<52}{'ours, ms':>10}{'beside, ms':>12}{'ratio':>8}{'goal':>7}{'MB (goal)':>11}"
-
-
-def read_map(path: Path = MAP) -> tuple[Array, Array]:
-    table = np.loadtxt(path, delimiter=",", skiprows=1)
-    return table[:, :3] * 1e-3, table[:, 3]
 
 
 def show(work: str, ours: float, beside: float, ratio: float, goal: str, met: bool, memory: str = "") -> None:
@@ -45,7 +41,7 @@ def agree(what: str, ours: float, theirs: float, tolerance: float) -> None:
 
 
 def retune(product: Product) -> None:
-    retuner = baseline.Retuner(*read_map())
+    retuner = baseline.Retuner(*read_map(MAP))
     theirs = median_of(301, lambda: timed(lambda: float(retuner.retune(0.5002, 123)[1][123])))
     ours = median_of(3, lambda: product.probe("retune", MAGNET, MAP))
     agree("the curve", ours.check, theirs.check, 0.02)
@@ -61,7 +57,7 @@ def keys(product: Product) -> None:
 
 
 def modes(product: Product) -> None:
-    job, points = product.job("modes", MAGNET, MAP), read_map()[0]
+    job, points = product.job("modes", MAGNET, MAP), read_map(MAP)[0]
     svd = median_of(3, lambda: timed(lambda: float(baseline.factorise(points)[1][0]))).seconds
     first = median_of(5, lambda: product.process("modes", job, cold=True))
     faster("First modes, beside NumPy's SVD", first.seconds, svd, 3, first.check, 150)
@@ -78,7 +74,7 @@ def dense(product: Product) -> None:
 
 
 def auto(product: Product) -> None:
-    job, program = product.job("auto", MAGNET, MAP), baseline.LeastIron(*read_map(), 10)
+    job, program = product.job("auto", MAGNET, MAP), baseline.LeastIron(*read_map(MAP), 10)
     highs = min(median_of(3, lambda: timed(form)) for form in (program.by_ranges, program.by_pairs))
     ours = median_of(3, lambda: product.probe("lp", MAGNET, MAP))
     agree("the least iron", ours.check, highs.check, 0.001)
@@ -133,17 +129,20 @@ def inspect(product: Product) -> None:
 
 
 def angles(product: Product) -> None:
-    work = "336 angles on OSI2, CPU, beside SciPy's L-BFGS"
+    work = "336 angles on OSI2, CPU, beside an L-BFGS script"
     if not (CASES / "osi2.ini").exists():
         print(f"{work:<52}  left out: it needs {CASES}/osi2.*")
         return
-    job, field_map = product.job("osi2", CASES / "osi2.ini", CASES / "osi2.map.csv"), read_map(CASES / "osi2.map.csv")
-    pockets, moment = read_map(CASES / "osi2.sites.csv")[0], 0.216e-6 * 1.35 / (4e-7 * np.pi)
-    theirs = median_of(3, lambda: timed(lambda: baseline.turn_cubes(*field_map, pockets, moment, 900)))
+    job = product.job("osi2", CASES / "osi2.ini", CASES / "osi2.map.csv")
+    # BLAS's idle threads would spin, and count against the script.
+    script = [shutil.which("env"), "OPENBLAS_NUM_THREADS=1", sys.executable, "-B", baseline.__file__]
+    script += [CASES / "osi2.map.csv", CASES / "osi2.sites.csv", "900"]
+    theirs = median_of(3, lambda: product.probe("process", *script))
     ours = median_of(3, lambda: product.process("plan", job, "--points-only"))
-    # BLAS's idle threads spin, so SciPy is not charged more than the time that passed.
-    faster(work, ours.cpu, min(theirs.cpu, theirs.seconds), 1)
-    print(f"  to {product.json('plan', job, '--points-only')['predicted_ppm']:.0f} ppm, and SciPy to {theirs.check:.0f}")
+    faster(work, ours.cpu, theirs.cpu, 1)
+    their_ppm, solving = map(float, subprocess.check_output(script).split())
+    our_ppm = product.json("plan", job, "--points-only")["predicted_ppm"]
+    print(f"  to {our_ppm:.0f} and {their_ppm:.0f} ppm; without Python's start the script takes {solving * 1e3:.0f} ms")
 
 
 PARTS = [retune, keys, modes, dense, auto, sites, points, status, inspect, angles]

@@ -168,6 +168,7 @@ static void retuning_allocates_nothing(UNUSED_STATE) {
     es_preview preview;
     if (!install_hooks) {
         skip();
+        return;
     }
     const es_problem problem = first_round(magnet, map);
     assert_ok(es_preview_create(test_arena(), &problem, NULL, &preview, &error));

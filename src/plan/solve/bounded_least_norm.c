@@ -9,7 +9,9 @@
 #define SOFTNESS 1e-4
 
 enum {
-    MOST_STEPS = 200
+    MOST_STEPS = 200,
+    /* Modes are projected as M_D first reaches them, this many at a time. */
+    BATCH = 16,
 };
 
 struct es_bounded {
@@ -24,6 +26,7 @@ struct es_bounded {
     double *pull, *drift;
     size_t *free;
     es_matrix all_reach; /* channels by modes: how much of u_i a unit moment makes, in ppm */
+    size_t projected;    /* how many of those are known */
     es_matrix reach;     /* the same for the chosen modes, in T */
     double *gathered, *hessian;
 };
@@ -45,10 +48,6 @@ es_bounded *es_bounded_create(es_arena *arena, const es_task *task, const es_fac
                                .reach = es_matrix_new(arena, channels, rank),
                                .gathered = ES_NEW(arena, double, channels *rank),
                                .hessian = ES_NEW(arena, double, rank *rank)};
-    if (!arena->exhausted) {
-        es_multiply(solver.all_reach, task->points.effect, ES_TRANSPOSED, factors->fields,
-                    ES_AS_IS);
-    }
     return ES_COPY(arena, es_bounded, &solver, 1);
 }
 
@@ -56,6 +55,13 @@ static void choose_modes(es_bounded *s, const es_spectrum *spectrum) {
     const double root = sqrt((double)s->factors->fields.rows);
     double weakest = INFINITY;
     s->count = 0;
+    if (s->projected < spectrum->tuning.md) {
+        const size_t count =
+            es_min_size(spectrum->tuning.md + BATCH, s->factors->rank) - s->projected;
+        es_multiply(es_columns(s->all_reach, s->projected, count), s->task->points.effect,
+                    ES_TRANSPOSED, es_columns(s->factors->fields, s->projected, count), ES_AS_IS);
+        s->projected += count;
+    }
     for (size_t mode = 0; mode < spectrum->tuning.md; mode++) {
         if (!spectrum->eligible[mode]) {
             continue;
@@ -137,7 +143,8 @@ static double step_length(es_bounded *s, const double *change) {
         if (fabs(slope) < 1e-3 * rise) {
             return length;
         }
-        *(slope > 0 ? &low : &high) = length;
+        low = slope > 0 ? length : low;
+        high = slope > 0 ? high : length;
     }
     return (low + high) / 2;
 }
