@@ -61,11 +61,6 @@ const es_forecast *es_app_forecast(const es_app *app, es_forecast_kind kind) {
     return forecast->ready && current ? forecast : NULL;
 }
 
-bool es_forecast_helps(const es_app *app, const es_forecast *forecast) {
-    return !forecast->failed && !forecast->worsens && forecast->figures[ES_FIGURE_HANDLED] > 0 &&
-           forecast->figures[ES_FIGURE_PREDICTED_PPM] < es_app_round(app)->measured_ppm;
-}
-
 size_t es_app_walk_index(const es_app *app) {
     const es_job_state *state = es_app_state(app);
     for (size_t i = 0; i < state->order_count; i++) {

@@ -149,9 +149,6 @@ bool es_app_forecasts(const es_app *app);
 /* NULL until it has been worked out for the tuning on the screen. */
 const es_forecast *es_app_forecast(const es_app *app, es_forecast_kind kind);
 
-/* Whether its plan would leave less than the present map shows. */
-bool es_forecast_helps(const es_app *app, const es_forecast *forecast);
-
 /* The next pocket still to do, going round the walk from the cursor; the cursor if there is none.
  */
 size_t es_app_next_open(const es_app *app);

@@ -26,7 +26,7 @@ static const char *next_in_planning(es_app *app) {
         return "the plan changes nothing; stop here, or plan with other options";
     }
     const es_forecast *tuned = app->preview ? es_app_forecast(app, ES_FORECAST_TUNED) : NULL;
-    return tuned && !es_forecast_helps(app, tuned)
+    return tuned && !tuned->plan.helps
                ? "this tuning would not help; `a` chooses another, and `p` takes auto's plan"
                : "tune with the arrows and take that plan with `t`, or take auto's with `p`";
 }

@@ -40,6 +40,10 @@ static int paint_standing(es_app *app, es_area row, fit fitting) {
                          es_frame_text(app, "%zu%s", es_app_state(app)->problem.round_count, gap));
         x = paint_figure(row, x, "measured ", ink, es_ppm_text(app, round->measured_ppm));
     }
+    if (isfinite(planned)) {
+        x = paint_figure(row, x, " → planned ", ES_INK_STRONG,
+                         es_frame_text(app, "%.*f", planned < 1000, planned));
+    }
     if (round && isfinite(dsv.best)) {
         x = paint_figure(row, x, es_frame_text(app, "%sDSV ", gap), ink,
                          es_frame_text(app, "%.*f", dsv.best < 100, dsv.best));
@@ -47,10 +51,6 @@ static int paint_standing(es_app *app, es_area row, fit fitting) {
             x = paint_figure(row, x, "", ES_INK_DIM,
                              es_frame_text(app, " (%s)", es_range_text(app, dsv.low, dsv.high)));
         }
-    }
-    if (isfinite(planned)) {
-        x = paint_figure(row, x, " → planned ", ES_INK_STRONG,
-                         es_frame_text(app, "%.*f", planned < 1000, planned));
     }
     if (fitting >= WITHOUT_TARGET) {
         return x;
@@ -184,21 +184,24 @@ static void paint_forecast(es_app *app, es_area row, es_forecast_kind kind) {
                                                : "…");
         return;
     }
-    const double *figures = forecast->figures;
-    x = es_text(row, x, 0, es_plan_ink(app, figures),
-                es_ppm_text(app, figures[ES_FIGURE_PREDICTED_PPM]));
-    if (!es_forecast_helps(app, forecast)) {
+    const es_plan_summary *plan = &forecast->plan;
+    const bool active = isfinite(plan->dsv_ppm);
+    x = es_text(row, x, 0, active ? ES_INK_TEXT : es_plan_ink(plan), es_ppm_text(app, plan->ppm));
+    if (!plan->helps) {
         es_text(row, x + 1, 0, ES_INK_ALARM,
                 roomy ? " no better than the present field " : " no better ");
         return;
     }
-    x = paint_figure(row, x, ", ", ES_INK_TEXT,
-                     es_frame_text(app, roomy ? "%.0f pieces to handle" : "%.0f pieces",
-                                   figures[ES_FIGURE_HANDLED]));
-    if (isfinite(figures[ES_FIGURE_EXPECTED_LOW_PPM])) {
-        paint_figure(row, x, "; expect ", ES_INK_TEXT,
-                     es_range_text(app, figures[ES_FIGURE_EXPECTED_LOW_PPM],
-                                   figures[ES_FIGURE_EXPECTED_HIGH_PPM]));
+    if (active) {
+        x = paint_figure(row, x, " DSV ", es_plan_ink(plan),
+                         es_frame_text(app, "%.1f", plan->dsv_ppm));
+    }
+    const char *pieces = active ? "pcs" : "pieces";
+    x = paint_figure(
+        row, x, ", ", ES_INK_TEXT,
+        es_frame_text(app, "%.0f %s", plan->handled, roomy ? "pieces to handle" : pieces));
+    if (isfinite(plan->low)) {
+        paint_figure(row, x, "; expect ", ES_INK_TEXT, es_range_text(app, plan->low, plan->high));
     }
 }
 

@@ -40,7 +40,7 @@ static double quantity(const es_app *app, const char *name, size_t length) {
         {"planned", es_app_planned_ppm(app)},
         {"expected-low", plan ? plan->figures[ES_FIGURE_EXPECTED_LOW_PPM] : NAN},
         {"expected-high", plan ? plan->figures[ES_FIGURE_EXPECTED_HIGH_PPM] : NAN},
-        {"tuned", tuned ? tuned->figures[ES_FIGURE_PREDICTED_PPM] : NAN},
+        {"tuned", tuned ? tuned->plan.ppm : NAN},
         {"choices", (double)count_steps(state, ES_STEP_TUNE)},
         {"corrections", (double)count_steps(state, ES_STEP_CORRECT)},
         {"placements", (double)state->placement_count},

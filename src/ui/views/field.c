@@ -18,7 +18,7 @@ static bool map_of(es_app *app, field_kind kind, es_sphere_map *map) {
         return es_sphere_map_of_residual(&app->frame, raster, &app->preview->spectrum, map, &error);
     }
     if (kind == PREVIEWED) {
-        return es_sphere_map_of_field(&app->frame, raster, "After the iron that fits",
+        return es_sphere_map_of_field(&app->frame, raster, "Field after the preview",
                                       app->preview->field, map, &error);
     }
     const size_t round = kind == FIRST ? 1 : problem->round_count;

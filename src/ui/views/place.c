@@ -56,8 +56,7 @@ static void paint_progress(es_app *app, es_area area) {
     es_draw_gauge(row, (double)done / (double)state->order_count, ES_INK_GOOD);
     const double ppm = app->digest.pending_ppm;
     int x = es_text(area, 0, 0, ES_INK_DIM, "Predicted ");
-    x = es_text(area, x, 0, ppm <= es_session_target(app->session) ? ES_INK_STRONG : ES_INK_WARNING,
-                es_ppm_text(app, ppm));
+    x = es_text(area, x, 0, ES_INK_STRONG, es_ppm_text(app, ppm));
     if (state->plan && fabs(ppm - state->plan->figures[ES_FIGURE_PREDICTED_PPM]) > 0.05) {
         es_print(area, x, 0, ES_INK_DIM, "; as planned, %s",
                  es_ppm_text(app, state->plan->figures[ES_FIGURE_PREDICTED_PPM]));

@@ -5,23 +5,29 @@
 #include "ui/paint/sphere.h"
 #include "ui/views/view.h"
 
+enum {
+    ROOM_FOR_UNIT = 34 /* a narrower panel would break the range over two lines */
+};
+
 static int paint_verdict(es_app *app, es_area area, int y, const es_plan *plan) {
     const double *figures = plan->figures;
-    const double low = figures[ES_FIGURE_EXPECTED_LOW_PPM],
-                 high = figures[ES_FIGURE_EXPECTED_HIGH_PPM];
-    const es_ink ink = plan->reached ? es_plan_ink(app, figures) : ES_INK_WARNING;
-    if (isfinite(low)) {
-        y += es_paragraph(
-            area, y, ink,
-            es_frame_text(app, area.width < 34 ? "Expect %s (9 in 10)" : "Expect %s ppm (9 in 10)",
-                          es_range_text(app, low, high)));
+    const es_plan_summary summary = es_summary_of(plan, es_app_round(app)->measured_ppm);
+    const bool active = isfinite(summary.dsv_ppm);
+    const es_ink ink = es_plan_ink(&summary);
+    if (isfinite(summary.low)) {
+        y += es_paragraph(area, y, ink,
+                          es_frame_text(app, "Expect %s%s%s (9 in 10)",
+                                        es_range_text(app, summary.low, summary.high),
+                                        area.width < ROOM_FOR_UNIT ? "" : " ppm",
+                                        active ? " over the DSV" : ""));
     }
-    y += es_paragraph(area, y, isfinite(low) ? ES_INK_TEXT : ink,
-                      es_frame_text(app, "Predicts %s%s",
-                                    es_ppm_text(app, figures[ES_FIGURE_PREDICTED_PPM]),
-                                    !plan->reached       ? ": short of the target"
-                                    : ink == ES_INK_GOOD ? ": within the target"
-                                                         : " at best; another round may follow"));
+    const char *meaning = !summary.reached ? ": short of the target"
+                          : summary.sure   ? ": within the target"
+                                           : " at best";
+    y += es_paragraph(
+        area, y, isfinite(summary.low) ? ES_INK_TEXT : ink,
+        es_frame_text(app, "Predicts %s%s", es_ppm_text(app, summary.ppm),
+                      active ? " for the next map, with the active shims off" : meaning));
     if (app->digest.review.mistake != ES_MISTAKE_NONE) {
         y += es_paragraph(area, y, ES_INK_BAD, "It is made on a map that shows a mistake.");
     }
@@ -105,7 +111,7 @@ void es_arrange_plan(es_app *app, es_area area, es_pane_list *layout) {
         return;
     }
     const bool tall = es_is_tall(area);
-    es_area figures = es_cut_left(&area, es_max(32, area.width * 35 / 100));
+    es_area figures = es_cut_left(&area, es_max(32, area.width * 40 / 100));
     const int spare =
         figures.height - 2 - figure_rows(app, es_part(figures, 2, 0, figures.width - 4, 0), 0);
     const es_area field =

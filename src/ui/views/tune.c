@@ -58,8 +58,7 @@ static void paint_homogeneity(es_app *app, es_area area, size_t rounds) {
     if (!es_app_forecasts(app)) {
         paint_ppm(app, &rows, "Plan", es_app_planned_ppm(app));
     } else {
-        paint_ppm(app, &rows, "Whole pieces",
-                  tuned && !tuned->failed ? tuned->figures[ES_FIGURE_PREDICTED_PPM] : NAN);
+        paint_ppm(app, &rows, "Whole pieces", tuned && !tuned->failed ? tuned->plan.ppm : NAN);
     }
     paint_ppm(app, &rows, "Target", es_session_target(app->session));
 }

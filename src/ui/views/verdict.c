@@ -6,6 +6,7 @@
 
 enum {
     MOST_COLUMNS = 8,
+    LOWEST_CHART = 10,
     SIDE_BY_SIDE = 140, /* from this width, what was learnt has a panel of its own */
 };
 
@@ -112,8 +113,8 @@ static int target_rows(es_app *app, es_area area, int y) {
     } else {
         y += es_paragraph(area, y, looks[survey->acceptance.verdict].ink, sentence);
     }
-    if (survey->remark[0]) {
-        y += es_paragraph(area, y, ES_INK_WARNING, survey->remark);
+    if (survey->texts[1][0]) {
+        y += es_paragraph(area, y, ES_INK_WARNING, survey->texts[1]);
     }
     return es_draw_acceptance(app, area, y + 1, &survey->acceptance);
 }
@@ -133,11 +134,20 @@ static void paint_learnt(es_app *app, const es_pane *pane) {
 }
 
 void es_arrange_verdict(es_app *app, es_area area, es_pane_list *layout) {
-    (void)app;
     const bool alone = area.width < SIDE_BY_SIDE;
+    const es_area ruler = es_part(area, 2, 0, (alone ? area.width : area.width * 9 / 20) - 4, 0);
+    const int rows = alone ? all_rows(app, ruler, 0)
+                           : es_max(target_rows(app, ruler, 0), learnt_rows(app, ruler, 0));
+    const int spare = area.height - rows - 2;
+    const es_area chart = es_cut_bottom(&area, spare < LOWEST_CHART ? 0 : spare);
     const es_area learnt = es_cut_right(&area, alone ? 0 : area.width * 9 / 20);
-    es_add_pane(layout, (es_pane){area, paint_targets, .scrolls = true, .index = alone});
+    es_add_pane(layout, (es_pane){area, paint_targets, .table = "table acceptance", .scrolls = true,
+                                  .index = alone});
     if (!alone) {
         es_add_pane(layout, (es_pane){learnt, paint_learnt, .scrolls = true});
+    }
+    if (chart.height > 0) {
+        es_add_pane(layout, (es_pane){chart, es_draw_survey_chart, .chart = "chart rounds",
+                                      .index = ES_SURVEY_VERDICT});
     }
 }

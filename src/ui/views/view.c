@@ -11,12 +11,8 @@ const char *es_range_text(es_app *app, double low, double high) {
     return es_frame_text(app, "%.*f to %.*f", precise, low, precise, high);
 }
 
-es_ink es_plan_ink(const es_app *app, const double *figures) {
-    const double target = es_session_target(app->session);
-    if (figures[ES_FIGURE_PREDICTED_PPM] > target) {
-        return ES_INK_WARNING;
-    }
-    return figures[ES_FIGURE_EXPECTED_HIGH_PPM] <= target ? ES_INK_GOOD : ES_INK_STRONG;
+es_ink es_plan_ink(const es_plan_summary *plan) {
+    return plan->sure ? ES_INK_GOOD : plan->reached ? ES_INK_STRONG : ES_INK_WARNING;
 }
 
 const char *es_volume_text(es_app *app, double volume) {

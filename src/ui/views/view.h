@@ -79,8 +79,8 @@ es_painter es_draw_survey_chart;
 /* A chart on which a click sets what its x axis stands for. */
 void es_draw_live_chart(es_area area, const es_chart *chart, bool focused, es_hotspot_kind kind);
 
-/* Green only if the next map is expected within the target. `figures` are a plan's. */
-es_ink es_plan_ink(const es_app *app, const double *figures);
+/* Green only if all that is to be expected lies within the targets. */
+es_ink es_plan_ink(const es_plan_summary *plan);
 /* "45 to 52". It lasts for the frame. */
 const char *es_range_text(es_app *app, double low, double high);
 

@@ -1,7 +1,6 @@
 #include "ui/work/errand.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "command/call.h"
 #include "ui/lesson.h"
@@ -144,6 +143,31 @@ static es_digest digest_of(es_session *session, const es_progress *progress) {
     return digest;
 }
 
+es_plan_summary es_summary_of(const es_plan *plan, double present_ppm) {
+    const es_acceptance *table = &plan->acceptance;
+    es_plan_summary summary = {.ppm = plan->figures[ES_FIGURE_PREDICTED_PPM],
+                               .handled = plan->figures[ES_FIGURE_HANDLED],
+                               .dsv_ppm = NAN,
+                               .low = plan->figures[ES_FIGURE_EXPECTED_LOW_PPM],
+                               .high = plan->figures[ES_FIGURE_EXPECTED_HIGH_PPM],
+                               .reached = plan->reached};
+    if (table->active_count > 0) {
+        summary.dsv_ppm = table->rows[0].planned;
+        summary.low = table->rows[0].value.low;
+        summary.high = table->rows[0].value.high;
+    }
+    summary.sure = plan->reached && summary.high <= plan->figures[ES_FIGURE_TARGET_PPM];
+    for (size_t i = 1; i < table->row_count; i++) {
+        const es_acceptance_row *row = &table->rows[i];
+        summary.sure =
+            summary.sure && fmax(row->value.high, -row->value.low) <= row->requirement.limit;
+    }
+    const bool judged_by_ppm = table->active_count == 0 && table->row_count <= 1;
+    summary.helps =
+        !plan->worsens && summary.handled > 0 && (!judged_by_ppm || summary.ppm < present_ppm);
+    return summary;
+}
+
 static bool make_forecast(es_errand *task, const es_progress *progress) {
     es_forecast *forecast = task->forecast;
     es_plan_request request = {.method = ES_METHOD_AUTO};
@@ -155,8 +179,8 @@ static bool make_forecast(es_errand *task, const es_progress *progress) {
     if (!es_session_plan(task->backstage->session, &request, progress, &plan, &task->error)) {
         return false;
     }
-    forecast->worsens = plan->worsens;
-    memcpy(forecast->figures, plan->figures, sizeof forecast->figures);
+    const es_problem *problem = &task->backstage->session->job->state.problem;
+    forecast->plan = es_summary_of(plan, es_map_ppm(&es_present(problem)->map));
     return true;
 }
 

@@ -23,13 +23,25 @@ typedef enum {
     ES_FORECAST_COUNT,
 } es_forecast_kind;
 
-/* The figures of a plan in whole pieces that is one key away. The worker's session keeps the plan.
- */
+/* A plan in a few figures, as the screen leads with them. */
+typedef struct {
+    double ppm, handled;
+    /* Maps are taken with the active shims off, so where there are any, `ppm` is not what is
+     * judged. This is, and the range to expect is then of it. Otherwise it is NAN. */
+    double dsv_ppm;
+    double low, high;
+    bool reached, sure; /* as planned; over the whole range too */
+    bool helps;
+} es_plan_summary;
+
+es_plan_summary es_summary_of(const es_plan *plan, double present_ppm);
+
+/* A plan in whole pieces that is one key away. The worker's session keeps the plan itself. */
 typedef struct {
     es_forecast_kind kind;
     es_tuning tuning;
-    bool ready, failed, worsens;
-    double figures[ES_FIGURE_COUNT];
+    bool ready, failed;
+    es_plan_summary plan;
 } es_forecast;
 
 typedef struct {

@@ -83,7 +83,7 @@ static bool make_verdict(es_survey *survey, es_session *session, const es_progre
     survey->acceptance.rows = ES_COPY(arena, es_acceptance_row, judged->rows, judged->row_count);
     survey->acceptance.active =
         ES_COPY(arena, es_active_setting, judged->active, judged->active_count);
-    survey->remark = es_arena_printf(arena, "%s", estimate->advice);
+    survey->texts[1] = es_arena_printf(arena, "%s", estimate->advice);
     char findings[ES_MAX_FINDINGS * (ES_FINDING_SIZE + 1)] = "";
     for (size_t i = 0; i < estimate->finding_count; i++) {
         es_text_append(findings, sizeof findings, "%s\n", estimate->findings[i]);
@@ -110,7 +110,8 @@ static bool make(es_survey *survey, es_study *study, es_session *session) {
         return make_chart(survey, study, (es_job_chart_request){.kind = ES_JOB_CHART_ROUNDS}) &&
                make_text(survey, study, ES_JOB_TABLE_ROUNDS, "time mean_t", 0);
     case ES_SURVEY_VERDICT:
-        return make_verdict(survey, session, study->progress);
+        return make_chart(survey, study, (es_job_chart_request){.kind = ES_JOB_CHART_ROUNDS}) &&
+               make_verdict(survey, session, study->progress);
     case ES_SURVEY_IRON:
         return es_session_preview(session, study->progress, &study->preview, &survey->error) &&
                make_chart(survey, study, (es_job_chart_request){.kind = ES_JOB_CHART_IRON});

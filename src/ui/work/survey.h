@@ -12,7 +12,7 @@ typedef enum {
     ES_SURVEY_ROUNDS,    /* chart; texts: the rounds */
     ES_SURVEY_IRON,      /* chart */
     ES_SURVEY_SPECTRA,   /* chart */
-    ES_SURVEY_VERDICT,   /* acceptance; remark: advice on the map; texts: what was learnt */
+    ES_SURVEY_VERDICT,   /* acceptance; chart; texts: what was learnt, and advice on the map */
     ES_SURVEY_COUNT,
 } es_survey_kind;
 
