@@ -7,6 +7,8 @@
 /* How far a straight segment may stray from its contour, as a share of the coil's radius. It
  * shrinks past 30 turns, to stay well within the spacing. */
 #define STRAY 2e-4
+/* They place a crossing within a ten-millionth of its bracket, far inside that stray. */
+#define HALVINGS 24
 
 enum {
     SAMPLES = 1024,
@@ -42,10 +44,13 @@ double es_stream_peak(const es_stream *stream) {
 }
 
 static double crossing(const stretch *span, double outside, double inside) {
-    for (int step = 0; step < 24; step++) {
+    for (int step = 0; step < HALVINGS; step++) {
         const double middle = (outside + inside) / 2;
-        *(span->sign * es_stream_profile(span->stream, middle) > span->level ? &inside : &outside) =
-            middle;
+        if (span->sign * es_stream_profile(span->stream, middle) > span->level) {
+            inside = middle;
+        } else {
+            outside = middle;
+        }
     }
     return outside;
 }

@@ -80,6 +80,7 @@ static double find_step(const barrier *b) {
     return es_solve_positive(b->curvature, b->step) ? es_dot(b->step, b->gradient, count) : 0;
 }
 
+/* Backtracking, with Boyd and Vandenberghe's usual share of the promised fall (section 9.2). */
 static bool take_step(const barrier *b) {
     const size_t count = b->effect.columns;
     const double before = value_at(b, b->unknowns), fall = find_step(b);

@@ -13,6 +13,11 @@
 #define WORTH_A_TERM 0.9
 /* The search samples the sphere coarsely, and may miss this much of the worst deviation. */
 #define MARGIN 0.96
+/* Aiming off costs a new winding, so each time must cut the deviation to this share. */
+#define WORTH_AIMING 0.85
+/* Less damping must make the coil purer to go on; more, which saves power, may cost a little. */
+#define STILL_GAINING 0.95
+#define NOT_YET_LOSING 1.2
 
 /* Beyond the fewest that can make the harmonic. The last two are tried only in need. */
 static const size_t extra_terms[] = {0, 1, 2, 3, 4, 5, 7, 9, 13, 19};
@@ -172,7 +177,7 @@ static bool try_damped(search *state, size_t terms, double damping, double *devi
         if (!judge_wires(state, &coil, error)) {
             return false;
         }
-        const bool gaining = coil.deviation < 0.85 * best.deviation;
+        const bool gaining = coil.deviation < WORTH_AIMING * best.deviation;
         best = coil.deviation < best.deviation ? coil : best;
         if (!gaining) {
             break;
@@ -231,7 +236,8 @@ static bool try_terms(search *state, size_t terms, es_error *error) {
             if (deviation <= state->tolerance && direction > 0) {
                 return true;
             }
-            idle = deviation < (direction > 0 ? 0.95 : 1.2) * least ? 0 : idle + 1;
+            idle =
+                deviation < (direction > 0 ? STILL_GAINING : NOT_YET_LOSING) * least ? 0 : idle + 1;
             least = fmin(least, deviation);
         }
     }

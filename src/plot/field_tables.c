@@ -58,8 +58,9 @@ static double term_rms_ppm(const es_expansion *expansion, size_t index) {
     return fabs(term_ppm(expansion, index)) * es_harmonic_rms(es_harmonic_term(index));
 }
 
-bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other, es_table *table, es_error *error) {
- const es_table_column columns[] = {
+bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other,
+                        es_table *table, es_error *error) {
+    const es_table_column columns[] = {
         {"term", "Term", NULL, 1, ES_CELL_TEXT, 0},
         {"name", "Name", NULL, 1, ES_CELL_TEXT, 0},
         {"order", "n", NULL, 1, ES_CELL_COUNT, 0},
@@ -67,17 +68,19 @@ bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_compa
         {"coefficient_t", "Coefficient", "uT", 1e6, ES_CELL_NUMBER, -4},
         {"coefficient_ppm", "Of A00", "ppm", 1, ES_CELL_NUMBER, -4},
         {"rms_ppm", "Rms", "ppm", 1, ES_CELL_NUMBER, 3},
-        {"compared_ppm", es_arena_printf(arena, "Round %zu", other.round), "ppm", 1, ES_CELL_NUMBER, -4},
+        {"compared_ppm", es_arena_printf(arena, "Round %zu", other.round), "ppm", 1, ES_CELL_NUMBER,
+         -4},
     };
     const size_t count = es_harmonic_count(expansion->order);
     char *names = ES_NEW(arena, char, count *ES_HARMONIC_NAME_SIZE);
-    if (!es_table_create(arena, "Spherical harmonics", columns, ES_COUNT(columns) - !other.expansion, count, table,
-                         error)) {
+    if (!es_table_create(arena, "Spherical harmonics", columns,
+                         ES_COUNT(columns) - !other.expansion, count, table, error)) {
         return false;
     }
     snprintf(table->note, sizeof table->note,
              "Fitted to order %u. B is the sum of " ES_HARMONIC_CONVENTION
-             "; r0 = %g mm, A00 = %.8g T, theta from +z, phi from +x toward +y. Rms is that of the term over the sphere.",
+             "; r0 = %g mm, A00 = %.8g T, theta from +z, phi from +x toward +y. Rms is that of the "
+             "term over the sphere.",
              expansion->order, expansion->radius * 1e3, expansion->coefficients[0]);
     for (size_t index = 0; index < count; index++) {
         const es_harmonic term = es_harmonic_term(index);
@@ -110,12 +113,13 @@ static void add_orders(es_arena *arena, const es_expansion *expansion, const cha
     chart->x.high = fmax(chart->x.high, expansion->order + 0.6);
 }
 
-bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other, es_chart *chart,
-                        es_error *error) {
+bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other,
+                        es_chart *chart, es_error *error) {
     *chart = (es_chart){.title = "Harmonics by order",
                         .x = {"Order n", "", false, true, 0.4, 0},
                         .y = {.label = "Rms", .unit = "ppm", .log = true}};
-    add_orders(arena, expansion, other.expansion ? "this round" : "", ES_SERIES_BARS, ES_ROLE_PRIMARY, chart);
+    add_orders(arena, expansion, other.expansion ? "this round" : "", ES_SERIES_BARS,
+               ES_ROLE_PRIMARY, chart);
     if (other.expansion) {
         char name[32];
         snprintf(name, sizeof name, "round %zu", other.round);
@@ -170,7 +174,8 @@ bool es_table_spheres(es_arena *arena, const es_map *map, const es_expansion *ex
     snprintf(table->note, sizeof table->note,
              "From the harmonics to order %u, which the %zu points resolve. That fit leaves out "
              "%s ppm rms of the map, as noise or higher orders; on the points themselves the map "
-             "spans %.1f ppm.",
+             "spans %.1f ppm. The verdict rests on the estimate of the whole DSV, which counts "
+             "those orders too.",
              expansion->order, map->points.count, misfit, es_map_ppm(map));
     return true;
 }

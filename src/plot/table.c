@@ -1,7 +1,9 @@
 #include "plot/table.h"
 
 #include <assert.h>
+#include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
 
 #include "base/numeric.h"
 #include "base/text.h"
@@ -47,12 +49,12 @@ void es_table_cell_text(const es_table *table, size_t row, size_t column, char t
     }
 }
 
-static size_t characters_in(const char *text) {
-    size_t count = 0;
-    for (; *text; text++) {
-        count += (*text & 0xC0) != 0x80;
-    }
-    return count;
+/* On a terminal, where a Chinese character takes two. */
+static size_t columns_in(const char *text) {
+    wchar_t wide[ES_CELL_SIZE];
+    const size_t count = mbstowcs(wide, text, ES_CELL_SIZE);
+    const int width = count < ES_CELL_SIZE ? wcswidth(wide, count) : -1;
+    return width >= 0 ? (size_t)width : es_text_length(text);
 }
 
 void es_table_line_text(const es_table *table, size_t line, size_t column,
@@ -104,7 +106,7 @@ static void write_line(FILE *out, const es_table *table, size_t line, const size
         }
         char text[ES_CELL_SIZE];
         es_table_line_text(table, line, column, text);
-        const size_t spare = widths[column] - characters_in(text);
+        const size_t spare = widths[column] - columns_in(text);
         const bool left = table->columns[column].type == ES_CELL_TEXT;
         blanks += left ? 0 : spare;
         if (text[0]) {
@@ -123,7 +125,7 @@ void es_table_write_text(FILE *out, const es_table *table) {
         for (size_t line = 0; line < lines; line++) {
             char text[ES_CELL_SIZE];
             es_table_line_text(table, line, column, text);
-            widths[column] = es_max_size(widths[column], characters_in(text));
+            widths[column] = es_max_size(widths[column], columns_in(text));
         }
     }
     fprintf(out, "%s\n", table->title);

@@ -193,7 +193,7 @@ static void add_trays(const composer *c) {
     if (magnet->carrier_count > magnet->tray_count) {
         add_table(c, ES_JOB_TABLE_CARRIERS, "pockets");
     }
-    add_table(c, ES_JOB_TABLE_POCKETS, "step x y z angle_deg");
+    add_table(c, ES_JOB_TABLE_POCKETS, "step x y z carrier angle_deg");
 }
 
 static void add_harmonics(const composer *c) {
@@ -207,7 +207,7 @@ static void add_harmonics(const composer *c) {
                        " Printed to order %d; `eigenshim table JOB harmonics` has the rest.",
                        PRINTED_ORDER);
     }
-    es_layout_section(c->document, "Harmonics", 100 + 4.2 * (double)table.row_count);
+    es_layout_section(c->document, "Harmonics", 100 + 6.2 * (double)table.row_count);
     es_layout_table(c->document, &table, (es_table_look){.hidden = "order degree coefficient_t"});
 }
 

@@ -14,6 +14,20 @@ static bool has_polarity(const es_magnet *magnet) {
     return false;
 }
 
+/* The plan's range holds only while the sheet is the plan. */
+static es_fact expectation(es_arena *arena, const es_sheet *sheet, double predicted) {
+    const es_plan *plan = sheet->study->job->state.plan;
+    if (!plan || !es_load_equal(&plan->load, sheet->after) ||
+        !isfinite(plan->figures[ES_FIGURE_EXPECTED_HIGH_PPM])) {
+        return (es_fact){"Predicted", es_words(arena, "%.1f ppm", predicted)};
+    }
+    const double low = plan->figures[ES_FIGURE_EXPECTED_LOW_PPM],
+                 high = plan->figures[ES_FIGURE_EXPECTED_HIGH_PPM];
+    const int decimals = high < 20;
+    return (es_fact){"Expect next (ppm)",
+                     es_words(arena, "%.*f to %.*f", decimals, low, decimals, high)};
+}
+
 static bool add_tiles(es_document *document, const es_sheet *sheet, es_error *error) {
     es_arena *arena = document->arena;
     es_study *study = sheet->study;
@@ -37,7 +51,7 @@ static bool add_tiles(es_document *document, const es_sheet *sheet, es_error *er
         }
     }
     if (isfinite(predicted)) {
-        tiles[count++] = (es_fact){"Predicted", es_words(arena, "%.1f ppm", predicted)};
+        tiles[count++] = expectation(arena, sheet, predicted);
     }
     es_layout_tiles(document, tiles, count);
     return true;
@@ -54,11 +68,12 @@ static const char *how_drawn(es_arena *arena, const es_carrier *carrier, bool be
                         "zxy"[carrier->axis], end);
     }
     if (carrier->kind == ES_CARRIER_RAIL) {
-        return es_words(arena,
-                        "Each rail is drawn with its +%c end to the right and %s. The circle beside "
-                        "it shows its place round the bore, from the +%c end.",
-                        end, bench ? "the side that faces the bore upward" : "seen from outside",
-                        end);
+        return es_words(
+            arena,
+            "Each rail is drawn with its +%c end to the right and %s. The circle beside "
+            "it shows its place round the bore, from the +%c end. A bold outline marks a pocket to "
+            "change.",
+            end, bench ? "the side that faces the bore upward" : "seen from outside", end);
     }
     return bench ? "Each tray is drawn as it lies on the bench, with the side that faces the gap "
                    "upward. One that was turned over is mirrored, so line up its axis marks with "

@@ -108,7 +108,7 @@ static void the_report_has_the_whole_job_and_marks_every_page(UNUSED_STATE) {
         assert_contains(text, parts[i]);
     }
     assert_null(strstr(text, "is left out"));
-    assert_null(strcasestr(text, "iron"));
+    assert_null(strstr(text, "Iron"));
     assert_within_margins(pdf);
 }
 

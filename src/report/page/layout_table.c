@@ -59,8 +59,8 @@ static double total_width(const table_plan *plan, double most) {
 
 /* The widest columns give way, and wrap. Spare room is shared out. */
 static void choose_widths(table_plan *plan, double width) {
-const es_rectangle page = {.width = width};
-const unsigned hidden = es_table_columns(plan->table, plan->look.hidden);
+    const es_rectangle page = {.width = width};
+    const unsigned hidden = es_table_columns(plan->table, plan->look.hidden);
     double shown = 0, most = page.width;
     size_t last = 0;
     for (size_t column = 0; column < plan->table->column_count; column++) {
@@ -68,9 +68,13 @@ const unsigned hidden = es_table_columns(plan->table, plan->look.hidden);
         shown += plan->widths[column] > 0;
         last = plan->widths[column] > 0 ? column : last;
     }
-    plan->flows = es_min_size(MOST_FLOWS, 1 + plan->table->row_count / (plan->look.ticked ? 4 : 10));
+    plan->flows =
+        es_min_size(MOST_FLOWS, 1 + plan->table->row_count / (plan->look.ticked ? 4 : 10));
+    /* A long list saves pages if its few longest lines wrap. */
+    const double squeeze =
+        !plan->look.ticked && plan->table->columns[last].type == ES_CELL_TEXT ? 1.25 : 1;
     while (plan->flows > 1 &&
-           total_width(plan, INFINITY) > es_box_column(page, 0, plan->flows).width) {
+           total_width(plan, INFINITY) > squeeze * es_box_column(page, 0, plan->flows).width) {
         plan->flows--;
     }
     const double room = es_box_column(page, 0, plan->flows).width;
@@ -164,7 +168,7 @@ static double balanced_height(const table_plan *plan, size_t first) {
 static bool plan_table(es_document *document, const es_table *table, es_table_look look,
                        double width, table_plan *plan) {
     *plan = (table_plan){document, table, look,
-                       .heights = ES_NEW(document->arena, double, table->row_count + 1)};
+                         .heights = ES_NEW(document->arena, double, table->row_count + 1)};
     if (!plan->heights) {
         return false;
     }
@@ -184,12 +188,14 @@ static double set_flows(const table_plan *plan, es_rectangle box, size_t *line) 
     return used;
 }
 
-double es_table_height(es_document *document, const es_table *table, es_table_look look, double width) {
+double es_table_height(es_document *document, const es_table *table, es_table_look look,
+                       double width) {
     table_plan plan;
     return plan_table(document, table, look, width, &plan) ? balanced_height(&plan, 1) : 0;
 }
 
-void es_paint_table(es_document *document, es_rectangle box, const es_table *table, es_table_look look) {
+void es_paint_table(es_document *document, es_rectangle box, const es_table *table,
+                    es_table_look look) {
     table_plan plan;
     size_t line = 1;
     if (plan_table(document, table, look, box.width, &plan)) {
@@ -210,10 +216,11 @@ void es_layout_table(es_document *document, const es_table *table, es_table_look
         const double wanted = balanced_height(&plan, line);
         snprintf(title, sizeof title, line > 1 ? "%s, continued" : "%s", table->title);
         es_document_need(document, line > 1 ? INFINITY : 0);
-        const double kept = wanted < 150 ? wanted + (table->note[0] ? 26 : 0) : fmax(80, plan.heights[line] + 30);
+        const double kept =
+            wanted < 150 ? wanted + (table->note[0] ? 26 : 0) : fmax(80, plan.heights[line] + 30);
         if (line > 1 || !look.untitled || kept > document->rest.height) {
-        es_layout_heading(document, title, kept);
-}
+            es_layout_heading(document, title, kept);
+        }
         es_rectangle free = document->rest;
         free.height = fmin(free.height, wanted);
         const double used = set_flows(&plan, free, &line);
