@@ -132,19 +132,10 @@ bool es_session_has_preview(const es_session *session) {
 
 static bool make_preview(es_session *session, const es_progress *progress, es_error *error) {
     struct es_session_work *work = session->work;
-    const es_problem *problem = NULL;
-    if (!es_session_problem(session, &problem, error)) {
-        return false;
-    }
-    /* The job makes its array of rounds anew at every step, and the preview outlives that. */
-    es_problem *kept = ES_COPY(&work->preview_arena, es_problem, problem, 1);
-    const es_round *rounds =
-        ES_COPY(&work->preview_arena, es_round, problem->rounds, problem->round_count);
-    if (es_arena_ok(&work->preview_arena, error)) {
-        kept->rounds = rounds;
-        work->has_preview =
-            es_preview_create(&work->preview_arena, kept, progress, &work->preview, error);
-    }
+    const es_estimate *estimate = NULL;
+    work->has_preview =
+        es_session_estimate(session, progress, &estimate, error) &&
+        es_preview_on_estimate(&work->preview_arena, estimate, progress, &work->preview, error);
     work->tuning_applied = false;
     if (!work->has_preview) {
         drop_preview(work);

@@ -3,7 +3,8 @@
 
 #include "ui/paint/tray.h"
 
-uint32_t es_arrow_glyph(es_vec3 north, bool slanting) {
+/* The nearest of four arrows, or of eight. */
+static uint32_t arrow_of(es_vec3 north, bool slanting) {
     static const uint32_t arrows[] = {u'→', u'↗', u'↑', u'↖', u'←', u'↙', u'↓', u'↘'};
     const long stride = slanting ? 1 : 2, count = (long)ES_COUNT(arrows);
     const long eighths = stride * lround(atan2(north.y, north.x) / ((double)stride * M_PI_4));
@@ -18,14 +19,18 @@ int es_pocket_level(const es_tray_scene *scene, size_t pocket) {
     return (int)copysign(ceil(fmin(fabs(value) / limit, 1) * ES_HEAT_LEVELS), value);
 }
 
-uint32_t es_pocket_glyph(const es_tray_scene *scene, size_t pocket) {
+uint32_t es_pocket_mark(const es_tray_scene *scene, size_t pocket) {
     const size_t site = scene->picture->pockets[pocket].site;
-    const es_vec3 north = scene->picture->pockets[pocket].north;
     if (scene->picture->magnet->sites[site].blocked) {
         return 'X';
     }
-    if (scene->look->marks && scene->look->marks[site]) {
-        return scene->look->marks[site];
+    return scene->look->marks ? scene->look->marks[site] : 0;
+}
+
+uint32_t es_pocket_glyph(const es_tray_scene *scene, size_t pocket) {
+    const es_vec3 north = scene->picture->pockets[pocket].north;
+    if (es_pocket_mark(scene, pocket)) {
+        return es_pocket_mark(scene, pocket);
     }
     if (!scene->picture->arrows || es_pocket_level(scene, pocket) == 0) {
         return 0;
@@ -33,6 +38,6 @@ uint32_t es_pocket_glyph(const es_tray_scene *scene, size_t pocket) {
     if (fabs(north.z) >= fmax(fabs(north.x), fabs(north.y))) {
         return north.z > 0 ? u'●' : u'○';
     }
-    return es_arrow_glyph(north, scene->picture->magnet->turning.turns ||
-                                     scene->picture->form == ES_PICTURE_RING);
+    return arrow_of(north, scene->picture->magnet->turning.turns ||
+                               scene->picture->form == ES_PICTURE_RING);
 }

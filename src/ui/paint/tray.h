@@ -27,8 +27,8 @@ typedef struct {
 
 /* Never 0 for a pocket that has anything to speak of. */
 int es_pocket_level(const es_tray_scene *scene, size_t pocket);
-/* The nearest of four arrows, or of eight. */
-uint32_t es_arrow_glyph(es_vec3 north, bool slanting);
+/* Blocked, ticked and the like; else 0. */
+uint32_t es_pocket_mark(const es_tray_scene *scene, size_t pocket);
 /* Its mark, or the way its north pole points; 0 if its sign says all. */
 uint32_t es_pocket_glyph(const es_tray_scene *scene, size_t pocket);
 

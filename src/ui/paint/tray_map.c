@@ -184,7 +184,7 @@ static void paint_centre(es_area area, const raster *r, size_t pocket) {
                   : level < 0 ? u'−'
                               : 'o',
                   ES_INK_CURSOR);
-    } else if (glyph ||
+    } else if ((glyph && (r->signed_each || es_pocket_mark(r->scene, pocket))) ||
                (r->signed_each && level == level_at(r, x, (int)(centre_y(r, pocket) - 0.01)))) {
         es_draw_level(area, x, y, level, glyph);
     }

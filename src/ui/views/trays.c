@@ -83,7 +83,7 @@ static bool picture_of(es_app *app, es_trays_content content, size_t tray,
                                   content == ES_TRAYS_PLAN ? &state->held : NULL, app->side,
                                   picture, &error);
     }
-    if (!es_picture_of_moments(&app->frame, magnet, tray, app->preview->wished, app->side, picture,
+    if (!es_picture_of_moments(&app->frame, magnet, tray, app->preview->asked, app->side, picture,
                                &error)) {
         return false;
     }
@@ -148,20 +148,20 @@ static void paint_previewed_need(es_app *app, es_area row, int x) {
     const es_magnet *magnet = es_app_magnet(app);
     const size_t tray = magnet->sites[app->cursor].tray;
     es_tray_picture picture;
-    if (!es_picture_of_moments(&app->frame, magnet, tray, app->preview->wished, app->side, &picture,
+    if (!es_picture_of_moments(&app->frame, magnet, tray, app->preview->asked, app->side, &picture,
                                &(es_error){0})) {
         return;
     }
     const double value = picture.pockets[es_pocket_of_site(&picture, app->cursor)].value;
-    const double wished = es_site_volume(magnet, app->preview->wished, app->cursor);
+    const double asked = es_site_volume(magnet, app->preview->asked, app->cursor);
     const double possible = es_site_volume(magnet, app->preview->change, app->cursor);
     if (value == 0) {
         es_text(row, x, 0, ES_INK_TEXT, "nothing");
         return;
     }
     x = es_print(row, x, 0, value > 0 ? ES_INK_POSITIVE : ES_INK_NEGATIVE, "%s %s",
-                 value > 0 ? picture.positive : picture.negative, es_volume_text(app, wished));
-    if (fabs(possible) < 0.999 * fabs(wished)) {
+                 value > 0 ? picture.positive : picture.negative, es_volume_text(app, asked));
+    if (fabs(possible) < 0.999 * fabs(asked)) {
         es_print(row, x, 0, ES_INK_WARNING, "; %s possible", es_volume_text(app, possible));
     }
 }
