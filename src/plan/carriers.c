@@ -130,8 +130,8 @@ bool es_choose_carriers(es_arena *arena, const es_task *task, const es_goal *goa
     ES_SCRATCH(scratch);
     const size_t carriers = task->magnet->carrier_count;
     size_t count = choice.most = es_min_size(choice.most, carriers);
+    *limits = task->limits;
     if (count == carriers && choice.material == 0) {
-        *limits = task->limits;
         return true;
     }
     chooser c = {.task = task,
@@ -147,6 +147,6 @@ bool es_choose_carriers(es_arena *arena, const es_task *task, const es_goal *goa
         (choice.material > 0 && !find_fewest(&c, choice, &count, error))) {
         return false;
     }
-    return open_first(arena, &c, es_min_size(count << choice.doublings, choice.most), limits,
-                      error);
+    count = es_min_size(count << choice.doublings, choice.most);
+    return count == carriers || open_first(arena, &c, count, limits, error);
 }

@@ -2,7 +2,6 @@
 
 #include "base/numeric.h"
 #include "base/statistics.h"
-#include "plan/pieces/tally.h"
 #include "plan/solve/linear_program.h"
 
 enum {
@@ -77,18 +76,14 @@ static void cap_part(const es_goal_part *part, double *variances, double *margin
 
 /* Points near the trays feel the errors of the pieces most, and are the cheapest to correct. A
  * margin for each row therefore costs much less material than a narrower limit for all. */
-bool es_find_margins(es_arena *arena, const es_task *task, const double *change,
+bool es_find_margins(es_arena *arena, const es_task *task, const es_load *load,
                      const double *settings, es_margins *found, es_error *error) {
-    ES_SCRATCH(scratch);
     const es_goal *goal = &task->goal;
-    es_tally rounded;
     *found = (es_margins){ES_NEW(arena, double, goal->effect.rows),
                           ES_NEW(arena, double, goal->effect.rows), 0};
     if (!es_arena_ok(arena, error) ||
-        !es_tally_create(&scratch, &task->limits, NULL, task->limits.present, &rounded, error) ||
-        !es_tally_round(&rounded, change, error) ||
-        !add_model_variances(task, &rounded.load, settings, found->variances, error) ||
-        !add_handling_variances(task, &rounded.load, found->margins, error)) {
+        !add_model_variances(task, load, settings, found->variances, error) ||
+        !add_handling_variances(task, load, found->margins, error)) {
         return false;
     }
     es_add_scaled(found->margins, 1, found->variances, goal->effect.rows);

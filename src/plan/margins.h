@@ -11,6 +11,6 @@ typedef struct {
     double error_share;
 } es_margins;
 
-/* For a continuous change, rounded to whole pieces. */
-bool es_find_margins(es_arena *arena, const es_task *task, const double *change,
+/* For a plan that ends with about this load. */
+bool es_find_margins(es_arena *arena, const es_task *task, const es_load *load,
                      const double *settings, es_margins *margins, es_error *error);

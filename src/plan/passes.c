@@ -5,6 +5,7 @@
 #include "base/numeric.h"
 #include "plan/angles/angles.h"
 #include "plan/carriers.h"
+#include "plan/margins.h"
 #include "plan/pieces/search.h"
 
 enum {
@@ -37,6 +38,7 @@ typedef struct {
     es_relaxation relaxation;
     es_plan plan;
     es_outlook outlook;
+    int count;
     double missed; /* the most by which the goal's rows missed a share of the outlook */
     bool true_enough;
     bool enough; /* the pieces came within what the relaxation asks */
@@ -87,6 +89,7 @@ static bool check(pass *p, es_error *error) {
     if (!es_task_shares(task, change, p->outlook.settings, shares, error)) {
         return false;
     }
+    const double tolerated = p->relaxation.variances && p->count == 1 ? MISS_BEYOND : MISS_WITHIN;
     p->missed = 0;
     p->true_enough = true;
     for (size_t g = 0; g < task->survey.gauge_count; g++) {
@@ -94,7 +97,7 @@ static bool check(pass *p, es_error *error) {
         p->missed = fmax(p->missed, fabs(miss));
         p->true_enough =
             p->true_enough &&
-            (truth <= 1 ? miss <= MISS_WITHIN : shares[g] > 1 && miss <= MISS_BEYOND * truth);
+            (truth <= 1 ? miss <= tolerated : shares[g] > 1 && miss <= MISS_BEYOND * truth);
     }
     return true;
 }
@@ -147,13 +150,18 @@ static bool repair(pass *p, const es_plan *blank, es_error *error) {
         return false;
     }
     es_limits_change_to(&task->limits, &draft, change);
+    es_margins margins = {0};
+    if (relaxation->variances &&
+        !es_find_margins(p->arena, task, &draft, relaxation->settings, &margins, error)) {
+        return false;
+    }
     if (!p->method.own_goal) {
-        *relaxation = (es_relaxation){.goal = task->goal,
-                                      .limits = &task->limits,
-                                      .change = relaxation->change,
-                                      .settings = relaxation->settings,
-                                      .aim = fmin(relaxation->aim, REPAIR_AIM),
-                                      .enough = REPAIR_AIM};
+        relaxation->goal = task->goal;
+        relaxation->limits = &task->limits;
+        relaxation->variances = margins.variances;
+        relaxation->aim = fmin(relaxation->aim, REPAIR_AIM);
+        relaxation->enough = margins.variances ? relaxation->enough : REPAIR_AIM;
+        relaxation->rough = true;
     }
     if (!task->limits.curves) {
         return find_pieces(p, (es_search_start){&draft, task->limits.present}, error);
@@ -186,36 +194,37 @@ bool es_run_passes(es_arena *arena, es_task *task, es_method_steps method, es_pl
                    es_outlook *outlook, es_error *error) {
     const bool coupled = task->limits.curves != NULL;
     const es_plan blank = *plan;
-    pass p = {.arena = arena, .task = task, .method = method};
+    pass p = {.arena = arena, .task = task, .method = method, .count = 1};
     if (!limit_carriers(arena, task, error) || !plan_afresh(&p, &blank, error)) {
         return false;
     }
     const double uncoupled = p.outlook.shares[0] * task->request.target_ppm;
     pass best = p;
-    int count = 1;
     bool settled = p.true_enough || (method.own_goal && !coupled);
-    for (; !settled && count < (coupled ? MOST_COUPLED_PASSES : MOST_PASSES); count++) {
+    while (!settled && p.count < (coupled ? MOST_COUPLED_PASSES : MOST_PASSES)) {
+        p.count++;
         if (!es_task_aim_again(arena, task, &p.plan.load, &p.outlook, error) ||
-            !(coupled && count < FRESH_PASSES ? plan_afresh(&p, &blank, error)
-                                              : repair(&p, &blank, error))) {
+            !(coupled && p.count <= FRESH_PASSES ? plan_afresh(&p, &blank, error)
+                                                 : repair(&p, &blank, error))) {
             return false;
         }
         const bool gains = p.outlook.share < (1 - LEAST_GAIN) * best.outlook.share;
         settled = p.true_enough && (p.outlook.share <= 1 || !coupled || !gains);
-        best = p.outlook.share < best.outlook.share ? p : best;
+        /* Within the limits, the later pass has judged its margins on more rows. */
+        best = p.outlook.share < fmax(best.outlook.share, 1) ? p : best;
     }
     *plan = best.plan;
     *outlook = best.outlook;
     if (coupled) {
         plan->figures[ES_FIGURE_UNCOUPLED_PPM] = uncoupled;
-        plan->figures[ES_FIGURE_COUPLING_PASSES] = count;
+        plan->figures[ES_FIGURE_COUPLING_PASSES] = p.count;
     }
     if (coupled && !settled) {
         plan->solver = ES_OUT_OF_TIME;
         es_plan_note(plan,
                      "The coupled plan did not converge in %d passes; the last was %.3g ppm off. "
                      "This is the best of them, and its prediction includes the coupling.",
-                     count, p.missed * task->request.target_ppm);
+                     p.count, p.missed * task->request.target_ppm);
     }
     return true;
 }

@@ -64,6 +64,7 @@ typedef struct {
     double *change, *settings;
     double aim;
     double enough;      /* a share that will do; a search that falls short takes extra time */
+    bool rough;         /* errors will swamp what a long search could gain */
     const bool *domain; /* by site: where pieces may be added; NULL for everywhere */
     /* If this is given, by row, each row keeps a margin of ES_MARGIN_SIGMAS for this variance and
      * for that of the pieces handled. */

@@ -5,6 +5,8 @@
 #include "plan/carriers.h"
 #include "plan/explain.h"
 #include "plan/margins.h"
+#include "plan/pieces/search.h"
+#include "plan/pieces/tally.h"
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -21,6 +23,8 @@
 /* Shares of the limits. Where the errors are sure to need another round, a low aim leaves that
  * round only those errors to correct. In the last round each row has a margin of its own. */
 #define EARLY_AIM T(EARLY_, 0.83)
+#define LOW_AIM T(LOWAIM_, 0.75)
+#define MARGIN_MATERIAL 2.0
 #define LAST_AIM T(LAST_, 0.97)
 #define LAST_ENOUGH 1.1
 /* The aim where margins cannot be had, or a low one costs more than this share of the material. */
@@ -28,9 +32,9 @@
 #define CHEAP T(CHEAP_, 0.2)
 /* A round may be the last if its errors take less than this share of the DSV's limit. Before any
  * response is learnt they are a fifth or so of what is cancelled, which saves asking. */
-#define LAST_ERROR_SHARE T(ERR_, 1.0)
+#define LAST_ERROR_SHARE T(ERR_, 0.6)
 #define UNLEARNT_SHARE 5.0
-#define ABOVE_FLOOR T(ABOVE_, 1.5)
+#define ABOVE_FLOOR T(ABOVE_, 1.015)
 /* Fewer carriers may take this many times the material: in a last round, where the margins see to
  * the errors that it brings, and in an earlier one. */
 #define LAST_MATERIAL 2.0
@@ -104,35 +108,66 @@ static bool find_doubt(const es_task *task, double *doubt, es_error *error) {
     return true;
 }
 
-/* Takes the low aim where that is cheap. */
-static bool aim_early(planner *p, es_error *error) {
-    const double saving = p->solution.slope * log(BARE_AIM / EARLY_AIM);
-    if (saving <= CHEAP * p->solution.cost) {
+/* The low aim costs material. It is given up where that is a large share of all there is, and
+ * lowered where the next round should be the last. */
+static bool aim_early(planner *p, bool learnt, es_error *error) {
+    const es_limits *limits = &p->task->limits;
+    double material = p->solution.cost;
+    for (size_t i = 0; i < es_channel_count(limits->magnet); i++) {
+        material += limits->largest[i] > 0 ? fabs(limits->held[i]) / limits->largest[i] : 0;
+    }
+    const bool coarse = es_pieces_are_coarse(p->task, p->solution.change);
+    const bool cheap = !coarse && p->solution.slope * log(BARE_AIM / EARLY_AIM) <= CHEAP * material;
+    p->relaxation->rough = !learnt && !coarse;
+    if (cheap && !learnt) {
         return true;
     }
-    p->relaxation->aim = BARE_AIM;
+    p->relaxation->aim = cheap ? LOW_AIM : BARE_AIM;
     return solve(p, NULL, error);
 }
 
+/* The margins are those of the first layout. One that takes far more material would need wider
+ * ones, so the search then starts from the first, and weighs each piece's error itself. */
 static bool aim_last(planner *p, const es_margins *margins, es_error *error) {
     const planner early = *p;
-    const es_relaxation plain = *p->relaxation;
-    p->relaxation->aim = LAST_AIM;
-    p->relaxation->enough = LAST_ENOUGH;
-    p->relaxation->variances = margins->variances;
+    es_relaxation *relaxation = p->relaxation;
+    relaxation->aim = LAST_AIM;
+    relaxation->enough = LAST_ENOUGH;
+    relaxation->variances = margins->variances;
     if (!solve(p, margins->margins, error)) {
         return false;
     }
-    if (!p->within_reach) {
+    if (!p->within_reach || p->solution.cost > MARGIN_MATERIAL * early.solution.cost + 1) {
         *p = early;
-        *p->relaxation = plain;
+        p->within_reach = false;
+        relaxation->change = p->solution.change;
+        relaxation->settings = p->solution.settings;
     }
     return true;
 }
 
+static bool choose_aim(planner *p, es_error *error) {
+    const es_task *task = p->task;
+    const bool learnt = task->estimate->review.compared;
+    es_margins margins = {.error_share = INFINITY};
+    es_tally rounded;
+    if ((learnt || task->share_now < UNLEARNT_SHARE) &&
+        !(es_tally_create(p->arena, &task->limits, NULL, task->limits.present, &rounded, error) &&
+          es_tally_round(&rounded, p->solution.change, error) &&
+          es_find_margins(p->arena, task, &rounded.load, p->solution.settings, &margins, error))) {
+        return false;
+    }
+    if (T(TRACE_, 0))
+        fprintf(stderr, "error share %.2f now %.2f\n", margins.error_share, task->share_now);
+    return margins.error_share < LAST_ERROR_SHARE ? aim_last(p, &margins, error)
+                                                  : aim_early(p, learnt, error);
+}
+
 static bool choose_carriers(planner *p, es_error *error) {
     const es_task *task = p->task;
-    const bool later = es_load_amount(task->magnet, task->limits.present, NULL).pieces > 0;
+    /* Two boards are both needed, and both within reach. */
+    const bool later = task->magnet->carrier_count > 2 &&
+                       es_load_amount(task->magnet, task->limits.present, NULL).pieces > 0;
     es_carrier_choice choice = {task->request.limit_carriers ? task->request.max_carriers
                                                              : SIZE_MAX,
                                 .doublings = task->attempt};
@@ -156,7 +191,6 @@ bool es_relax_auto(es_arena *arena, const es_task *task, es_relaxation *relaxati
                    es_error *error) {
     planner p = {.arena = arena, .task = task, .relaxation = relaxation, .plan = plan};
     double doubt = INFINITY;
-    es_margins margins = {.error_share = INFINITY};
     if (task->share_now <= 1 && !find_doubt(task, &doubt, error)) {
         return false;
     }
@@ -169,22 +203,6 @@ bool es_relax_auto(es_arena *arena, const es_task *task, es_relaxation *relaxati
         relaxation->aim = doubt > 0 ? LAST_AIM : 1;
         return true;
     }
-    if (!solve(&p, NULL, error)) {
-        return false;
-    }
-    if (doubt > 0 && p.within_reach) {
-        if ((task->estimate->review.compared || task->share_now < UNLEARNT_SHARE) &&
-            !es_find_margins(arena, task, relaxation->change, relaxation->settings, &margins,
-                             error)) {
-            return false;
-        }
-        if (T(TRACE_, 0))
-            fprintf(stderr, "error share %.2f now %.2f doubt %.2f\n", margins.error_share,
-                    task->share_now, doubt);
-        if (!(margins.error_share < LAST_ERROR_SHARE ? aim_last(&p, &margins, error)
-                                                     : aim_early(&p, error))) {
-            return false;
-        }
-    }
-    return choose_carriers(&p, error);
+    return solve(&p, NULL, error) && (doubt == 0 || !p.within_reach || choose_aim(&p, error)) &&
+           choose_carriers(&p, error);
 }

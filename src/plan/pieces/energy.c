@@ -1,6 +1,15 @@
 #include "plan/pieces/energy.h"
 
 #include "base/numeric.h"
+#include <stdlib.h>
+#define T(name, value)                                                                             \
+    ({                                                                                             \
+        static double v_ = NAN;                                                                    \
+        if (isnan(v_))                                                                             \
+            v_ = getenv(#name) ? atof(getenv(#name)) : (value);                                    \
+        v_;                                                                                        \
+    })
+#define MOST_PUSH T(BETA_, 0.4)
 
 /* At each tightening a push grows by this share of the excess: more overshoots, since moves come
  * at random. It keeps nearly all of itself, and so is bounded where a wall cannot be met. */
@@ -108,8 +117,8 @@ static inline float positive_part(float value) {
     return value > 0 ? value : 0;
 }
 
-static inline float pushed(float push, float excess) {
-    return positive_part((float)PUSH_MEMORY * push + (float)PUSH_RATE * excess);
+static inline float pushed(float push, float memory, float excess) {
+    return positive_part(memory * push + (float)PUSH_RATE * excess);
 }
 
 /* Returns the sum of the squares of what sticks out. */
@@ -119,15 +128,19 @@ ES_VECTORISED static float tighten_rows(es_energy *e, size_t k, float wall) {
     const float pressing =
         section->firm ? 0 : e->walls[k].weight * (float)es_square(ES_MARGIN_SIGMAS);
     float centre = (float)e->walls[k].centre, imbalance = 0, outside = 0, sum = 0;
+    const float most = (float)MOST_PUSH * wall * (float)section->count;
+    const float memory = fminf((float)PUSH_MEMORY, most / (e->walls[k].push + 1e-30F));
+    e->walls[k].push = 0;
     for (size_t i = section->first; i < end; i++) {
         const float row = e->rows[i] - centre, half = wall - e->margins[i];
-        e->push_down[i] = pushed(e->push_down[i], row - half);
-        e->push_up[i] = pushed(e->push_up[i], -row - half);
+        e->push_down[i] = pushed(e->push_down[i], memory, row - half);
+        e->push_up[i] = pushed(e->push_up[i], memory, -row - half);
         const float above = positive_part(row - half + e->push_down[i]);
         const float below = positive_part(-row - half + e->push_up[i]);
         const float slope =
             (above + below) * pressing / (e->margins[i] + (float)LEAST_MARGIN * wall);
         e->pressures[i] += (float)PRESSURE_RATE * (slope - e->pressures[i]);
+        e->walls[k].push += e->push_down[i] + e->push_up[i];
         imbalance += above - below;
         outside += (float)((above > 0) + (below > 0));
     }
@@ -157,7 +170,8 @@ void es_energy_tighten(es_energy *e, const double *shares, const double *scales)
         const bool norm = section->kind == ES_PART_NORM;
         walls->weight = (float)((norm ? NORM_WEIGHT : 1) / es_square(scales[k]));
         if (norm) {
-            walls->push = pushed(walls->push, (float)es_energy_share(e, k) - wall);
+            walls->push =
+                pushed(walls->push, (float)PUSH_MEMORY, (float)es_energy_share(e, k) - wall);
             walls->radius = wall - walls->push;
             e->energy += norm_energy(walls, walls->square + walls->variance);
         } else {

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/numeric.h"
+#include "base/statistics.h"
 #include "plan/pieces/energy.h"
 
 #define T(name, value)                                                                             \
@@ -19,7 +20,7 @@ enum {
     MOVES_PER_EPOCH = 500,
     EPOCHS_PER_LANE = 4,
     FEWEST_EPOCHS = 200,
-    MOST_EPOCHS = 2500,
+    MOST_EPOCHS = 1400,
     OVERTIME = 4,
     USUAL_ROWS = 768,
 };
@@ -47,12 +48,35 @@ typedef struct {
     double *change, *variances, *exact;
     standing *standings;
     double *shares, *walls, *scales; /* by section */
+    bool coarse;
     double level, cost;
     double temperature, price; /* in units of the energy, and that for each unit of cost */
     double closest;            /* the least of the worst share since the last epoch began */
     es_load best;
     double best_score, best_share;
 } search;
+
+#define COARSE_SHARE 3.0
+
+bool es_pieces_are_coarse(const es_task *task, const double *change) {
+    const es_magnet *magnet = task->magnet;
+    double effect = 0, weight = 0;
+    for (size_t i = 0; i < es_channel_count(magnet); i++) {
+        const size_t site = i / magnet->axis_count;
+        double smallest = task->limits.largest[i];
+        for (size_t kind = 0; kind < magnet->kind_count; kind++) {
+            if (es_channel_of(magnet, site, kind) == i && task->limits.usable[kind]) {
+                smallest = fmin(smallest, fabs(es_kind_moment(magnet, site, kind)));
+            }
+        }
+        if (change[i] != 0) {
+            effect += fabs(change[i]) * smallest *
+                      es_peak_to_peak(es_column(task->goal.effect, i), task->goal.parts[0].count);
+            weight += fabs(change[i]);
+        }
+    }
+    return effect > COARSE_SHARE * task->request.target_ppm * weight;
+}
 
 /* Returns the worst. A firm section counts only if it is broken, and then as far worse. */
 static double find_shares(search *s) {
@@ -151,8 +175,9 @@ static void begin_epoch(search *s, size_t epoch, double effort) {
     double leading = 1;
     for (size_t k = 0; k < s->space.section_count; k++) {
         const standing *known = &s->standings[k];
-        s->scales[k] = fmax(s->relaxation->aim, es_clamp(known->continuous, 0.6 * known->best,
-                                                         T(CAP_, 0.9) * known->best));
+        s->scales[k] =
+            fmax(s->relaxation->aim, es_clamp(known->continuous, T(LOW_, 0.6) * known->best,
+                                              T(CAP_, 0.9) * known->best));
         s->walls[k] = s->space.sections[k].firm ? WIDE : s->scales[k] * closing;
         leading = s->space.sections[k].leading ? s->scales[k] : leading;
     }
@@ -163,8 +188,11 @@ static void begin_epoch(search *s, size_t epoch, double effort) {
         (double)es_min_size(s->goal.effect.rows < 64 ? 64 : s->goal.effect.rows, s->space.lanes);
     s->temperature =
         leading * leading * pow(USUAL_ROWS / freedom, 0.7) * WARM * pow(COLD / WARM, effort);
-    s->price = PRICE * s->temperature / s->mover.least_cost;
+    s->price =
+        PRICE * pow(COLD / WARM, -effort * T(KEEP_, 0)) * s->temperature / s->mover.least_cost;
     es_energy_tighten(&s->energy, s->walls, s->scales);
+    s->price = fmax(s->price, s->coarse * T(KAPPA_, 0.03) * exp(-(double)epoch / T(TAU_, 100)) *
+                                  s->energy.energy / s->mover.least_cost);
     if (epoch % 8 == 0) {
         es_energy_price_risk(&s->energy);
     }
@@ -173,7 +201,10 @@ static void begin_epoch(search *s, size_t epoch, double effort) {
                 effort, s->closest, s->best_share, s->cost, s->best_score);
         for (size_t k = 0; k < s->space.section_count; k++)
             fprintf(stderr, " %.3f(%.3f)", s->shares[k], s->standings[k].continuous);
-        fprintf(stderr, " rows %zu\n", s->space.rows);
+        fprintf(stderr, " push %.3f\n",
+                s->energy.walls[s->space.section_count - 1].push /
+                    s->walls[s->space.section_count - 1] /
+                    (double)s->space.sections[s->space.section_count - 1].count);
     }
     s->closest = INFINITY;
 }
@@ -181,13 +212,14 @@ static void begin_epoch(search *s, size_t epoch, double effort) {
 /* The work is counted in moves, never in seconds, so that the result is repeatable. */
 static bool anneal(search *s, double effort, es_error *error) {
     const double share = fmin(1, sqrt(2.0 * USUAL_ROWS / (double)s->space.rows));
-    const size_t epochs = (size_t)es_clamp((double)(EPOCHS_PER_LANE * s->space.lanes),
-                                           FEWEST_EPOCHS, share * T(EPOCHS_, MOST_EPOCHS));
+    const size_t whole = (size_t)es_clamp((double)(EPOCHS_PER_LANE * s->space.lanes), FEWEST_EPOCHS,
+                                          share * T(EPOCHS_, MOST_EPOCHS));
+    const size_t epochs = s->relaxation->rough ? es_max_size(whole / 4, FEWEST_EPOCHS) : whole;
     double record = s->best_score;
     for (size_t epoch = 0, improved = 0;; epoch++) {
         const bool short_of_aim = s->best_share > s->relaxation->enough;
-        const size_t patience = short_of_aim ? 3 * epochs / 2 : epochs / 3;
-        if (epoch >= (short_of_aim ? OVERTIME : 1) * epochs || epoch > improved + patience) {
+        const size_t patience = short_of_aim ? 3 * whole / 2 : epochs / 3;
+        if (epoch >= (short_of_aim ? OVERTIME * whole : epochs) || epoch > improved + patience) {
             if (T(TRACE_, 0))
                 fprintf(stderr, "done ep %zu best %.3f score %.3f\n", epoch, s->best_share,
                         s->best_score);
@@ -251,6 +283,7 @@ bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *r
     const es_load *first = start.draft ? start.draft : relaxation->limits->present;
     search s = {.task = task,
                 .relaxation = relaxation,
+                .coarse = !start.draft && es_pieces_are_coarse(task, relaxation->change),
                 .best = es_load_copy(arena, first),
                 .best_score = INFINITY,
                 .best_share = INFINITY,

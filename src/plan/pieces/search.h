@@ -12,3 +12,7 @@ typedef struct {
 /* Says whether the load came within the relaxation's aim. */
 bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *relaxation,
                     es_search_start start, es_load *load, bool *enough, es_error *error);
+
+/* Whether the smallest piece, where a continuous change puts its material, is several times the
+ * target. That change then says little about the whole pieces, which have to cancel each other. */
+bool es_pieces_are_coarse(const es_task *task, const double *change);
