@@ -13,11 +13,14 @@ static void name_round(const es_study *study, char title[ES_CAPTION_SIZE]) {
 static bool make_rounds(es_study *study, es_job_chart_request request, es_job_chart *figure,
                         es_error *error) {
     (void)request;
-    figure->remark = "Measured and predicted are on the map's points; a prediction stands at the round "
-                     "that follows it. The whole DSV is estimated, with its range and with any active shims on. Each M_D line is "
-                      "what would be left of that round's map if so many modes were cancelled.";
-    return es_study_figures(study, error) && es_chart_rounds(study->arena, &study->problem, study->figures,
-                           study->progress, figure->chart, error);
+    figure->remark =
+        "Measured and predicted are on the map's points; a prediction stands at the round "
+        "that follows it. The whole DSV is estimated, with its range and with any active shims on. "
+        "Each M_D line is "
+        "what would be left of that round's map if so many modes were cancelled.";
+    return es_study_figures(study, error) &&
+           es_chart_rounds(study->arena, &study->problem, study->figures, study->progress,
+                           figure->chart, error);
 }
 
 static const char *name_among(const es_study *study, const es_study *other) {
@@ -47,9 +50,14 @@ static bool make_spectra(es_study *study, es_job_chart_request request, es_job_c
         return false;
     }
     const bool alike = own.factors->rank == others.factors->rank &&
-        fabs(own.factors->singular[0] / others.factors->singular[0] - 1) <= 1e-6;
-    figure->remark = es_words(study->arena, "Each map is taken at its own mean field. Tuning takes it at B0, and the step from the mean to B0 adds to the basic modes, so those differ there.%s",
-        alike ? "" : " The two differ in their points or trays, so modes of the same number are not the same shape.");
+                       fabs(own.factors->singular[0] / others.factors->singular[0] - 1) <= 1e-6;
+    figure->remark =
+        es_words(study->arena,
+                 "Each map is taken at its own mean field. Tuning takes it at B0, and the step "
+                 "from the mean to B0 adds to the basic modes, so those differ there.%s",
+                 alike ? ""
+                       : " The two differ in their points or trays, so modes of the same number "
+                         "are not the same shape.");
     return es_chart_spectra(study->arena, &own, name_among(study, other), &others,
                             name_among(other, study), 0, figure->chart, error);
 }
@@ -75,14 +83,15 @@ static const char *describe_mode(const es_study *study, size_t mode) {
     for (size_t i = 0; i < ES_COUNT(values); i++) {
         es_format_significant(values[i], 3, numbers[i], sizeof numbers[i]);
     }
-    return es_words(study->arena,
-                    "Mode %zu%s%s has a singular value of %s %s. In round %zu, at B0 = %.6f T, its "
-                    "strength D_i is %s uT (%s uT peak to peak), and cancelling it moves %s %s of %s. At the map's own mean field it is %s uT. The trays show what makes the field above.",
-                    mode, facts.basic ? ", a basic mode," : "",
-                    facts.partner ? es_words(study->arena, ", paired with %zu,", facts.partner)
-                                  : "",
-                    numbers[0], facts.singular_unit, study->round, study->tuning.b0, numbers[1],
-                    numbers[2], numbers[3], unit.name, es_material_word(magnet), numbers[4]);
+    return es_words(
+        study->arena,
+        "Mode %zu%s%s has a singular value of %s %s. In round %zu, at B0 = %.6f T, its "
+        "strength D_i is %s uT (%s uT peak to peak), and cancelling it moves %s %s of %s. At the "
+        "map's own mean field it is %s uT. The trays show what makes the field above.",
+        mode, facts.basic ? ", a basic mode," : "",
+        facts.partner ? es_words(study->arena, ", paired with %zu,", facts.partner) : "",
+        numbers[0], facts.singular_unit, study->round, study->tuning.b0, numbers[1], numbers[2],
+        numbers[3], unit.name, es_material_word(magnet), numbers[4]);
 }
 
 static bool make_mode(es_study *study, es_job_chart_request request, es_job_chart *figure,
@@ -123,7 +132,8 @@ static bool make_harmonics(es_study *study, es_job_chart_request request, es_job
                            es_error *error) {
     (void)request;
     return es_study_expansion(study, error) &&
-           es_chart_harmonics(study->arena, study->expansion, study->other_harmonics, figure->chart, error);
+           es_chart_harmonics(study->arena, study->expansion, study->other_harmonics, figure->chart,
+                              error);
 }
 
 static bool make_sphere(es_study *study, es_job_chart_request request, es_job_chart *figure,
@@ -143,7 +153,8 @@ static bool make_predicted(es_study *study, es_job_chart_request request, es_job
     (void)request;
     double *field = ES_NEW(study->arena, double, study->raster->points.count);
     return es_arena_ok(study->arena, error) && es_study_has_change(study, error) &&
-           es_study_estimate(study, error) && es_estimate_readings(study->estimate, study->after, field, error) &&
+           es_study_estimate(study, error) &&
+           es_estimate_readings(study->estimate, study->after, field, error) &&
            es_sphere_map_of_field(study->arena, study->raster, "Predicted after placing", field,
                                   figure->sphere, error);
 }
@@ -153,7 +164,7 @@ static bool make_preview(es_study *study, es_job_chart_request request, es_job_c
     (void)request;
     for (size_t tray = 0; tray < figure->tray_count; tray++) {
         es_tray_picture *picture = &figure->trays[tray];
-        if (!es_picture_of_moments(study->arena, &study->job->magnet, tray, study->preview->wished,
+        if (!es_picture_of_moments(study->arena, &study->job->magnet, tray, study->preview->asked,
                                    study->view, picture, error)) {
             return false;
         }
@@ -198,7 +209,8 @@ static bool make_trays(es_study *study, es_job_chart_request request, es_job_cha
     const es_magnet *magnet = &study->job->magnet;
     const bool change = request.kind == ES_JOB_CHART_CHANGE;
     const es_load empty = es_load_new(study->arena, magnet);
-    const es_load *from = change ? study->before : &empty, *to = change ? study->after : study->load;
+    const es_load *from = change ? study->before : &empty,
+                  *to = change ? study->after : study->load;
     if (!es_arena_ok(study->arena, error) || (change && !es_study_has_change(study, error))) {
         return false;
     }
@@ -206,7 +218,8 @@ static bool make_trays(es_study *study, es_job_chart_request request, es_job_cha
     bool made = !rings || picture_rings(study, from, to, figure, error);
     for (size_t i = 0; made && i < figure->tray_count; i++) {
         es_tray_picture *picture = &figure->trays[i];
-        made = rings || es_picture_of_load(study->arena, magnet, i, to, change ? from : NULL, study->view, picture, error);
+        made = rings || es_picture_of_load(study->arena, magnet, i, to, change ? from : NULL,
+                                           study->view, picture, error);
         es_text_append(picture->title, ES_CAPTION_SIZE, change ? ": change" : ": load");
         if (study->round > 0 && to != &study->job->state.held) {
             name_round(study, picture->title);

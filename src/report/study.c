@@ -141,7 +141,8 @@ bool es_study_figures(es_study *study, es_error *error) {
         es_study *then = round == study->round ? study : &earlier;
         if (!es_study_acceptance(then, error) ||
             !es_study_predicted_ppm(study, round, &figures[round - 1].predicted_ppm, error) ||
-            !es_progress_step(study->progress, "Judging each round", (double)round / (double)study->round, error)) {
+            !es_progress_step(study->progress, "Judging each round",
+                              (double)round / (double)study->round, error)) {
             return false;
         }
         figures[round - 1].dsv_ppm = then->acceptance->rows[0].value;
@@ -155,10 +156,10 @@ bool es_study_preview(es_study *study, es_error *error) {
         return true;
     }
     es_preview *preview = ES_NEW(study->arena, es_preview, 1);
-    const es_problem *problem = ES_COPY(study->arena, es_problem, &study->problem, 1);
-    if (!es_study_has_map(study, error) || !es_arena_ok(study->arena, error) ||
-        !es_preview_create(study->arena, problem, study->progress, preview, error) ||
-        !es_preview_choose(preview, &study->tuning, study->job->magnet.target_ppm, study->progress, error)) {
+    if (!es_study_estimate(study, error) || !es_arena_ok(study->arena, error) ||
+        !es_preview_on_estimate(study->arena, study->estimate, study->progress, preview, error) ||
+        !es_preview_choose(preview, &study->tuning, study->job->magnet.target_ppm, study->progress,
+                           error)) {
         return false;
     }
     study->preview = preview;
@@ -193,12 +194,14 @@ bool es_study_expansion(es_study *study, es_error *error) {
         return true;
     }
     if (study->compared > 0) {
-        study->other_harmonics = (es_compared_harmonics){fit_round(study, study->compared, error), study->compared};
+        study->other_harmonics =
+            (es_compared_harmonics){fit_round(study, study->compared, error), study->compared};
         if (!study->other_harmonics.expansion) {
             return false;
         }
     }
-    study->expansion = es_study_has_map(study, error) ? fit_round(study, study->round, error) : NULL;
+    study->expansion =
+        es_study_has_map(study, error) ? fit_round(study, study->round, error) : NULL;
     return study->expansion != NULL;
 }
 

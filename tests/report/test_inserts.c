@@ -113,7 +113,8 @@ static void assert_admesh_repairs_nothing(const char *path, size_t parts) {
                                 "Facets removed",
                                 "Facets added",
                                 "Facets reversed",
-                                "Backwards edges"};
+                                "Backwards edges",
+                                "Normals fixed"};
     const char *log = scratch_path("admesh.txt");
     es_error error;
     es_bytes said;

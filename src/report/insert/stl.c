@@ -25,14 +25,22 @@ static void put_vector(FILE *out, es_vec3 vector) {
     }
 }
 
+static es_vec3 as_stored(es_vec3 corner, es_xy shift) {
+    return (es_vec3){(float)((corner.x + shift.x) * MM), (float)((corner.y + shift.y) * MM),
+                     (float)(corner.z * MM)};
+}
+
+/* The normal is that of the rounded corners, against which readers check it. */
 static void put_facet(FILE *out, const es_facet *facet, es_xy shift) {
-    const es_vec3 a = es_vec3_sub(facet->corners[1], facet->corners[0]);
-    const es_vec3 b = es_vec3_sub(facet->corners[2], facet->corners[0]);
+    const es_vec3 corners[] = {as_stored(facet->corners[0], shift),
+                               as_stored(facet->corners[1], shift),
+                               as_stored(facet->corners[2], shift)};
+    const es_vec3 a = es_vec3_sub(corners[1], corners[0]), b = es_vec3_sub(corners[2], corners[0]);
     const es_vec3 normal = {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-    put_vector(out, es_vec3_scale(normal, 1 / es_vec3_norm(normal)));
-    for (size_t i = 0; i < ES_COUNT(facet->corners); i++) {
-        put_vector(
-            out, es_vec3_scale(es_vec3_add(facet->corners[i], (es_vec3){shift.x, shift.y, 0}), MM));
+    const double length = es_vec3_norm(normal);
+    put_vector(out, length > 0 ? es_vec3_scale(normal, 1 / length) : normal);
+    for (size_t i = 0; i < ES_COUNT(corners); i++) {
+        put_vector(out, corners[i]);
     }
     fwrite("\0", 2, 1, out);
 }
