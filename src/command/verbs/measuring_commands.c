@@ -41,7 +41,7 @@ static const es_command commands[] = {
      measure_options, ES_WRITES_JOB, .reads_map = true, .slow = true, .run = es_run_measure},
     {"inspect", "show how a map file is understood, and record nothing", NULL, inspect_options,
      .reads_map = true, .slow = true, .run = es_run_inspect},
-    {"frame", "find the probe's axes, the polarity and the strength from a few test pieces",
+    {"frame", "find the probe's axes and the polarity from a few test pieces",
      "Without maps it names the pieces to put in. Map the field before and after, give both files, "
      "and take the pieces out again. Do this before the first `measure`; the two maps are not "
      "recorded.",
