@@ -7,7 +7,7 @@
 
 /* The least noise, over the target and over the departure, which keeps the arithmetic sound. */
 #define QUIETEST 1e-3
-#define ROUNDING 3e-5
+#define ROUNDING 1e-5
 /* How far, as logarithms, the noise and the unevenness may move between rounds. */
 #define NOISE_WANDER 0.5
 #define UNEVENNESS_WANDER 0.2
@@ -57,7 +57,9 @@ static void expect_bare_field(es_arena *arena, const es_causes *c, es_variance_f
         }
     }
     /* The flaws lie about as far away as the pockets, and on surfaces like theirs. */
-    const double usual = c->level * learner->near[es_harmonic_count(3)];
+    const double usual =
+        fmax(es_observed_rms(fit->observation, fit->departure), learner->target / 10) *
+        learner->near[es_harmonic_count(3)];
     shapes[ES_SPECTRUM_LEVEL] = scale_near(usual, 2, 1e-6 * usual, 1e3 * usual);
     shapes[ES_SPECTRUM_RATE] = shape_near(rate, 0.25, log(0.1), log(0.95));
     shapes[ES_SPECTRUM_POWER] = shape_near(0, 0.8, -4, 3);

@@ -14,7 +14,7 @@ typedef struct {
 
 enum {
     ES_MAX_FINDINGS = 8,
-    ES_FINDING_SIZE = 160,
+    ES_FINDING_SIZE = 240,
     ES_ADVICE_SIZE = 320,
 };
 

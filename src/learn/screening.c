@@ -12,6 +12,8 @@ enum {
 
 /* A screen takes pieces as plain dipoles, so a mistake may be this much stronger or weaker. */
 #define LEEWAY 2.2
+/* That counts against it, which parts pieces that were left out from pieces that were reversed. */
+#define ODD_STRENGTH 0.1
 /* A mistake with a whole tray can swell the fitted errors until it hides in them. It then still
  * takes this share off the plain sum of squares. */
 #define GROSS 0.4
@@ -118,7 +120,8 @@ static double relief(const double *difference, const double *left, size_t count)
     const double overlap = es_dot(difference, left, count),
                  square = es_dot(difference, difference, count);
     const double strength = es_clamp(overlap / fmax(square, 1e-300), 1 / LEEWAY, LEEWAY);
-    return strength * (overlap - strength * square / 2);
+    return strength * (overlap - strength * square / 2) *
+           (1 - ODD_STRENGTH * es_square(log(strength)));
 }
 
 /* By the record's fitted errors, in log likelihood; and plainly, as a share of the sum of squares.

@@ -7,6 +7,8 @@
 
 /* A strength is known no better than this part of the share that stays unexplained. */
 #define GAIN_DOUBT 0.25
+/* Over the rms of what a map brings that is new: wide enough to leave its level free. */
+#define LEVEL_DOUBT 3.0
 
 bool es_observe_map(es_arena *arena, const es_learner *learner, const es_map *map, es_sources held,
                     es_observation *observation, es_error *error) {
@@ -176,8 +178,14 @@ static bool measure_gain(const es_causes *c, const double *about, es_update *u, 
     return true;
 }
 
-/* Sets the mean to the prediction, and `departure` to the map less that. A uniform change says
- * nothing, since the field drifts, and so the prediction takes it over. */
+/* A uniform change says nothing of the pieces, since the field drifts. */
+static void forget_level(es_matrix effects) {
+    for (size_t j = 0; j < effects.columns; j++) {
+        es_column(effects, j)[0] = 0;
+    }
+}
+
+/* Sets the mean to the prediction, at the map's own level, and `departure` to the map less that. */
 static void predict(const es_causes *c, const double *about, double *mean, double *departure) {
     const es_account *account = c->account;
     const es_observation *o = account->observation;
@@ -211,6 +219,8 @@ static bool run_pass(es_arena *arena, const es_account *account, const es_update
                       account->grid, &c.action, error)) {
         return false;
     }
+    forget_level(c.action.slopes);
+    forget_level(c.action.scatter);
     predict(&c, about, u->after.mean, departure);
     es_apply(seen, o->rows, ES_AS_IS, c.action.field.data);
     u->change = c.change = last ? last->change : es_observed_rms(o, seen);
@@ -221,7 +231,7 @@ static bool run_pass(es_arena *arena, const es_account *account, const es_update
                       error)) {
         return false;
     }
-    c.level = fmax(es_observed_rms(o, u->surprise), learner->target / 10);
+    c.level = LEVEL_DOUBT * fmax(es_observed_rms(o, u->surprise), learner->target / 10);
     if (!es_describe_causes(arena, &c, &u->fit, error)) {
         return false;
     }

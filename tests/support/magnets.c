@@ -56,13 +56,21 @@ static double trial_measure(trial *t, const es_load *load) {
     return es_map_ppm(&round->map);
 }
 
-trial *trial_start(const es_magnet *magnet, uint64_t seed) {
+static trial *start_on(const es_magnet *magnet, uint64_t seed, es_realism realism) {
     trial *t = ES_NEW(test_arena(), trial, 1);
-    t->simulation =
-        (es_simulation){magnet, seed, NULL, es_load_new(test_arena(), magnet), t->placements, 0};
+    t->simulation = (es_simulation){magnet,        seed, NULL,   es_load_new(test_arena(), magnet),
+                                    t->placements, 0,    realism};
     t->problem = (es_problem){magnet, t->rounds, 0};
     trial_measure(t, &t->simulation.start_load);
     return t;
+}
+
+trial *trial_start(const es_magnet *magnet, uint64_t seed) {
+    return start_on(magnet, seed, ES_SIMULATED_IDEAL);
+}
+
+trial *imperfect_trial(const es_magnet *magnet, uint64_t seed) {
+    return start_on(magnet, seed, ES_SIMULATED_IMPERFECT);
 }
 
 double trial_place(trial *t, const es_load *load, es_mistake mistake) {
@@ -83,6 +91,13 @@ es_map simulated_map(const es_magnet *magnet, uint64_t seed) {
 es_problem first_round(const es_magnet *magnet, es_map map) {
     const es_round round = {map, es_load_new(test_arena(), magnet)};
     return (es_problem){magnet, ES_COPY(test_arena(), es_round, &round, 1), 1};
+}
+
+es_estimate *estimate_for(const es_problem *problem) {
+    es_error error;
+    es_estimate *estimate = ES_NEW(test_arena(), es_estimate, 1);
+    assert_ok(es_estimate_make(test_arena(), problem, NULL, estimate, &error));
+    return estimate;
 }
 
 es_plan *plan_for(const es_problem *problem, es_plan_request request) {

@@ -15,6 +15,7 @@ es_map simulated_map(const es_magnet *magnet, uint64_t seed);
 
 /* One round, with empty trays. */
 es_problem first_round(const es_magnet *magnet, es_map map);
+es_estimate *estimate_for(const es_problem *problem);
 es_plan *plan_for(const es_problem *problem, es_plan_request request);
 /* All the plan's notes as one text. */
 const char *notes_of(const es_plan *plan);
@@ -34,7 +35,9 @@ typedef struct {
     es_placement placements[MOST_TRIAL_ROUNDS];
 } trial;
 
+/* On a magnet that is as its file says, and on one with the flaws of a real one. */
 trial *trial_start(const es_magnet *magnet, uint64_t seed);
+trial *imperfect_trial(const es_magnet *magnet, uint64_t seed);
 /* Places a load, measures, and returns the measured ppm. */
 double trial_place(trial *t, const es_load *load, es_mistake mistake);
 void trial_take_back(trial *t);
