@@ -24,7 +24,8 @@ static void a_clean_file_is_never_repaired(UNUSED_STATE) {
         }
         const es_reading reading = read_text(write_map(&map, seed % 2 ? HEADER : "", exact_row),
                                              NULL, UNITS " origin=0 keep-outliers=yes");
-        if (!es_points_equal(reading.map.points, points) || strstr(reading.account, "STOPPED")) {
+        if (!es_points_equal(reading.map.points, points) || strstr(reading.account, "STOPPED") ||
+            strstr(reading.account, "JUMP")) {
             FAIL("seed %zu, route %d:\n%s", (size_t)seed, kind, reading.account);
         }
         assert_same_map(&reading, &map, 0);
@@ -227,6 +228,21 @@ static void the_tail_of_another_scan_is_not_mixed_in(UNUSED_STATE) {
     }
 }
 
+static void a_step_within_the_fields_own_range_is_seen(UNUSED_STATE) {
+    for (uint64_t seed = 0; seed < TRIALS * 3; seed++) {
+        es_random random = es_random_start(seed, 10);
+        const es_map map = field_along(route_of(RASTER_BALL, 5, &random), 2.2, 0.02, &random);
+        const size_t split = 300 + es_random_below(&random, 150);
+        es_scale(map.field + split, 1 + 1500e-6, map.points.count - split);
+        es_reading reading;
+        es_error error;
+        const bool read = try_reading(bytes_of(exact_text(&map)), NULL, "", &reading, &error);
+        assert_contains(
+            read ? reading.account : error.message,
+            PRINTED(read ? "At line %zu the readings JUMP" : "`--lines %zu-`", split + 2));
+    }
+}
+
 static void drift_that_curves_is_taken_out(UNUSED_STATE) {
     for (uint64_t seed = 0; seed < TRIALS * 6; seed++) {
         es_random random = es_random_start(seed, 9);
@@ -259,6 +275,7 @@ int main(void) {
         cmocka_unit_test(a_first_line_may_be_a_count_and_a_frequency),
         cmocka_unit_test(a_scan_that_stopped_early_says_what_it_lacks),
         cmocka_unit_test(the_tail_of_another_scan_is_not_mixed_in),
+        cmocka_unit_test(a_step_within_the_fields_own_range_is_seen),
         cmocka_unit_test(drift_that_curves_is_taken_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -51,14 +51,20 @@ static bool origin_of_stopped_scan(es_scan *scan, es_vec3 middle, es_vec3 *origi
                                : lack.y != 0 ? 1
                                              : 2],
                          '\0'};
+    char advice[160] = "as --origin X,Y,Zmm";
+    /* Before its equator, a ball does not show how wide it would have become. */
+    if (es_vec3_norm(lack) < es_scan_box(scan).reach / 2) {
+        snprintf(advice, sizeof advice,
+                 "with `--origin %g,%g,%gmm`, if the scan was to be as long as it is wide",
+                 middle.x * 1e3, middle.y * 1e3, middle.z * 1e3);
+    }
     if (scan->magnet && scan->options->origin_kind != ES_ORIGIN_MIDDLE) {
         return es_fail(
             error,
             "%s: the scan stopped early, and the file's %s side of the sphere is missing, so its "
             "points do not show the centre; map the field again or, to use what there "
-            "is, give the centre: `--origin %g,%g,%gmm` if the scan was to be as long as "
-            "it is wide",
-            scan->name, side, middle.x * 1e3, middle.y * 1e3, middle.z * 1e3);
+            "is, give the centre %s",
+            scan->name, side, advice);
     }
     *origin = middle;
     es_scan_say(

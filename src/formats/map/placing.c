@@ -1,6 +1,7 @@
 /* Positions for readings that come without any. */
 #include <string.h>
 
+#include "base/numeric.h"
 #include "base/text.h"
 #include "formats/map/rivals.h"
 #include "formats/map/rows.h"
@@ -12,6 +13,8 @@
 
 enum {
     FROM_THE_START,
+    ONE_BEHIND, /* a lag must not hide that the path is theirs */
+    TWO_BEHIND,
     TO_THE_END,
     IN_DISORDER,
     ALIGNMENTS,
@@ -29,7 +32,7 @@ static bool read_paired(const void *context, size_t way, size_t reading, es_vec3
     const size_t index = way == IN_DISORDER
                              ? (reading * reading + reading) / 2 * large_prime % count
                          : way == TO_THE_END ? reading + p->path->count - count
-                                             : reading;
+                                             : reading - es_min_size(reading, way - FROM_THE_START);
     *at = p->path->samples[index].at;
     *value = p->readings->samples[reading].value;
     return es_sample_is_read(&p->readings->samples[reading]);
@@ -52,8 +55,8 @@ static bool fill_out(es_scan *scan, const es_scan *path, es_error *error) {
     if (!es_arena_ok(scan->arena, error) || !es_weigh_rivals(&rivals, &contest, error)) {
         return false;
     }
-    const bool late = es_beats(&contest, TO_THE_END, FROM_THE_START);
-    if (contest.lead[late ? TO_THE_END : FROM_THE_START][IN_DISORDER] < OF_THE_PATH) {
+    const bool late = contest.best == TO_THE_END && es_beats(&contest, TO_THE_END, FROM_THE_START);
+    if (contest.lead[contest.best][IN_DISORDER] < OF_THE_PATH) {
         return refuse_count(scan, path, error);
     }
     const size_t lacking = path->count - scan->count;

@@ -37,7 +37,7 @@ static size_t find_unit_column(const es_columns_found *columns, es_dimension dim
                                const es_unit **first) {
     for (size_t column = 0; column < columns->width; column++) {
         size_t units = 0, others = 0;
-        for (size_t i = columns->first; others <= units && i < columns->table->count; i++) {
+        for (size_t i = columns->first; others <= units + 2 && i < columns->table->count; i++) {
             const es_row *row = &columns->table->rows[i];
             if (es_is_data(columns, row) && es_row_numbers(row) > 0) {
                 const es_unit *unit = unit_in(row, column, dimension);

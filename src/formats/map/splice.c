@@ -1,6 +1,7 @@
 /* Two scans in one file, as when a new one is written over the start of a longer one. */
 #include "base/numeric.h"
 #include "base/statistics.h"
+#include "field/harmonics.h"
 #include "formats/map/rivals.h"
 #include "formats/map/shape.h"
 
@@ -9,15 +10,22 @@
 /* and this share of a scan's rows agree on that axis. */
 #define MOST_ROWS 0.9
 /* The readings jump at a splice by this many times more than anywhere else. */
-#define OUTSTANDING 3.0
+#define OUTSTANDING 2.5
+/* Between points that are far apart, one peak of the field can do nearly this. */
+#define OUTSTANDING_AMONG_FEW 10.0
 /* The longer part is a scan of its own if it fits this many times better without the other. */
 #define APART 3.0
+/* A step below this share of the interquartile range does no harm. */
+#define LEAST_STEP 0.25
 /* Readings are held within this many interquartile ranges, to be weighed and not set aside. */
 #define HELD 10.0
 
 enum {
     NO_AXIS = 3,
-    RUN = 3,         /* readings on each side of a jump, whose median ignores a spike */
+    RUN = 7, /* readings on each side of a jump, whose median ignores spikes and a lag */
+    SHORTEST_PART = 3,
+    MANY_POSITIONS = 200,
+    FIT_ORDER = 5, /* takes out the field's own steps from row to row, but cannot follow a splice */
     TITLE_LINES = 3, /* a gap of this many lines may be the titles of another scan */
 };
 
@@ -43,7 +51,7 @@ static size_t find_turn(const es_scan *scan, size_t *old_axis, size_t *new_axis)
         }
         for (size_t a = 0; b != NO_AXIS && a < NO_AXIS; a++) {
             const size_t head = before[a], tail = all[b] - before[b];
-            if (a != b && es_min_size(head, tail) >= RUN && head + tail > most &&
+            if (a != b && es_min_size(head, tail) >= SHORTEST_PART && head + tail > most &&
                 (double)head > MOST_ROWS * (double)passed &&
                 (double)tail > MOST_ROWS * (double)(read - passed)) {
                 most = head + tail;
@@ -59,21 +67,34 @@ static size_t find_turn(const es_scan *scan, size_t *old_axis, size_t *new_axis)
 }
 
 static double median_of_run(const double *values) {
-    return fmax(fmin(values[0], values[1]), fmin(fmax(values[0], values[1]), values[2]));
+    double run[RUN];
+    for (size_t i = 0; i < RUN; i++) {
+        size_t slot = i;
+        for (; slot > 0 && run[slot - 1] > values[i]; slot--) {
+            run[slot] = run[slot - 1];
+        }
+        run[slot] = values[i];
+    }
+    return run[RUN / 2];
 }
 
-/* The index of the first value after an outstanding jump, or 0. */
-static size_t find_jump(const double *values, size_t count) {
-    size_t split = 0;
-    double largest = 0, next = 0;
+typedef struct {
+    size_t index; /* of the first value after it; 0 if none stands out */
+    double size;
+} jump;
+
+static jump find_jump(const double *values, size_t count) {
+    jump largest = {0};
+    double next = 0;
     for (size_t i = RUN; i + RUN <= count; i++) {
-        const double jump = fmin(fabs(median_of_run(values + i) - median_of_run(values + i - RUN)),
+        const double size = fmin(fabs(median_of_run(values + i) - median_of_run(values + i - RUN)),
                                  fabs(values[i] - values[i - 1]));
-        next = fmax(next, fmin(jump, largest));
-        split = jump > largest ? i : split;
-        largest = fmax(largest, jump);
+        const bool same = i < largest.index + RUN;
+        next = same ? next : fmax(next, fmin(size, largest.size));
+        largest = size > largest.size ? (jump){i, size} : largest;
     }
-    return largest > OUTSTANDING * next ? split : 0;
+    const double least = count < MANY_POSITIONS ? OUTSTANDING_AMONG_FEW : OUTSTANDING;
+    return largest.size > least * next && next > 0 ? largest : (jump){0};
 }
 
 /* The first sample after the only gap in the lines, or 0. */
@@ -141,23 +162,82 @@ static bool ask(const es_scan *scan, size_t split, const char *sign, es_error *e
                    scan->name, line, sign, scan->samples[split - 1].line, line);
 }
 
-static bool check_levels(const es_scan *scan, es_error *error) {
+/* Leaves in the map what a coarse fit does not explain, and gives its interquartile range. */
+static bool take_out_field(const es_scan *scan, const es_map *map, double *spread,
+                           es_error *error) {
+    const es_bounding_box box = es_scan_box(scan);
+    const size_t count = map->points.count;
+    es_spread sizes;
+    es_expansion fit;
+    if (!es_scan_spread(scan, &sizes, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        map->points.at[i] = es_vec3_sub(map->points.at[i], box.middle);
+        map->field[i] =
+            es_clamp(map->field[i] - sizes.median, -HELD * sizes.core, HELD * sizes.core);
+    }
+    if (!es_expansion_fit(map, FIT_ORDER, box.reach, &fit, error)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        map->field[i] -= es_expansion_at(&fit, map->points.at[i]);
+    }
+    *spread = sizes.core;
+    return true;
+}
+
+/* A small step may be of one scan that paused, and is only pointed out. */
+static bool check_step(es_scan *scan, const es_map *map, const size_t *samples, es_error *error) {
+    double spread = 0;
+    if (map->points.count < MANY_POSITIONS || !isnormal(es_scan_box(scan).reach)) {
+        return true;
+    }
+    if (!take_out_field(scan, map, &spread, error)) {
+        return false;
+    }
+    const jump step = find_jump(map->field, map->points.count);
+    const size_t split = samples[step.index];
+    if (step.index == 0 || step.size < LEAST_STEP * spread || are_shells(scan, split)) {
+        return true;
+    }
+    if (step.size > spread) {
+        return ask(scan, split, "the readings jump as no field does", error);
+    }
+    es_scan_say(
+        scan,
+        "At line %zu the readings JUMP by %.0f ppm more than the field explains; if another "
+        "scan starts there, choose one with --lines.",
+        scan->samples[split].line, step.size / fabs(scan->samples[split].value) / ES_PPM);
+    return true;
+}
+
+static bool check_levels(es_scan *scan, es_error *error) {
     ES_SCRATCH(scratch);
-    double *values = ES_NEW(&scratch, double, scan->count);
-    size_t *samples = ES_NEW(&scratch, size_t, scan->count), count = 0;
+    es_map map = {{0, ES_NEW(&scratch, es_vec3, scan->count)},
+                  ES_NEW(&scratch, double, scan->count)};
+    size_t *samples = ES_NEW(&scratch, size_t, scan->count);
+    double *sizes = ES_NEW(&scratch, double, scan->count);
     if (!es_arena_ok(&scratch, error)) {
         return false;
     }
     for (size_t i = 0; i < scan->count; i++) {
-        values[count] = fabs(scan->samples[i].value);
-        samples[count] = i;
-        count += es_sample_is_read(&scan->samples[i]);
+        const bool moved =
+            i == 0 || es_vec3_distance(scan->samples[i].at, scan->samples[i - 1].at) > 0;
+        if (moved && es_sample_is_read(&scan->samples[i])) {
+            map.points.at[map.points.count] = scan->samples[i].at;
+            map.field[map.points.count] = fabs(scan->samples[i].value);
+            samples[map.points.count++] = i;
+        }
     }
-    const size_t jump = find_jump(values, count), split = jump ? samples[jump] : find_titles(scan);
+    const jump step = find_jump(map.field, map.points.count);
+    const size_t split = step.index ? samples[step.index] : find_titles(scan);
     bool apart = false;
-    return split == 0 || are_shells(scan, split) ||
-           (are_apart(scan, split, values, &apart, error) &&
-            (!apart || ask(scan, split, "no one field fits the rows before and after", error)));
+    if (split > 0 && !are_shells(scan, split) && !are_apart(scan, split, sizes, &apart, error)) {
+        return false;
+    }
+    return apart ? ask(scan, split, "no one field fits the rows before and after", error)
+                 : check_step(scan, &map, samples, error);
 }
 
 bool es_scan_settle_splice(es_scan *scan, es_error *error) {

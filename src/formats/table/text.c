@@ -47,6 +47,13 @@ static char *end_of_word(char *word) {
                : end;
 }
 
+/* The commas of a heading such as "B1(x,y,z)" part no cells. */
+static char *end_of_cell(char *cell, char separator) {
+    char *end = strchrnul(cell, separator), *open = memchr(cell, '(', (size_t)(end - cell));
+    char *close = open && open > cell && open[-1] != ' ' ? strpbrk(open + 1, "()") : NULL;
+    return close && *close == ')' && separator == ',' ? strchrnul(close, separator) : end;
+}
+
 /* Cuts a line into cells, in place. Returns more than `room` if they do not fit. */
 static size_t split(char *line, char separator, es_cell *cells, size_t room) {
     size_t count = 0;
@@ -54,7 +61,7 @@ static size_t split(char *line, char separator, es_cell *cells, size_t room) {
         char *cell = rest + strspn(rest, separator == '\t' ? " " : " \t");
         const bool quoted = *cell == '"';
         char *end = quoted ? unquote(cell) : cell;
-        end = separator != ' ' ? strchrnul(end, separator)
+        end = separator != ' ' ? end_of_cell(end, separator)
               : quoted         ? end + strcspn(end, " \t")
                                : end_of_word(end);
         rest = *end ? end + 1 : NULL;
