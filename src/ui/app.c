@@ -1,6 +1,7 @@
 #include "ui/app.h"
 
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "command/words.h"
@@ -84,13 +85,12 @@ size_t es_app_next_open(const es_app *app) {
 }
 
 const char *es_frame_text(es_app *app, const char *format, ...) {
-    char text[1024];
+    char *text = NULL;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    const int length = vasprintf(&text, format, arguments);
     va_end(arguments);
-    const char *copy = ES_COPY(&app->frame, char, text, strlen(text) + 1);
-    return copy ? copy : "";
+    return length >= 0 && es_arena_defer(&app->frame, free, text) ? text : "";
 }
 
 bool es_need_job(const es_app *app, es_error *error) {

@@ -90,7 +90,7 @@ typedef struct es_app {
     es_view_state views[ES_VIEW_COUNT];
     /* Left by the last frame: what would save the panel in focus, and how much of it shows. */
     char save_chart[ES_PATH_SIZE], save_table[ES_PATH_SIZE];
-    int page_rows;
+    int page_rows, rows; /* and the height of the whole screen */
     es_trays_content trays;
     es_tray_view side;
     size_t cursor;                  /* a site */

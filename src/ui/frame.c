@@ -84,6 +84,7 @@ void es_draw_frame(es_app *app, es_surface *surface) {
                      ES_INK_TEXT, plea);
         return;
     }
+    app->rows = area.height;
     const es_area last_row = es_cut_bottom(&area, 1);
     es_draw_header(app, &area);
     es_draw_guidance(app, &area);

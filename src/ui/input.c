@@ -152,7 +152,9 @@ static void turn_wheel(es_app *app, es_hotspot spot, bool up) {
 static void take_mouse(es_app *app, es_key key) {
     const es_hotspot spot = es_terminal_hotspot(key.x, key.y);
     const bool click = key.code == ES_KEY_CLICK;
-    if (click && spot.kind == ES_HOTSPOT_KEY) {
+    /* Behind a menu, a tab's key or a forecast's could be taken for an answer. */
+    const bool behind_menu = app->menu.style != ES_MENU_CLOSED && key.y + 1 < app->rows;
+    if (click && spot.kind == ES_HOTSPOT_KEY && !behind_menu) {
         take_plain_key(app, (es_key){.code = (uint32_t)spot.value});
     } else if (app->menu.style == ES_MENU_CLOSED) {
         focus_pane_at(app, key);

@@ -116,11 +116,12 @@ static void a_forgotten_place_is_caught(UNUSED_STATE) {
     const es_points points = es_present(&session->job->state.problem)->map.points;
     double field[48];
     char text[4000] = "x_mm,y_mm,z_mm,b_T\n";
-    assert_ok(es_predict_field(&session->job->state.problem, &session->job->state.pending, 0.92,
-                               field, &error));
+    const double *before = es_present(&session->job->state.problem)->map.field;
+    assert_ok(es_session_predict_field(session, field, &error));
     for (size_t i = 0; i < points.count; i++) {
         const es_vec3 at = es_vec3_scale(points.at[i], 1e3);
-        es_text_append(text, sizeof text, "%f,%f,%f,%.12f\n", at.x, at.y, at.z, field[i]);
+        es_text_append(text, sizeof text, "%f,%f,%f,%.12f\n", at.x, at.y, at.z,
+                       before[i] + 0.92 * (field[i] - before[i]));
     }
     const char *after = scratch_file("after.csv", text);
     assert_contains(refusal(session, "measure %s", after), "`place` first");
@@ -140,23 +141,23 @@ static es_next next_of(es_session *session) {
     return es_session_next(session, sentence);
 }
 
-static void a_planted_mistake_is_named_and_mended(UNUSED_STATE) {
-    es_session *session = small_job("slip.shim", true);
+static void a_planted_mistake_is_named_and_corrected(UNUSED_STATE) {
+    es_session *session = small_job("mistake.shim", true);
     assert_int_equal(next_of(session), ES_NEXT_MEASURE);
     assert_contains(say(session, "measure"), "(simulated)");
     assert_int_equal(next_of(session), ES_NEXT_PLAN);
     plan_by_hand(session, 0);
     assert_int_equal(next_of(session), ES_NEXT_PLACE);
-    assert_contains(refusal(session, "mend"), "no mistake");
-    say(session, "slip swapped-trays");
+    assert_contains(refusal(session, "correct"), "no mistake");
+    say(session, "mistake swapped-trays");
     say(session, "place");
     assert_contains(say(session, "measure"), "MISTAKE (swapped-trays)");
     assert_int_equal(next_of(session), ES_NEXT_CORRECT);
-    say(session, "mend");
+    say(session, "correct");
     assert_int_equal(next_of(session), ES_NEXT_MEASURE);
     assert_contains(say(session, "measure"), "No sign of a mistake");
     assert_contains(refusal(session, "measure %s", small_map("m.csv", 10)), "simulated");
-    assert_contains(refusal(small_job("real.shim", false), "slip swapped-trays"), "real magnet");
+    assert_contains(refusal(small_job("real.shim", false), "mistake swapped-trays"), "real magnet");
 }
 
 static void compare_records_nothing(UNUSED_STATE) {
@@ -217,6 +218,74 @@ static void a_branch_starts_from_the_recorded_round(UNUSED_STATE) {
     assert_unchanged(recording->job->path, before);
 }
 
+static void a_branch_keeps_the_mistake_that_its_round_shows(UNUSED_STATE) {
+    es_session *session = small_job("mistaken.shim", true);
+    const char *const lines[] = {"measure", "plan",   "mistake swapped-trays", "place", "measure",
+                                 "correct", "measure"};
+    for (size_t i = 0; i < ES_COUNT(lines); i++) {
+        say(session, "%s", lines[i]);
+    }
+    say(session, "branch %s --round 2", scratch_path("with.shim"));
+    es_session *branch = open_job(scratch_path("with.shim"), ES_JOB_WRITE);
+    assert_int_equal(next_of(branch), ES_NEXT_CORRECT);
+    say(branch, "correct");
+    say(branch, "measure");
+    assert_int_not_equal(next_of(branch), ES_NEXT_CORRECT);
+    say(session, "branch %s --round 3", scratch_path("without.shim"));
+    assert_int_equal(
+        open_job(scratch_path("without.shim"), ES_JOB_READ)->job->state.problem.round_count, 1);
+}
+
+static void a_mistake_outranks_a_target_that_is_met_and_so_does_an_undo(UNUSED_STATE) {
+    es_session *session = small_job("outrank.shim", false);
+    const char *flat = small_map("flat.csv", 1);
+    const es_acceptance *acceptance = NULL;
+    es_error error;
+    say(session, "measure %s", flat);
+    assert_int_equal(next_of(session), ES_NEXT_DONE);
+    plan_by_hand(session, 0);
+    say(session, "place");
+    say(session, "undo");
+    assert_int_equal(next_of(session), ES_NEXT_CHECK_TRAYS);
+    say(session, "redo");
+    say(session, "measure %s", small_map("flat-again.csv", 2));
+    assert_ok(es_session_acceptance(session, &acceptance, &error));
+    assert_true(acceptance->rows[0].value.best < session->job->magnet.target_ppm);
+    assert_int_equal(next_of(session), ES_NEXT_CORRECT);
+}
+
+static void a_map_that_cannot_tell_asks_for_a_better_one(UNUSED_STATE) {
+    es_session *session = small_job("thin.shim", false);
+    say(session, "measure %s",
+        scratch_file("thin.csv", "x_mm,y_mm,z_mm,b_T\n60,0,0,0.5\n-60,0,0,0.500001\n0,60,0,0.5\n"
+                                 "0,-60,0,0.500002\n0,0,60,0.500001\n0,0,-60,0.5\n"));
+    const es_estimate *estimate = NULL;
+    char sentence[ES_SENTENCE_SIZE];
+    es_error error;
+    assert_ok(es_session_estimate(session, NULL, &estimate, &error));
+    assert_int_equal(es_session_next(session, sentence), ES_NEXT_BETTER_MAP);
+    assert_true(estimate->advice[0] && strstr(sentence, estimate->advice));
+}
+
+static void a_choice_is_bounded_and_its_plan_is_the_one_that_was_kept(UNUSED_STATE) {
+    es_session *session = small_job("choice.shim", true);
+    const es_plan *kept = NULL, *again = NULL;
+    es_error error;
+    say(session, "measure");
+    say(session, "tune --choose");
+    assert_true(session->tuning.bounded);
+    const es_plan_request request = {.method = ES_METHOD_BOUNDED, .tuning = session->tuning};
+    assert_ok(es_session_plan(session, &request, NULL, &kept, &error));
+    const es_load shown = es_load_copy(test_arena(), &kept->load);
+    say(session, "plan --tuned");
+    assert_int_equal(session->job->state.plan->method, ES_METHOD_BOUNDED);
+    assert_true(es_load_equal(&session->job->state.plan->load, &shown));
+    es_plan_request other = request;
+    other.tuning.md = 1;
+    assert_ok(es_session_plan(session, &other, NULL, &again, &error));
+    assert_false(es_load_equal(&again->load, &shown));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lines_split_as_in_the_shell),
@@ -225,7 +294,11 @@ int main(void) {
         cmocka_unit_test(options_choose_the_method),
         cmocka_unit_test(a_tuning_lasts_for_its_round),
         cmocka_unit_test(a_forgotten_place_is_caught),
-        cmocka_unit_test(a_planted_mistake_is_named_and_mended),
+        cmocka_unit_test(a_branch_keeps_the_mistake_that_its_round_shows),
+        cmocka_unit_test(a_mistake_outranks_a_target_that_is_met_and_so_does_an_undo),
+        cmocka_unit_test(a_map_that_cannot_tell_asks_for_a_better_one),
+        cmocka_unit_test(a_choice_is_bounded_and_its_plan_is_the_one_that_was_kept),
+        cmocka_unit_test(a_planted_mistake_is_named_and_corrected),
         cmocka_unit_test(compare_records_nothing),
         cmocka_unit_test(a_cancelled_plan_records_nothing),
         cmocka_unit_test(a_branch_starts_from_the_recorded_round),

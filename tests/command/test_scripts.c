@@ -75,6 +75,7 @@ static void a_simulated_job_is_made_again_from_its_script(UNUSED_STATE) {
     say(session, "measure");
     say(session, "plan --order 2");
     say(session, "place");
+    /* These two are the names of release 1.0. */
     say(session, "slip turned-tray");
     say(session, "measure");
     say(session, "mend");
@@ -185,12 +186,28 @@ static void a_script_takes_the_workbenchs_words_for_tuning(UNUSED_STATE) {
     assert_contains(RUN_REFUSED("run", scratch_file("far.script", "b0 +0.2T\n"), path), "unit");
 }
 
+static void a_script_of_the_first_release_means_what_it_meant(UNUSED_STATE) {
+    const char *const releases[] = {"1.0.0", "1.1.0"};
+    for (size_t i = 0; i < ES_COUNT(releases); i++) {
+        const char *path = scratch_path(releases[i]);
+        const char *text = es_arena_printf(test_arena(),
+                                           "# old.shim, started 2026-03-01 with eigenshim %s\nnew "
+                                           "--magnet %s --simulate\nnote --json\n",
+                                           releases[i], small_magnet());
+        RUN_TEXT("run", scratch_file("release.script", text), path);
+        const es_job *job = open_job(path, ES_JOB_READ)->job;
+        assert_int_equal(job->origin.realism, i == 0 ? ES_SIMULATED_IDEAL : ES_SIMULATED_IMPERFECT);
+        assert_string_equal(job->log[0]->text, "--json");
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_real_job_is_made_again_from_its_script),
         cmocka_unit_test(a_simulated_job_is_made_again_from_its_script),
         cmocka_unit_test(a_script_is_checked_before_it_runs),
         cmocka_unit_test(a_script_takes_the_workbenchs_words_for_tuning),
+        cmocka_unit_test(a_script_of_the_first_release_means_what_it_meant),
         cmocka_unit_test(a_failure_stops_a_script),
         cmocka_unit_test(a_script_gives_one_json_object),
         cmocka_unit_test(the_recordings_show_what_they_are_named_for),

@@ -49,6 +49,17 @@ static void a_key_that_is_cut_short_waits_and_is_never_letters(UNUSED_STATE) {
     assert_true(decode("\033q", false, 2).alt);
 }
 
+static void the_mouse_is_understood_in_both_codings_and_is_never_letters(UNUSED_STATE) {
+    const es_key click = decode("\033[<0;131;7M", false, 11), old = decode("\033[Maq#", false, 6);
+    assert_true(click.code == ES_KEY_CLICK && click.x == 130 && click.y == 6);
+    assert_true(old.code == ES_KEY_WHEEL_DOWN && old.x == 'q' - 33 && old.y == 2);
+    assert_int_equal(decode("\033[<0;131;7m", false, 11).code, ES_KEY_NONE);
+    assert_int_equal(decode("\033[<2;1;1M", false, 9).code, ES_KEY_NONE);
+    assert_int_equal(decode("\033[<0;99999999999;1M", false, 19).code, ES_KEY_NONE);
+    decode("\033[M q", false, 0);
+    assert_int_equal(decode("\033[M q", true, 5).code, ES_KEY_NONE);
+}
+
 static void text_stays_within_its_area(UNUSED_STATE) {
     const es_area all = test_surface(12, 3, (es_theme){256, .utf8 = true});
     es_text(es_part(all, 2, 0, 6, 1), 0, 0, ES_INK_TEXT, "pockets of iron");
@@ -82,6 +93,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(keys_of_every_terminal_are_understood),
         cmocka_unit_test(a_key_that_is_cut_short_waits_and_is_never_letters),
+        cmocka_unit_test(the_mouse_is_understood_in_both_codings_and_is_never_letters),
         cmocka_unit_test(text_stays_within_its_area),
         cmocka_unit_test(paragraphs_break_at_spaces_and_hide_their_backquotes),
         cmocka_unit_test(the_environment_chooses_the_theme),

@@ -123,9 +123,9 @@ bool es_run_branch(es_call *call, es_error *error) {
 static const es_table_column course_columns[] = {
     {"round", "Round", .type = ES_CELL_COUNT},
     {"branch_ppm", "Branch", "ppm", 1, ES_CELL_NUMBER, 1},
-    {"branch_iron_m3", "Iron", "cm3", 1e6, ES_CELL_NUMBER, -3},
+    {"branch_iron_m3", "Volume", "cm3", 1e6, ES_CELL_NUMBER, -3},
     {"recording_ppm", "Recording", "ppm", 1, ES_CELL_NUMBER, 1},
-    {"recording_iron_m3", "Iron", "cm3", 1e6, ES_CELL_NUMBER, -3},
+    {"recording_iron_m3", "Volume", "cm3", 1e6, ES_CELL_NUMBER, -3},
 };
 
 /* Fills two columns from the job's rounds from `first`, counted from 0. */

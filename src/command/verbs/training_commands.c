@@ -107,7 +107,7 @@ static const es_command commands[] = {
      "measured once. A planted mistake that the round shows is made again. `versus` compares the "
      "two.",
      branch_options, ES_READS_JOB, .slow = true, .run = es_run_branch},
-    {"versus", "compare a branch with its recording: rounds, ppm and iron",
+    {"versus", "compare a branch with its recording: rounds, ppm and material",
      "A branch remembers its recording. Name another to compare any two jobs.", versus_options,
      ES_READS_JOB, .slow = true, .run = es_run_versus},
     {"mistake", "plant a mistake in a simulated placement",

@@ -13,6 +13,8 @@ bool es_do_view(es_app *app, const char *argument, es_error *error) {
         es_app_show(app, (app->tab + (next ? 1 : ES_TAB_COUNT - 1)) % ES_TAB_COUNT);
         return true;
     }
+    /* That tab is named for what the magnet is shimmed with. */
+    argument = strcasecmp(argument, "magnets") == 0 ? "iron" : argument;
     for (es_view_id view = 0; view < ES_VIEW_COUNT; view++) {
         if (strcasecmp(argument, es_view_of(view)->name) == 0) {
             es_app_show(app, view);
