@@ -81,10 +81,11 @@ static bool find_floor(const es_task *task, const es_limits *limits, es_plan *pl
     es_floor floor;
     es_goal dsv;
     plan->figures[ES_FIGURE_FLOOR_PPM] = 0;
-    if (plan->acceptance.rows[0].planned <= task->request.target_ppm || plan->reached) {
-        if ((double)rows * (double)channels * (double)es_min_size(rows, channels) > CHEAP_FLOOR) {
-            return true;
-        }
+    const double least =
+        fmin(plan->acceptance.rows[0].planned, plan->figures[ES_FIGURE_CONTINUOUS_PPM]);
+    if ((plan->reached || least <= task->request.target_ppm) &&
+        (double)rows * (double)channels * (double)es_min_size(rows, channels) > CHEAP_FLOOR) {
+        return true;
     }
     if (!es_goal_create(&scratch, rows, channels, whole->active.columns, 2, &dsv, error)) {
         return false;

@@ -1,20 +1,14 @@
 #include "plan/pieces/energy.h"
 
 #include "base/numeric.h"
-#include <stdlib.h>
-#define T(name, value)                                                                             \
-    ({                                                                                             \
-        static double v_ = NAN;                                                                    \
-        if (isnan(v_))                                                                             \
-            v_ = getenv(#name) ? atof(getenv(#name)) : (value);                                    \
-        v_;                                                                                        \
-    })
-#define MOST_PUSH T(BETA_, 0.4)
 
 /* At each tightening a push grows by this share of the excess: more overshoots, since moves come
- * at random. It keeps nearly all of itself, and so is bounded where a wall cannot be met. */
+ * at random. It keeps nearly all of itself, and so remembers for some hundred epochs. */
 #define PUSH_RATE 0.4
 #define PUSH_MEMORY 0.997
+/* Pushes stir the search as heat does. Once their mean passes this share of the wall, more only
+ * scrambles it. */
+#define MOST_PUSH 0.4
 /* Pressures are averaged over about twenty tightenings, since the rows that stick out keep
  * changing. A margin counts as at least this share of the wall, where its slope would be infinite.
  */

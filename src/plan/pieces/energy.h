@@ -12,7 +12,8 @@
 typedef struct {
     float weight;
     double centre;       /* of a band */
-    float radius, push;  /* of a norm's wall */
+    float radius;        /* of a norm's wall */
+    float push;          /* on that wall, or the sum of those on the rows */
     float variance;      /* that a norm's margin stands for */
     float square, trial; /* the sum of its rows' squares */
 } es_walls;

@@ -1,123 +1,92 @@
 #include "plan/pieces/search.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/numeric.h"
-#include "base/statistics.h"
 #include "plan/pieces/energy.h"
+#include "plan/pieces/schedule.h"
 
-#define T(name, value)                                                                             \
-    ({                                                                                             \
-        static double v_ = NAN;                                                                    \
-        if (isnan(v_))                                                                             \
-            v_ = getenv(#name) ? atof(getenv(#name)) : (value);                                    \
-        v_;                                                                                        \
-    })
-
+/* Epochs between chores, each as often as its cost allows: clearing the rounding of single
+ * precision, listing the busy lanes, and pricing the risks. */
 enum {
-    MOVES_PER_EPOCH = 500,
-    EPOCHS_PER_LANE = 4,
-    FEWEST_EPOCHS = 200,
-    MOST_EPOCHS = 1400,
-    OVERTIME = 4,
-    USUAL_ROWS = 768,
+    SYNCHRONISE_EVERY = 64,
+    SURVEY_EVERY = 4,
+    PRICE_RISK_EVERY = 8,
 };
 
-#define WARM T(WARM_, 1e-2)
-#define COLD T(COLD_, 7e-4)
-#define WIDE T(WIDE_, 0.95)
-#define NARROW T(NARROW_, 0.6)
-#define NARROW_WITH_MARGINS 0.85
-#define PRICE T(PRICE_, 10.0)
-
-/* What the search knows of a section, in shares of its limit. */
-typedef struct {
-    double continuous, best;
-} standing;
+/* A load's score is the log of how far each section misses the aim, and this times the log of what
+ * it handles. So twice the handling has to gain 10 %, or only 2 % where the target or another round
+ * is at stake. */
+#define THRIFT 0.15
+#define THRIFT_AT_STAKE 0.03
+/* A section that falls short adds more than any of that can: the leading one more than two others,
+ * and a firm one more than all. */
+#define STAKE 10.0
+#define LEADING_STAKE 30.0
+#define FIRM_STAKE 1e4
+/* No saving makes up for a share this many times the best. */
+#define HOPELESS 1.3
 
 typedef struct {
     const es_task *task;
     const es_relaxation *relaxation;
-    es_goal goal;
+    es_goal goal; /* the relaxation's, without its active terms */
     es_search_space space;
     es_tally tally;
     es_mover mover;
     es_energy energy;
+    es_schedule schedule;
     double *change, *variances, *exact;
-    standing *standings;
-    double *shares, *walls, *scales; /* by section */
-    bool coarse;
+    double *shares; /* by section */
     double level, cost;
-    double temperature, price; /* in units of the energy, and that for each unit of cost */
-    double closest;            /* the least of the worst share since the last epoch began */
+    double price; /* the energy for each unit of cost */
     es_load best;
-    double best_score, best_share;
 } search;
 
-#define COARSE_SHARE 3.0
-
-bool es_pieces_are_coarse(const es_task *task, const double *change) {
-    const es_magnet *magnet = task->magnet;
-    double effect = 0, weight = 0;
-    for (size_t i = 0; i < es_channel_count(magnet); i++) {
-        const size_t site = i / magnet->axis_count;
-        double smallest = task->limits.largest[i];
-        for (size_t kind = 0; kind < magnet->kind_count; kind++) {
-            if (es_channel_of(magnet, site, kind) == i && task->limits.usable[kind]) {
-                smallest = fmin(smallest, fabs(es_kind_moment(magnet, site, kind)));
-            }
-        }
-        if (change[i] != 0) {
-            effect += fabs(change[i]) * smallest *
-                      es_peak_to_peak(es_column(task->goal.effect, i), task->goal.parts[0].count);
-            weight += fabs(change[i]);
-        }
-    }
-    return effect > COARSE_SHARE * task->request.target_ppm * weight;
-}
-
 /* Returns the worst. A firm section counts only if it is broken, and then as far worse. */
-static double find_shares(search *s) {
+static double find_shares(const search *s, double *shares) {
     double worst = 0;
     for (size_t k = 0; k < s->space.section_count; k++) {
-        const es_search_section *section = &s->space.sections[k];
-        s->shares[k] = es_energy_share(&s->energy, k);
-        if (section->firm) {
-            worst = fmax(worst, s->shares[k] > 1 ? 1e6 * s->shares[k] : 0);
+        shares[k] = es_energy_share(&s->energy, k);
+        if (s->space.sections[k].firm) {
+            worst = fmax(worst, shares[k] > 1 ? FIRM_STAKE * shares[k] : 0);
         } else {
-            s->shares[k] /= fabs(1 + s->level * ES_PPM);
-            worst = fmax(worst, s->shares[k]);
+            shares[k] /= fabs(1 + s->level * ES_PPM);
+            worst = fmax(worst, shares[k]);
         }
     }
     return worst;
 }
 
-static void consider(search *s) {
+static double score_of(const search *s, double worst) {
     const es_relaxation *relaxation = s->relaxation;
-    const double worst = find_shares(s);
-    s->closest = fmin(s->closest, worst);
-    if (worst > fmax(relaxation->aim, 1.3 * s->best_share)) {
-        return;
-    }
-    const double thrift = worst > relaxation->enough ? T(THRIFT_, 0.03)
-                          : relaxation->variances    ? 0.03
-                                                     : 0.15;
-    double score = thrift * log1p(fmax(s->cost, 0));
+    const bool at_stake = worst > relaxation->enough || relaxation->variances;
+    double score = (at_stake ? THRIFT_AT_STAKE : THRIFT) * log1p(fmax(s->cost, 0));
     for (size_t k = 0; k < s->space.section_count; k++) {
         const es_search_section *section = &s->space.sections[k];
-        const double aim = section->firm ? 1 : relaxation->aim;
-        const double stake = section->firm ? 1000 : section->leading ? 30 : 10;
-        score += s->shares[k] > aim ? log(s->shares[k] / aim) : 0;
-        score += s->shares[k] > (section->firm ? 1 : relaxation->enough) ? stake : 0;
-    }
-    if (score < s->best_score) {
-        s->best_score = score;
-        s->best_share = worst;
-        for (size_t k = 0; k < s->space.section_count; k++) {
-            s->standings[k].best = s->shares[k];
+        const double share = s->shares[k], aim = section->firm ? 1 : relaxation->aim;
+        score += share > aim ? log(share / aim) : 0;
+        if (section->firm) {
+            score += share > 1 ? FIRM_STAKE : 0;
+        } else if (share > relaxation->enough) {
+            score += section->leading ? LEADING_STAKE : STAKE;
         }
+    }
+    return score;
+}
+
+static void consider(search *s) {
+    es_schedule *schedule = &s->schedule;
+    const double worst = find_shares(s, s->shares);
+    schedule->closest = fmin(schedule->closest, worst);
+    if (worst > fmax(s->relaxation->aim, HOPELESS * schedule->best_share)) {
+        return;
+    }
+    const double score = score_of(s, worst);
+    if (score < schedule->best_score) {
+        schedule->best_score = score;
+        schedule->best_share = worst;
+        memcpy(schedule->best, s->shares, s->space.section_count * sizeof(double));
         memcpy(s->best.counts, s->tally.load.counts,
                s->best.site_count * s->best.kind_count * sizeof(int32_t));
     }
@@ -151,7 +120,7 @@ static void step(search *s) {
         changes = changes || move.moments[k] != 0;
     }
     const double allowance =
-        -s->temperature * logf((float)es_mover_uniform(&s->mover)) - s->price * move.cost;
+        -s->schedule.temperature * logf((float)es_mover_uniform(&s->mover)) - s->price * move.cost;
     if (!changes || !es_energy_try(&s->energy, &move, allowance)) {
         es_move_undo(&s->mover, &move);
         return;
@@ -164,91 +133,30 @@ static void step(search *s) {
     consider(s);
 }
 
-static void begin_epoch(search *s, size_t epoch, double effort) {
-    if (epoch % 64 == 0) {
-        synchronise(s);
-    } else if (epoch % 4 == 0) {
-        s->cost = es_mover_survey(&s->mover);
-    }
-    const double narrow = s->relaxation->variances ? NARROW_WITH_MARGINS : NARROW;
-    const double closing = WIDE + (narrow - WIDE) * es_square(fmax(effort, 0));
-    double leading = 1;
-    for (size_t k = 0; k < s->space.section_count; k++) {
-        const standing *known = &s->standings[k];
-        s->scales[k] =
-            fmax(s->relaxation->aim, es_clamp(known->continuous, T(LOW_, 0.6) * known->best,
-                                              T(CAP_, 0.9) * known->best));
-        s->walls[k] = s->space.sections[k].firm ? WIDE : s->scales[k] * closing;
-        leading = s->space.sections[k].leading ? s->scales[k] : leading;
-    }
-    for (size_t k = 0; k < s->space.section_count; k++) {
-        s->scales[k] = s->space.sections[k].firm ? 1 : s->scales[k] / leading;
-    }
-    const double freedom =
-        (double)es_min_size(s->goal.effect.rows < 64 ? 64 : s->goal.effect.rows, s->space.lanes);
-    s->temperature =
-        leading * leading * pow(USUAL_ROWS / freedom, 0.7) * WARM * pow(COLD / WARM, effort);
-    s->price =
-        PRICE * pow(COLD / WARM, -effort * T(KEEP_, 0)) * s->temperature / s->mover.least_cost;
-    es_energy_tighten(&s->energy, s->walls, s->scales);
-    s->price = fmax(s->price, s->coarse * T(KAPPA_, 0.03) * exp(-(double)epoch / T(TAU_, 100)) *
-                                  s->energy.energy / s->mover.least_cost);
-    if (epoch % 8 == 0) {
-        es_energy_price_risk(&s->energy);
-    }
-    if (T(TRACE_, 0) && epoch % (size_t)T(TRACE_, 0) == 0) {
-        fprintf(stderr, "ep %zu eff %.2f closest %.3f best %.3f cost %.1f score %.3f:", epoch,
-                effort, s->closest, s->best_share, s->cost, s->best_score);
-        for (size_t k = 0; k < s->space.section_count; k++)
-            fprintf(stderr, " %.3f(%.3f)", s->shares[k], s->standings[k].continuous);
-        fprintf(stderr, " push %.3f\n",
-                s->energy.walls[s->space.section_count - 1].push /
-                    s->walls[s->space.section_count - 1] /
-                    (double)s->space.sections[s->space.section_count - 1].count);
-    }
-    s->closest = INFINITY;
-}
-
-/* The work is counted in moves, never in seconds, so that the result is repeatable. */
-static bool anneal(search *s, double effort, es_error *error) {
-    const double share = fmin(1, sqrt(2.0 * USUAL_ROWS / (double)s->space.rows));
-    const size_t whole = (size_t)es_clamp((double)(EPOCHS_PER_LANE * s->space.lanes), FEWEST_EPOCHS,
-                                          share * T(EPOCHS_, MOST_EPOCHS));
-    const size_t epochs = s->relaxation->rough ? es_max_size(whole / 4, FEWEST_EPOCHS) : whole;
-    double record = s->best_score;
-    for (size_t epoch = 0, improved = 0;; epoch++) {
-        const bool short_of_aim = s->best_share > s->relaxation->enough;
-        const size_t patience = short_of_aim ? 3 * whole / 2 : epochs / 3;
-        if (epoch >= (short_of_aim ? OVERTIME * whole : epochs) || epoch > improved + patience) {
-            if (T(TRACE_, 0))
-                fprintf(stderr, "done ep %zu best %.3f score %.3f\n", epoch, s->best_share,
-                        s->best_score);
-            return true;
-        }
-        if (!es_progress_step(s->task->progress, "Whole pieces",
-                              (double)epoch / (double)es_max_size(epochs, epoch + epochs / 8),
-                              error)) {
+static bool anneal(search *s, es_error *error) {
+    es_schedule *schedule = &s->schedule;
+    while (es_schedule_next(schedule)) {
+        if (!es_progress_step(s->task->progress, "Whole pieces", schedule->fraction, error)) {
             return false;
         }
-        /* Overtime starts again from half effort, to try another valley. */
-        effort =
-            effort >= 1
-                ? 0.5
-                : fmax(effort + (s->closest <= s->relaxation->aim ? -3.0 : 1.0) / (double)epochs,
-                       -1);
-        begin_epoch(s, epoch, effort);
-        for (size_t i = 0; i < MOVES_PER_EPOCH; i++) {
+        if (schedule->epoch % SYNCHRONISE_EVERY == 0) {
+            synchronise(s);
+        } else if (schedule->epoch % SURVEY_EVERY == 0) {
+            s->cost = es_mover_survey(&s->mover);
+        }
+        es_energy_tighten(&s->energy, schedule->walls, schedule->scales);
+        if (schedule->epoch % PRICE_RISK_EVERY == 1) {
+            es_energy_price_risk(&s->energy);
+        }
+        s->price = es_schedule_price(schedule, s->energy.energy) / s->mover.least_cost;
+        for (size_t i = 0; i < ES_MOVES_PER_EPOCH; i++) {
             step(s);
         }
-        if (s->best_score < record - 1e-4) {
-            record = s->best_score;
-            improved = epoch;
-        }
     }
+    return true;
 }
 
-static bool set_up(es_arena *arena, search *s, const es_load *anchor, const es_load *first,
-                   es_error *error) {
+static bool set_up(es_arena *arena, search *s, es_search_start start, es_error *error) {
     const es_relaxation *relaxation = s->relaxation;
     es_random random = es_random_start(s->task->request.seed, 0);
     if (!es_goal_without_active(arena, &relaxation->goal, relaxation->change, relaxation->settings,
@@ -259,53 +167,50 @@ static bool set_up(es_arena *arena, search *s, const es_load *anchor, const es_l
     s->change = ES_NEW(arena, double, s->goal.effect.columns);
     s->variances = ES_NEW(arena, double, s->goal.effect.columns);
     s->exact = ES_NEW(arena, double, s->goal.effect.rows);
-    s->standings = ES_NEW(arena, standing, s->space.section_count);
     s->shares = ES_NEW(arena, double, s->space.section_count);
-    s->walls = ES_NEW(arena, double, s->space.section_count);
-    s->scales = ES_NEW(arena, double, s->space.section_count);
     s->energy = es_energy_new(arena, &s->space, relaxation->variances);
-    if (!es_tally_create(arena, relaxation->limits, relaxation->domain, first, &s->tally, error) ||
-        !es_mover_create(arena, s->task, relaxation, &s->space, &s->tally, anchor, &random,
+    s->schedule = es_schedule_new(arena, &s->space, relaxation,
+                                  es_grain(s->task, relaxation->change), start.draft != NULL);
+    if (!es_tally_create(arena, relaxation->limits, relaxation->domain, &s->best, &s->tally,
+                         error) ||
+        !es_mover_create(arena, s->task, relaxation, &s->space, &s->tally, start.anchor, &random,
                          &s->mover, error)) {
         return false;
     }
     set_rows(s, relaxation->change);
-    find_shares(s);
-    for (size_t k = 0; k < s->space.section_count; k++) {
-        s->standings[k].continuous = s->shares[k];
+    find_shares(s, s->schedule.continuous);
+    return true;
+}
+
+static bool start_from_rounding(es_arena *arena, search *s, es_error *error) {
+    const es_relaxation *relaxation = s->relaxation;
+    if (!es_tally_create(arena, relaxation->limits, relaxation->domain, relaxation->limits->present,
+                         &s->tally, error) ||
+        !es_tally_round(&s->tally, relaxation->change, error)) {
+        return false;
     }
+    synchronise(s);
     return true;
 }
 
 bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *relaxation,
                     es_search_start start, es_load *load, bool *enough, es_error *error) {
     ES_SCRATCH(scratch);
-    const es_load *first = start.draft ? start.draft : relaxation->limits->present;
     search s = {.task = task,
                 .relaxation = relaxation,
-                .coarse = !start.draft && es_pieces_are_coarse(task, relaxation->change),
-                .best = es_load_copy(arena, first),
-                .best_score = INFINITY,
-                .best_share = INFINITY,
-                .closest = INFINITY};
-    if (!es_arena_ok(arena, error) || !set_up(&scratch, &s, start.anchor, first, error) ||
+                .best =
+                    es_load_copy(arena, start.draft ? start.draft : relaxation->limits->present)};
+    *load = s.best;
+    if (!es_arena_ok(arena, error) || !set_up(&scratch, &s, start, error) ||
         !es_tally_trim(&s.tally, error)) {
         return false;
     }
-    *load = s.best;
     /* Changing nothing is a candidate too. */
     synchronise(&s);
-    *enough = s.best_share <= relaxation->aim;
-    if (*enough || s.space.lanes == 0) {
-        return true;
-    }
-    if (!start.draft && !(es_tally_create(&scratch, relaxation->limits, relaxation->domain, first,
-                                          &s.tally, error) &&
-                          es_tally_round(&s.tally, relaxation->change, error))) {
+    if (s.schedule.best_share > relaxation->aim && s.space.lanes > 0 &&
+        !((start.draft || start_from_rounding(&scratch, &s, error)) && anneal(&s, error))) {
         return false;
     }
-    synchronise(&s);
-    const bool done = anneal(&s, start.draft ? T(REPAIR_, 0.5) : 0, error);
-    *enough = s.best_share <= fmin(relaxation->enough, 1);
-    return done;
+    *enough = s.schedule.best_share <= fmin(relaxation->enough, 1);
+    return true;
 }

@@ -9,10 +9,6 @@ typedef struct {
     const es_load *anchor; /* it changes this load as little as it can */
 } es_search_start;
 
-/* Says whether the load came within the relaxation's aim. */
+/* Says whether the load came within what will do, and within the limits. */
 bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *relaxation,
                     es_search_start start, es_load *load, bool *enough, es_error *error);
-
-/* Whether the smallest piece, where a continuous change puts its material, is several times the
- * target. That change then says little about the whole pieces, which have to cancel each other. */
-bool es_pieces_are_coarse(const es_task *task, const double *change);

@@ -69,6 +69,12 @@ static void start(barrier *b) {
         es_cone_divide(b->slack + k, cone_size(b, c), b->dual + k);
     }
     find_misses(b);
+    /* The duals of the bounds make up what the others miss. */
+    for (size_t j = 0; j < form->unknowns; j++) {
+        b->dual[first_bound + j] += fmax(b->dual_miss[j], 0);
+        b->dual[first_bound + form->unknowns + j] += fmax(-b->dual_miss[j], 0);
+    }
+    find_misses(b);
 }
 
 static bool set_up(es_arena *arena, const es_linear_program *program, const double *stretches,

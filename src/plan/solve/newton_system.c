@@ -5,6 +5,10 @@
 #include "base/numeric.h"
 #include "plan/solve/cone.h"
 
+/* An unknown far from its bounds would make a column of B so long that the I beside B B' is lost
+ * in rounding. Shortening it damps that unknown's step, by next to nothing. */
+#define LONGEST_COLUMN 1e5
+
 es_newton_system es_newton_system_new(es_arena *arena, const es_conic_form *form) {
     const size_t side = es_min_size(form->rows.rows, form->unknowns);
     return (es_newton_system){.form = form,
@@ -41,6 +45,11 @@ static void scale_rows(const es_newton_system *system, const double *scales,
         for (size_t c = 0, first = 0; c < form->cone_count; first += form->cone_sizes[c++]) {
             es_cone_unscale(directions + form->plain + first, scales[form->plain + first] / give,
                             form->cone_sizes[c], scaled + m + first);
+        }
+        const double length = sqrt(es_dot(scaled, scaled, form->rows.rows));
+        if (length > LONGEST_COLUMN) {
+            es_scale(scaled, LONGEST_COLUMN / length, form->rows.rows);
+            system->give[j] *= LONGEST_COLUMN / length;
         }
     }
 }
