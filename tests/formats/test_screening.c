@@ -138,7 +138,7 @@ static void subtle_outliers_are_flagged_and_kept(UNUSED_STATE) {
     assert_near(reading.map.field[400], 0, 2e-6);
 }
 
-static void a_slip_in_a_sparse_map_is_pointed_out(UNUSED_STATE) {
+static void a_mistake_in_a_sparse_map_is_pointed_out(UNUSED_STATE) {
     const es_map map = builtin_map(builtin_magnet("zhang"), "zhang");
     map.field[12] += 4e-4;
     const es_reading reading = read_text(exact_text(&map), NULL, "");
@@ -173,7 +173,7 @@ int main(void) {
         cmocka_unit_test(gross_outliers_are_listed_by_line),
         cmocka_unit_test(components_are_checked_against_their_magnitude),
         cmocka_unit_test(subtle_outliers_are_flagged_and_kept),
-        cmocka_unit_test(a_slip_in_a_sparse_map_is_pointed_out),
+        cmocka_unit_test(a_mistake_in_a_sparse_map_is_pointed_out),
         cmocka_unit_test(repeated_points_show_the_drift),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,5 +1,5 @@
 # `make fuzz` runs libFuzzer on each parser in turn, for FUZZ_SECONDS each; ONLY=word picks some.
-# It stops at a find. Once that is mended, keep it as tests/fuzz/corpus/TARGET/find-WHAT.
+# It stops at a find. Once that is corrected, keep it as tests/fuzz/corpus/TARGET/find-WHAT.
 FUZZ_SECONDS ?= 120
 FUZZ_TARGETS := $(notdir $(wildcard tests/fuzz/corpus/*))
 FUZZ_FLAGS := $(SANITIZE) -fsanitize=fuzzer-no-link,float-cast-overflow -Itests

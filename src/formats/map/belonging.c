@@ -7,8 +7,7 @@
 
 /* Points within this share of the DSV's radius are of a smaller magnet, or in the wrong unit. */
 #define LEAST_REACH 0.15
-/* A point is in a tray from this share of a site's distance, if it lies in that site's direction.
- */
+/* A point is in a tray from this share of a pocket's distance, if it lies in its direction. */
 #define TRAY_DEPTH 0.95
 #define SITE_WIDTH 0.75
 

@@ -1,5 +1,5 @@
 /* The sign of the field, and gross outliers: zeros, lost signs and spikes. A true peak of the field
- * has shoulders at the points around it, and a spike has none. */
+ * shows at the points around it too, and a spike does not. */
 #include "formats/map/neighbours.h"
 
 #include "base/numeric.h"
@@ -11,7 +11,8 @@
 #define ISOLATION 4.0
 /* and by this many times the usual step to a point's neighbours, which noise and rounding set. */
 #define ROUGHNESS 20.0
-/* No shoulders excuse a reading this many times the map's spread, and this share, from the rest. */
+/* No neighbours excuse a reading this many times the map's spread, and this share, from the rest.
+ */
 #define FAR_SPREADS 50.0
 #define FAR_SHARE 0.05
 #define WILD_SHARE 0.2

@@ -8,8 +8,7 @@
 #include "base/statistics.h"
 #include "field/harmonics.h"
 
-/* A reading is flagged this many times the noise, and this share of the map's spread, off the fit.
- */
+/* A reading is flagged this many times the noise, and this share of the map's spread, off. */
 #define FLAG_NOISES 6.0
 #define FLAG_SHARE 0.05
 /* Keeps the terms that the points cannot see at zero. */

@@ -14,8 +14,7 @@
 #define ONE_WAY 0.97
 /* Sizes that spread over more than this share of their median are not a magnet's field. */
 #define EVEN 0.25
-/* Moves wind to and fro, so they reach at most this share of their total length from their middle.
- */
+/* Moves wind to and fro, and stay within this share of their total length of their middle. */
 #define MOST_REACH 0.06
 
 enum {

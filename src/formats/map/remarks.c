@@ -27,8 +27,7 @@ static void note_unit(facts *found, const es_unit *unit, bool after_number) {
     *slot = unit;
 }
 
-/* A comma is a decimal one only if it is the single comma of a word and has digits on both sides.
- */
+/* A comma is a decimal one only if it is the single comma of a word, and is within it. */
 static void part_words_at_commas(char *text) {
     for (char *word = text; *(word += strspn(word, " ")); word += strcspn(word, " ")) {
         size_t length = strcspn(word, " "), commas = 0;

@@ -204,8 +204,7 @@ static bool read_position(const reader *r, const es_row *row, es_sample *sample,
     return true;
 }
 
-/* NAN for a reading that is missing. A row that stops short is refused: its cells may have shifted.
- */
+/* NAN for a missing reading. A row that stops short is refused: its cells may have shifted. */
 static bool read_reading(const reader *r, const es_row *row, size_t column, double *value,
                          es_error *error) {
 

@@ -65,8 +65,9 @@ static bool read_matrix(es_scan *scan, es_columns_found *columns, es_error *erro
             const bool missing = column < row->count && es_cell_is_missing(row->cells[column]);
             es_sample *sample = &scan->samples[scan->count];
             *sample = (es_sample){.line = row->line,
-                                  .time = (double)scan->count++ / (double)(count - 1),
+                                  .time = (double)scan->count / (double)(count - 1),
                                   .fault = missing ? ES_MISSING : ES_SOUND};
+            scan->count++;
             columns->headings[column] = (es_heading){.role = ES_COLUMN_B};
             if (!es_check_width(columns, row, error) ||
                 (!missing && !es_column_number(columns, row, column, &sample->value, error))) {

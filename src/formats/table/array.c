@@ -45,8 +45,10 @@ es_cell es_number_cell(double value) {
 static void stand_upright(es_array *a) {
     if (a->rows == 1 || (a->rows < WIDEST_ROW && a->columns > WIDEST_ROW) ||
         (a->rows == WIDEST_ROW && a->columns > 8 * WIDEST_ROW)) {
-        *a = (es_array){a->name,   a->kind,    a->width, a->big_endian, !a->by_column,
-                        a->volume, a->columns, a->rows,  a->data};
+        const size_t rows = a->columns;
+        a->columns = a->rows;
+        a->rows = rows;
+        a->by_column = !a->by_column;
     }
 }
 

@@ -9,16 +9,13 @@
 #include <unistd.h>
 
 #include "base/bounds.h"
+#include "base/numeric.h"
 #include "base/text.h"
 #include "formats/table/array.h"
 #include "formats/table/decode.h"
-#include "formats/table/unpack.h"
-
-#define DAMAGED "%s: the .mat file is damaged or cut short; copy it again"
+#include "formats/table/matlab_sizes.h"
 
 enum {
-    HEADER_SIZE = 128,
-    TAG_SIZE = 8,
     DEEPEST_STRUCT = 3,
 };
 
@@ -47,8 +44,8 @@ typedef struct {
 
 bool es_is_matlab(const char *name, es_bytes bytes) {
     const char *ending = strrchr(name, '.');
-    return es_starts_with(bytes, "MATLAB 5.0 MAT-file", 19) ||
-           es_starts_with(bytes, "MATLAB 7.3 MAT-file", 19) ||
+    return (es_starts_with(bytes, "MATLAB ", 7) &&
+            memmem(bytes.data, es_min_size(bytes.size, 20), "MAT-file", 8)) ||
            (ending && es_same_word(ending, ".mat") && bytes.size > 4 &&
             memmem(bytes.data, 4, "\0\0", 2));
 }
@@ -78,25 +75,6 @@ static bool load_matio(const char *name, matio *m, es_error *error) {
                    name);
 }
 
-/* matio reads what there is of a file of version 5 that is cut short, and unpacks without limit. */
-static bool check_elements(const char *name, es_bytes bytes, es_error *error) {
-    if (!es_starts_with(bytes, "MATLAB 5", 8)) {
-        return true;
-    }
-    const bool big_endian = bytes.size >= HEADER_SIZE && bytes.data[HEADER_SIZE - 2] == 'M';
-    size_t at = HEADER_SIZE, unpacked = 0;
-    while (at + TAG_SIZE <= bytes.size) {
-        const unsigned char *tag = (const unsigned char *)bytes.data + at;
-        const es_bytes element = {bytes.data + at + TAG_SIZE, es_read_bits(tag + 4, 4, big_endian)};
-        at += TAG_SIZE + element.size;
-        if (at <= bytes.size && es_read_bits(tag, 4, big_endian) == MAT_T_COMPRESSED &&
-            !es_count_unpacked(name, element, &unpacked, error)) {
-            return false;
-        }
-    }
-    return at <= bytes.size || es_fail(error, DAMAGED, name);
-}
-
 /* matio reads only from a path. The copy is gone from the folder as soon as it is open. */
 static bool open_copy(reader *r, es_bytes bytes, es_error *error) {
     const char *folder = getenv("TMPDIR");
@@ -114,7 +92,7 @@ static bool open_copy(reader *r, es_bytes bytes, es_error *error) {
         return es_fail(error, "%s: cannot be copied to a temporary file: %s; set TMPDIR", r->name,
                        strerror(cause));
     }
-    return r->file || es_fail(error, DAMAGED, r->name);
+    return r->file || es_fail(error, ES_MATLAB_DAMAGED, r->name);
 }
 
 /* Returns the count of its elements, or any number past the limit if it has more. */
@@ -157,7 +135,7 @@ static bool take_array(reader *r, matvar_t *variable, es_error *error) {
     }
     if (r->library.read(r->file, variable) != 0 || !variable->data ||
         variable->nbytes != total * array.width) {
-        return es_fail(error, DAMAGED, r->name);
+        return es_fail(error, ES_MATLAB_DAMAGED, r->name);
     }
     array.name = es_arena_printf(r->arena, "%s", variable->name ? variable->name : "?");
     array.data = ES_COPY(r->scratch, unsigned char, variable->data, variable->nbytes);
@@ -214,8 +192,8 @@ bool es_input_tables_from_matlab(es_arena *arena, const char *name, es_bytes byt
                                  es_input_tables *tables, es_error *error) {
     ES_SCRATCH(scratch);
     reader r = {.arena = arena, .scratch = &scratch, .name = name};
-    const bool ok = check_elements(name, bytes, error) && load_matio(name, &r.library, error) &&
-                    read_quietly(&r, bytes, error);
+    const bool ok = es_check_matlab_sizes(name, bytes, error) &&
+                    load_matio(name, &r.library, error) && read_quietly(&r, bytes, error);
     if (ok && r.count == 0) {
         return es_fail(
             error,

@@ -105,8 +105,7 @@ static size_t score(const char *text, char separator) {
     return total;
 }
 
-/* Lines such as "21,2858": one column with decimal commas, unless they count up or have a header.
- */
+/* Lines such as "21,2858" are one column, unless they count up or have a header. */
 static bool is_one_column(const char *text) {
     size_t lines = 0, counting = 0;
     double previous = NAN;

@@ -121,8 +121,7 @@ static es_cell cell_of(workbook *book, const char *text) {
     return (es_cell){text, number};
 }
 
-/* Programs that cannot calculate save 0 for every formula, and leave the rest to the spreadsheet.
- */
+/* Programs that cannot calculate save 0 for every formula. */
 static void doubt_zeros(const es_input_table *table) {
     for (const es_row *row = table->rows; row < table->rows + table->count; row++) {
         for (es_cell *cell = row->cells; cell < row->cells + row->count; cell++) {
