@@ -198,7 +198,8 @@ bool es_table_carriers(es_arena *arena, const es_magnet *magnet, const es_load *
     for (size_t index = 0; index < magnet->carrier_count; index++) {
         const es_carrier *carrier = &magnet->carriers[index];
         double pockets = 0, in = 0, out = 0;
-        for (const size_t *site = carrier->sites; site < carrier->sites + carrier->site_count; site++) {
+        for (const size_t *site = carrier->sites; site < carrier->sites + carrier->site_count;
+             site++) {
             pockets += !es_load_site_equal(load, from, *site);
             for (size_t kind = 0; kind < magnet->kind_count; kind++) {
                 in += es_load_surplus(load, from, *site, kind);

@@ -154,7 +154,7 @@ es_mode_facts es_mode_facts_of(const es_magnet *magnet, const es_spectrum *spect
     return (es_mode_facts){.singular = factors->singular[i],
                            .singular_unit = singular_unit(magnet),
                            .strength = strength,
-.strength_at_mean = spectrum->mean_strengths[i],
+                           .strength_at_mean = spectrum->mean_strengths[i],
                            .peak_to_peak = fabs(strength) * sqrt((double)points) *
                                            es_peak_to_peak(es_column(factors->fields, i), points),
                            .volume = volume * fabs(strength) * weight_per_tesla(factors, mode),

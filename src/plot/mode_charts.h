@@ -29,7 +29,7 @@ typedef struct {
     double singular;
     const char *singular_unit; /* "T/A" */
     double strength;           /* D_i, in T */
-    double strength_at_mean; /* the same if B0 were the map's mean, as spectra are compared */
+    double strength_at_mean;   /* the same if B0 were the map's mean, as spectra are compared */
     double peak_to_peak;       /* of its field at that strength, in T */
     double volume;             /* the iron, added and removed, that cancels it, in m^3 */
     bool basic, shimmed, off;

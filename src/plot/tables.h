@@ -17,12 +17,12 @@ typedef struct {
 } es_compared_harmonics;
 
 /* Each term in ppm of A00, with its usual name, and the convention as the note. */
-bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other, es_table *table,
-                        es_error *error);
+bool es_table_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other,
+                        es_table *table, es_error *error);
 
 /* The rms over the sphere of each order's terms together, as bars; the other round's as marks. */
-bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other, es_chart *chart,
-                        es_error *error);
+bool es_chart_harmonics(es_arena *arena, const es_expansion *expansion, es_compared_harmonics other,
+                        es_chart *chart, es_error *error);
 
 /* Peak to peak and rms of the map's expansion on spheres within its points, on the surface and over
  * the volume. The note says how much of the map the expansion leaves out. */

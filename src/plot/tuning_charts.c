@@ -87,10 +87,13 @@ static bool add_predictions(es_arena *arena, const es_problem *problem, double t
 }
 
 /* Beside the map's own mark, with its range as an upright line. */
-static void add_dsv(es_arena *arena, const es_round_figures *figures, size_t count, es_chart *chart) {
+static void add_dsv(es_arena *arena, const es_round_figures *figures, size_t count,
+                    es_chart *chart) {
     const double aside = 0.02 * (chart->x.high - chart->x.low);
-    es_series *range = es_chart_add_series(arena, chart, "", ES_SERIES_LINE, ES_ROLE_CURSOR, 3 * count, 0);
-    es_series *best = es_chart_add_series(arena, chart, "whole DSV", ES_SERIES_MARKS, ES_ROLE_CURSOR, count, 1 + aside);
+    es_series *range =
+        es_chart_add_series(arena, chart, "", ES_SERIES_LINE, ES_ROLE_CURSOR, 3 * count, 0);
+    es_series *best = es_chart_add_series(arena, chart, "whole DSV", ES_SERIES_MARKS,
+                                          ES_ROLE_CURSOR, count, 1 + aside);
     for (size_t i = 0; range && best && i < count; i++) {
         range->x[3 * i] = range->x[3 * i + 1] = range->x[3 * i + 2] = best->x[i];
         range->y[3 * i] = figures[i].dsv_ppm.low;
@@ -99,11 +102,11 @@ static void add_dsv(es_arena *arena, const es_round_figures *figures, size_t cou
     }
 }
 
-bool es_chart_rounds(es_arena *arena, const es_problem *problem, const es_round_figures *figures, const es_progress *progress, es_chart *chart,
-                     es_error *error) {
+bool es_chart_rounds(es_arena *arena, const es_problem *problem, const es_round_figures *figures,
+                     const es_progress *progress, es_chart *chart, es_error *error) {
     const size_t count = problem->round_count;
     const double target_ppm = problem->magnet->target_ppm;
-const bool looks_ahead = !isnan(figures[count - 1].predicted_ppm);
+    const bool looks_ahead = !isnan(figures[count - 1].predicted_ppm);
     *chart = (es_chart){.title = "Homogeneity by round",
                         .x = {"Round", "", false, true, 0.7, (double)(count + looks_ahead) + 0.3},
                         .y = {.label = "Peak to peak", .unit = "ppm", .log = true}};
@@ -113,8 +116,8 @@ const bool looks_ahead = !isnan(figures[count - 1].predicted_ppm);
     es_arena_free(&kept.arena);
     /* A map too large to have modes is still a measurement. */
     chart->series_count = predicted ? chart->series_count : 0;
-    es_series *planned =
-        es_chart_add_series(arena, chart, "predicted", ES_SERIES_MARKS, ES_ROLE_SECONDARY, count, 2);
+    es_series *planned = es_chart_add_series(arena, chart, "predicted", ES_SERIES_MARKS,
+                                             ES_ROLE_SECONDARY, count, 2);
     es_series *measured = es_chart_add_series(arena, chart, "measured", ES_SERIES_MARKED_LINE,
                                               ES_ROLE_PRIMARY, count, 1);
     add_dsv(arena, figures, count, chart);
@@ -180,7 +183,8 @@ bool es_chart_iron(es_arena *arena, const es_magnet *magnet, es_preview *preview
     const double shift = (tuning.b0 - preview->spectrum.mean) * 1e6;
     *chart = (es_chart){.x = b0_axis(&preview->spectrum, shift),
                         .y = {.label = es_material_heading(magnet), .unit = unit.name}};
-    snprintf(chart->title, sizeof chart->title, "%s against B0 at M_D %zu", es_material_heading(magnet), tuning.md);
+    snprintf(chart->title, sizeof chart->title, "%s against B0 at M_D %zu",
+             es_material_heading(magnet), tuning.md);
     for (size_t s = 0; s < ES_COUNT(names); s++) {
         es_chart_add_series(arena, chart, names[s], ES_SERIES_LINE, roles[s], B0_STEPS + 1, 0);
     }

@@ -18,11 +18,12 @@ static bool list_rounds(es_study *study, es_table *table, es_error *error) {
         {"measured_ppm", "Measured", "ppm", 1, ES_CELL_NUMBER, 1},
         {"pieces", "Pieces", NULL, 1, ES_CELL_COUNT, 0},
         {"volume_m3", es_material_heading(&job->magnet), unit.name, unit.scale, ES_CELL_NUMBER, 1},
-{"dsv_ppm", "DSV", "ppm", 1, ES_CELL_NUMBER, 1},
-{"dsv_low_ppm", "From", NULL, 1, ES_CELL_NUMBER, 1},
-{"dsv_high_ppm", "To", NULL, 1, ES_CELL_NUMBER, 1},
+        {"dsv_ppm", "DSV", "ppm", 1, ES_CELL_NUMBER, 1},
+        {"dsv_low_ppm", "From", NULL, 1, ES_CELL_NUMBER, 1},
+        {"dsv_high_ppm", "To", NULL, 1, ES_CELL_NUMBER, 1},
     };
-    if (!es_study_figures(study, error) || !es_table_create(study->arena, "Rounds", columns, ES_COUNT(columns), study->round, table,
+    if (!es_study_figures(study, error) ||
+        !es_table_create(study->arena, "Rounds", columns, ES_COUNT(columns), study->round, table,
                          error)) {
         return false;
     }
@@ -37,9 +38,9 @@ static bool list_rounds(es_study *study, es_table *table, es_error *error) {
         row[4].number = job->state.rounds[i].measured_ppm;
         row[5].number = (double)amount.pieces;
         row[6].number = amount.volume;
-row[7].number = study->figures[i].dsv_ppm.best;
-row[8].number = study->figures[i].dsv_ppm.low;
-row[9].number = study->figures[i].dsv_ppm.high;
+        row[7].number = study->figures[i].dsv_ppm.best;
+        row[8].number = study->figures[i].dsv_ppm.low;
+        row[9].number = study->figures[i].dsv_ppm.high;
     }
     return es_arena_ok(study->arena, error);
 }
@@ -175,7 +176,9 @@ static bool list_load(es_study *study, es_table *table, es_error *error) {
             row[0].text = magnet->sites[i / magnet->kind_count].label;
             row[1].text = es_kind_piece(magnet, i % magnet->kind_count)->name;
             char direction[ES_DIRECTION_TEXT_SIZE];
-row[2].text = es_words(study->arena, "%s", es_load_direction(magnet, study->load, i / magnet->kind_count, i % magnet->kind_count, direction));
+            row[2].text = es_words(study->arena, "%s",
+                                   es_load_direction(magnet, study->load, i / magnet->kind_count,
+                                                     i % magnet->kind_count, direction));
             row[3].number = study->load->counts[i];
         }
     }
@@ -211,7 +214,8 @@ static bool list_carriers(es_study *study, es_table *table, es_error *error) {
 
 /* Inserts are made before the pieces go in, so a plan that waits comes first. */
 static bool list_angles(es_study *study, es_table *table, es_error *error) {
-    return es_table_angles(study->arena, &study->job->magnet, study->after ? study->after : study->load, table, error);
+    return es_table_angles(study->arena, &study->job->magnet,
+                           study->after ? study->after : study->load, table, error);
 }
 
 static bool list_points(es_study *study, es_table *table, es_error *error) {
@@ -219,11 +223,13 @@ static bool list_points(es_study *study, es_table *table, es_error *error) {
 }
 
 static bool list_acceptance(es_study *study, es_table *table, es_error *error) {
-    return es_study_acceptance(study, error) && es_table_acceptance(study->arena, study->acceptance, table, error);
+    return es_study_acceptance(study, error) &&
+           es_table_acceptance(study->arena, study->acceptance, table, error);
 }
 
 static bool list_active(es_study *study, es_table *table, es_error *error) {
-    return es_study_acceptance(study, error) && es_table_active(study->arena, study->acceptance, table, error);
+    return es_study_acceptance(study, error) &&
+           es_table_active(study->arena, study->acceptance, table, error);
 }
 
 static const struct {
@@ -243,11 +249,11 @@ static const struct {
     [ES_JOB_TABLE_PIECES] = {"pieces", false, list_pieces},
     [ES_JOB_TABLE_CHANGE] = {"change", true, list_change},
     [ES_JOB_TABLE_PICKS] = {"picks", true, list_picks},
-[ES_JOB_TABLE_CARRIERS] = {"carriers", false, list_carriers},
-[ES_JOB_TABLE_ANGLES] = {"angles", false, list_angles},
-[ES_JOB_TABLE_POINTS] = {"points", false, list_points},
-[ES_JOB_TABLE_ACCEPTANCE] = {"acceptance", true, list_acceptance},
-[ES_JOB_TABLE_ACTIVE] = {"active", true, list_active},
+    [ES_JOB_TABLE_CARRIERS] = {"carriers", false, list_carriers},
+    [ES_JOB_TABLE_ANGLES] = {"angles", false, list_angles},
+    [ES_JOB_TABLE_POINTS] = {"points", false, list_points},
+    [ES_JOB_TABLE_ACCEPTANCE] = {"acceptance", true, list_acceptance},
+    [ES_JOB_TABLE_ACTIVE] = {"active", true, list_active},
 };
 
 const char *es_job_table_name(es_job_table kind) {

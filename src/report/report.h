@@ -12,7 +12,8 @@ typedef enum {
     ES_VERDICT_MET,
 } es_verdict;
 
-/* That of the acceptance table, which the study must have if it has a map. Only a map of the trays as they are can meet the target; a prediction cannot. */
+/* That of the acceptance table, which the study must have if it has a map. Only a map of the trays
+ * as they are can meet the target; a prediction cannot. */
 es_verdict es_verdict_of(const es_study *present);
 /* "no-map", "unverified", "cannot-tell", "not-met" or "met" */
 const char *es_verdict_name(es_verdict verdict);

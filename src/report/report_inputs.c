@@ -41,12 +41,12 @@ static void add_magnet(es_document *document, const es_job *job) {
     const es_magnet_source *source = &job->origin.magnet;
     es_layout_heading(document, "Magnet", 70);
     es_layout_facts(document, facts, ES_COUNT(facts), 3);
-    es_layout_remark(
-        document,
-        es_words(arena, "From %s (%s)%s.", source->name, fingerprint(arena, source->description),
-                 source->sites.size
-                     ? es_words(arena, " and its list of pockets (%s)", fingerprint(arena, source->sites))
-                     : ""));
+    es_layout_remark(document,
+                     es_words(arena, "From %s (%s)%s.", source->name,
+                              fingerprint(arena, source->description),
+                              source->sites.size ? es_words(arena, " and its list of pockets (%s)",
+                                                            fingerprint(arena, source->sites))
+                                                 : ""));
 }
 
 static bool add_stock(es_document *document, const es_magnet *magnet, es_error *error) {
@@ -69,11 +69,15 @@ static bool add_stock(es_document *document, const es_magnet *magnet, es_error *
         const es_piece *piece = &magnet->pieces[i];
         char directions[32] = "";
         for (es_direction way = 0; way < ES_DIRECTION_COUNT; way++) {
-            if (piece->directions >> way & 1) { es_text_append(directions, sizeof directions, "%s ", es_direction_name(way)); }
+            if (piece->directions >> way & 1) {
+                es_text_append(directions, sizeof directions, "%s ", es_direction_name(way));
+            }
         }
         es_table_cell *row = es_table_add_row(&table);
         row[0].text = piece->name;
-        row[1].text = magnet->turning.turns ? es_words(document->arena, "any angle about %c", "xyz"[magnet->turning.axis]) : es_words(document->arena, "%s", directions);
+        row[1].text = magnet->turning.turns ? es_words(document->arena, "any angle about %c",
+                                                       "xyz"[magnet->turning.axis])
+                                            : es_words(document->arena, "%s", directions);
         row[2].number = piece->volume > 0 ? piece->volume : NAN;
         row[3].number = piece->thickness > 0 ? piece->thickness : NAN;
         row[4].number = piece->polarization;

@@ -18,7 +18,7 @@ typedef struct {
     /* These start as the job has them, and may be changed before anything is made. */
     es_tuning tuning; /* a B0 or an M_D of 0 is chosen as `plan` would */
     es_tray_view view;
-    size_t compared; /* the round that harmonics are set beside; 0 for none */
+    size_t compared;     /* the round that harmonics are set beside; 0 for none */
     unsigned order;      /* the highest harmonic order to fit; 0 for the usual */
     const es_load *load; /* in the trays: now, or during the map of a round that was asked for */
     /* The round's placement, made or waiting. Both are NULL if it has none. */

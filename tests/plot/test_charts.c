@@ -59,7 +59,9 @@ static tuned_magnet *tuned(const char *name, size_t md) {
     tuned_magnet *t = ES_NEW(test_arena(), tuned_magnet, 1);
     const es_magnet *magnet = builtin_magnet(name);
     t->problem = first_round(magnet, builtin_map(magnet, name));
-    assert_ok(es_preview_create(test_arena(), &t->problem, NULL, &t->preview, &error));
+    es_estimate *estimate = ES_NEW(test_arena(), es_estimate, 1);
+    assert_ok(es_estimate_make(test_arena(), &t->problem, NULL, estimate, &error));
+    assert_ok(es_preview_on_estimate(test_arena(), estimate, NULL, &t->preview, &error));
     es_preview_tune(&t->preview, &(es_tuning){.b0 = t->preview.spectrum.mean, .md = md});
     return t;
 }

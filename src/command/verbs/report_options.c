@@ -96,7 +96,9 @@ bool es_compare_harmonics(es_call *call, es_study *study, es_error *error) {
         return false;
     }
     study->compared = against.round;
-    return against.job == study->job || es_misuse(call, error, "harmonics are compared within one job; give --against the number of a round");
+    return against.job == study->job ||
+           es_misuse(call, error,
+                     "harmonics are compared within one job; give --against the number of a round");
 }
 
 void es_tell_written(es_call *call, const char *path, const char *what) {

@@ -78,7 +78,9 @@ void es_drawing_bounds(const es_drawing *drawing, es_xy *low, es_xy *high) {
         double left = shape->size, right = shape->size;
         if (shape->kind == ES_SHAPE_TEXT) {
             const double width = 0.85 * shape->size * (double)strlen(shape->text);
-            left = shape->anchor == ES_ANCHOR_LEFT ? 0 : shape->anchor == ES_ANCHOR_CENTRE ? width / 2 : width;
+            left = shape->anchor == ES_ANCHOR_LEFT     ? 0
+                   : shape->anchor == ES_ANCHOR_CENTRE ? width / 2
+                                                       : width;
             right = width - left;
         }
         for (size_t i = 0; i < shape->count; i++) {

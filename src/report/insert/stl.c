@@ -15,9 +15,13 @@ static void put_word(FILE *out, uint32_t word) {
     fwrite(&stored, sizeof stored, 1, out);
 }
 
-static void put_vector(FILE *out, es_vec3 vector) {
+typedef struct {
+    float x, y, z;
+} stored_vector;
+
+static void put_vector(FILE *out, stored_vector vector) {
     /* Adding 0 turns -0 into 0: readers match corners by their bytes. */
-    const float parts[] = {(float)vector.x + 0.0F, (float)vector.y + 0.0F, (float)vector.z + 0.0F};
+    const float parts[] = {vector.x + 0.0F, vector.y + 0.0F, vector.z + 0.0F};
     for (size_t i = 0; i < ES_COUNT(parts); i++) {
         uint32_t word = 0;
         memcpy(&word, &parts[i], sizeof word);
@@ -25,20 +29,26 @@ static void put_vector(FILE *out, es_vec3 vector) {
     }
 }
 
-static es_vec3 as_stored(es_vec3 corner, es_xy shift) {
-    return (es_vec3){(float)((corner.x + shift.x) * MM), (float)((corner.y + shift.y) * MM),
-                     (float)(corner.z * MM)};
+static stored_vector as_stored(es_vec3 vector, double scale) {
+    return (stored_vector){(float)(vector.x * scale), (float)(vector.y * scale),
+                           (float)(vector.z * scale)};
+}
+
+static es_vec3 step_between(stored_vector from, stored_vector to) {
+    return (es_vec3){to.x - from.x, to.y - from.y, to.z - from.z};
 }
 
 /* The normal is that of the rounded corners, against which readers check it. */
 static void put_facet(FILE *out, const es_facet *facet, es_xy shift) {
-    const es_vec3 corners[] = {as_stored(facet->corners[0], shift),
-                               as_stored(facet->corners[1], shift),
-                               as_stored(facet->corners[2], shift)};
-    const es_vec3 a = es_vec3_sub(corners[1], corners[0]), b = es_vec3_sub(corners[2], corners[0]);
+    stored_vector corners[3];
+    for (size_t i = 0; i < ES_COUNT(corners); i++) {
+        corners[i] = as_stored(es_vec3_add(facet->corners[i], (es_vec3){shift.x, shift.y, 0}), MM);
+    }
+    const es_vec3 a = step_between(corners[0], corners[1]),
+                  b = step_between(corners[0], corners[2]);
     const es_vec3 normal = {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
     const double length = es_vec3_norm(normal);
-    put_vector(out, length > 0 ? es_vec3_scale(normal, 1 / length) : normal);
+    put_vector(out, as_stored(normal, length > 0 ? 1 / length : 0));
     for (size_t i = 0; i < ES_COUNT(corners); i++) {
         put_vector(out, corners[i]);
     }

@@ -57,7 +57,8 @@ void es_layout_item(es_document *document, const char *text) {
         char line[ES_LINE_SIZE];
         const es_rectangle box = es_document_take(document, LEADING * BODY_TYPE.size);
         text = es_take_line(document->cr, BODY_TYPE, box.width - indent, false, text, line);
-        es_ink_text(document->cr, (es_xy){box.x, box.y + box.height / 2}, BODY_TYPE, first ? "•" : "");
+        es_ink_text(document->cr, (es_xy){box.x, box.y + box.height / 2}, BODY_TYPE,
+                    first ? "•" : "");
         es_ink_text(document->cr, (es_xy){box.x + indent, box.y + box.height / 2}, BODY_TYPE, line);
     }
     leave_gap(document, 2);
@@ -126,9 +127,12 @@ void es_layout_form(es_document *document, const es_fact *facts, size_t count) {
     for (size_t i = 0; i < count; i++) {
         row = i % 2 ? row : es_document_take(document, 34);
         const es_rectangle box = es_box_column(row, i % 2, 2);
-        es_ink_text(document->cr, (es_xy){box.x, box.y + 4}, (es_type){.size = 7, .colour = ES_SOFT_INK}, facts[i].label);
-        es_ink_fitted(document->cr, (es_xy){box.x, box.y + 17}, (es_type){.size = 10, .colour = ES_INK}, box.width, facts[i].value);
-        es_ink_line(document->cr, (es_xy){box.x, box.y + 26}, (es_xy){box.x + box.width, box.y + 26}, ES_RULE, 0.6);
+        es_ink_text(document->cr, (es_xy){box.x, box.y + 4},
+                    (es_type){.size = 7, .colour = ES_SOFT_INK}, facts[i].label);
+        es_ink_fitted(document->cr, (es_xy){box.x, box.y + 17},
+                      (es_type){.size = 10, .colour = ES_INK}, box.width, facts[i].value);
+        es_ink_line(document->cr, (es_xy){box.x, box.y + 26},
+                    (es_xy){box.x + box.width, box.y + 26}, ES_RULE, 0.6);
     }
     leave_gap(document, 10);
 }
@@ -137,7 +141,9 @@ void es_layout_signatures(es_document *document, const char *const labels[], siz
     const es_rectangle row = es_document_take(document, 62);
     for (size_t i = 0; i < count; i++) {
         const es_rectangle box = es_box_column(row, i, count);
-        es_ink_line(document->cr, (es_xy){box.x, box.y + 42}, (es_xy){box.x + box.width, box.y + 42}, ES_SOFT_INK, 0.5);
-        es_ink_text(document->cr, (es_xy){box.x, box.y + 50}, (es_type){.size = 7, .colour = ES_SOFT_INK}, labels[i]);
+        es_ink_line(document->cr, (es_xy){box.x, box.y + 42},
+                    (es_xy){box.x + box.width, box.y + 42}, ES_SOFT_INK, 0.5);
+        es_ink_text(document->cr, (es_xy){box.x, box.y + 50},
+                    (es_type){.size = 7, .colour = ES_SOFT_INK}, labels[i]);
     }
 }

@@ -17,7 +17,8 @@ void es_paint_tray(cairo_t *cr, es_rectangle box, const es_tray_picture *picture
 double es_tray_height(const es_tray_picture *picture, double width);
 
 /* Those two pass a picture that is end-on to these. */
-void es_paint_ring(cairo_t *cr, es_rectangle box, const es_tray_picture *picture, const bool *ringed);
+void es_paint_ring(cairo_t *cr, es_rectangle box, const es_tray_picture *picture,
+                   const bool *ringed);
 double es_ring_height(const es_tray_picture *picture, double width);
 
 /* For those two painters: a picture's title with the side that it is seen from, the cross on a
@@ -30,7 +31,9 @@ void es_paint_locator(cairo_t *cr, es_xy centre, const es_carrier *carrier);
 /* The two axes across a bore, as seen from its + end; with their `angles` too, if asked. */
 void es_paint_end_axes(cairo_t *cr, es_xy centre, double length, es_axis axis, bool angles);
 
-enum { ES_LOCATOR_RADIUS = 17 };
+enum {
+    ES_LOCATOR_RADIUS = 17
+};
 
 /* For all painters: the bold title at the top of a box, an axis's name with its unit, and a bar
  * of the palette from `low` to `high` with its ticks below, at which `limit` is the palette's end.

@@ -23,7 +23,7 @@ void es_paint_north(cairo_t *cr, es_xy at, double size, es_vec3 north, es_colour
         es_ink_text(cr, (es_xy){0, 0}, (es_type){0.7 * size, colour, ES_ANCHOR_CENTRE, true},
                     north.z > 0 ? "N" : "S");
     } else {
-        const es_xy corners[] = {{1, 0},        {0.15, 0.46},   {0.15, 0.13}, {-0.9, 0.13},
+        const es_xy corners[] = {{1, 0},        {0.15, 0.46},  {0.15, 0.13}, {-0.9, 0.13},
                                  {-0.9, -0.13}, {0.15, -0.13}, {0.15, -0.46}};
         cairo_rotate(cr, -atan2(north.y, north.x));
         for (size_t i = 0; i < ES_COUNT(corners); i++) {
@@ -52,12 +52,12 @@ void es_paint_locator(cairo_t *cr, es_xy centre, const es_carrier *carrier) {
     cairo_new_path(cr);
     cairo_arc(cr, centre.x, centre.y, ES_LOCATOR_RADIUS, 0, 2 * M_PI);
     es_ink_stroke(cr, ES_RULE, 2.5, 0);
-    cairo_arc(cr, centre.x, centre.y, ES_LOCATOR_RADIUS, -carrier->angle - half, -carrier->angle + half);
+    cairo_arc(cr, centre.x, centre.y, ES_LOCATOR_RADIUS, -carrier->angle - half,
+              -carrier->angle + half);
     es_ink_stroke(cr, es_role_colour(ES_ROLE_PRIMARY), 5, 0);
     es_paint_end_axes(cr, centre, ES_LOCATOR_RADIUS + 8, carrier->axis, false);
     char words[24];
     snprintf(words, sizeof words, "from +%c", "xyz"[carrier->axis]);
-    es_ink_text(cr, (es_xy){centre.x, centre.y + ES_LOCATOR_RADIUS + 9}, ES_SMALL_TYPE(ES_ANCHOR_CENTRE),
-                words);
+    es_ink_text(cr, (es_xy){centre.x, centre.y + ES_LOCATOR_RADIUS + 9},
+                ES_SMALL_TYPE(ES_ANCHOR_CENTRE), words);
 }
-

@@ -124,8 +124,10 @@ static void paint_contents(const tray_plot *p, size_t index, const es_pocket_sha
     }
     /* A number is made smaller, and never cut short. */
     type.size *= fmin(1, 0.76 * room / fmax(es_text_width(p->cr, type, value), 1e-3));
-    if (is_shown(p->picture, pocket) && p->picture->arrows && p->picture->form != ES_PICTURE_UNROLLED) {
-        es_paint_north(p->cr, (es_xy){at.x, at.y + (labelled ? 0.16 * room : 0)}, (labelled ? 0.45 : 0.8) * room, pocket->north, type.colour);
+    if (is_shown(p->picture, pocket) && p->picture->arrows &&
+        p->picture->form != ES_PICTURE_UNROLLED) {
+        es_paint_north(p->cr, (es_xy){at.x, at.y + (labelled ? 0.16 * room : 0)},
+                       (labelled ? 0.45 : 0.8) * room, pocket->north, type.colour);
     } else if (room > 2.5) {
         es_ink_text(p->cr, (es_xy){at.x, at.y + lift}, type, value);
     }
@@ -196,7 +198,11 @@ static void paint_key(const tray_plot *p, es_rectangle box, double top) {
                     picture->unit);
     }
     if (picture->limit > 0 && picture->arrows) {
-        es_text_append(key, sizeof key, "%s   ", picture->form == ES_PICTURE_UNROLLED ? "Pockets name the way that north points." : "Arrows point to the north pole; a letter is the pole that faces you.");
+        es_text_append(
+            key, sizeof key, "%s   ",
+            picture->form == ES_PICTURE_UNROLLED
+                ? "Pockets name the way that north points."
+                : "Arrows point to the north pole; a letter is the pole that faces you.");
     } else if (picture->limit > 0 && signed_values) {
         es_text_append(key, sizeof key, "+ means %s, − means %s.   ", picture->positive,
                        picture->negative);
@@ -218,19 +224,25 @@ static void paint_rail(const tray_plot *p) {
     const es_xy corner = place(p, (es_xy){p->low.x, p->high.y});
     const es_xy far = place(p, (es_xy){p->high.x, p->low.y});
     char end[16], key[2 * ES_DIRECTION_WORDS_SIZE + 40] = "";
-    es_ink_fill(p->cr, (es_rectangle){corner.x - 2, corner.y - 2, far.x - corner.x + 4, far.y - corner.y + 4}, ES_HOLDER);
+    es_ink_fill(
+        p->cr,
+        (es_rectangle){corner.x - 2, corner.y - 2, far.x - corner.x + 4, far.y - corner.y + 4},
+        ES_HOLDER);
     snprintf(end, sizeof end, "-%s end", picture->u_name + 1);
-    es_ink_text(p->cr, (es_xy){corner.x, far.y + 9}, (es_type){7, ES_INK, ES_ANCHOR_LEFT, true}, end);
+    es_ink_text(p->cr, (es_xy){corner.x, far.y + 9}, (es_type){7, ES_INK, ES_ANCHOR_LEFT, true},
+                end);
     end[0] = '+';
     es_ink_text(p->cr, (es_xy){far.x, far.y + 9}, (es_type){7, ES_INK, ES_ANCHOR_RIGHT, true}, end);
     if (picture->arrows) {
         es_text_append(key, sizeof key, "arrows point to the north pole");
     } else if (picture->negative[0]) {
-        es_text_append(key, sizeof key, "%s; + means %s, − means %s", picture->unit, picture->positive, picture->negative);
+        es_text_append(key, sizeof key, "%s; + means %s, − means %s", picture->unit,
+                       picture->positive, picture->negative);
     } else {
         es_text_append(key, sizeof key, "%s in each pocket", picture->unit);
     }
-    es_ink_text(p->cr, (es_xy){(corner.x + far.x) / 2, far.y + 9}, ES_SMALL_TYPE(ES_ANCHOR_CENTRE), key);
+    es_ink_text(p->cr, (es_xy){(corner.x + far.x) / 2, far.y + 9}, ES_SMALL_TYPE(ES_ANCHOR_CENTRE),
+                key);
 }
 
 /* The points kept above the pockets, below them and to their right, and the most for a pitch. */
@@ -250,7 +262,8 @@ double es_tray_height(const es_tray_picture *picture, double width) {
     const margins kept = margins_of(picture);
     es_xy low, high;
     es_tray_bounds(picture, &low, &high);
-    const double scale = fmin((width - kept.left - kept.right) / (high.x - low.x), kept.pitch / picture->pitch);
+    const double scale =
+        fmin((width - kept.left - kept.right) / (high.x - low.x), kept.pitch / picture->pitch);
     return kept.head + kept.foot + fmin(scale * (high.y - low.y), 1.15 * width);
 }
 
@@ -271,7 +284,10 @@ void es_paint_tray(cairo_t *cr, es_rectangle box, const es_tray_picture *picture
     es_paint_caption(cr, box, picture);
     if (picture->form == ES_PICTURE_RAIL) {
         paint_rail(&p);
-        es_paint_locator(cr, (es_xy){box.x + box.width - ES_LOCATOR_RADIUS - 21, box.y + 2 * ES_LOCATOR_RADIUS + 2}, picture->carrier);
+        es_paint_locator(
+            cr,
+            (es_xy){box.x + box.width - ES_LOCATOR_RADIUS - 21, box.y + 2 * ES_LOCATOR_RADIUS + 2},
+            picture->carrier);
     } else {
         paint_axes(&p);
         paint_key(&p, box, place(&p, p.low).y + 10);
