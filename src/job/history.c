@@ -67,7 +67,7 @@ bool es_job_in_force(const es_job *job, const es_step *step) {
 }
 
 const es_step **es_steps_in_force(es_arena *arena, const es_job *job, size_t position,
-                                      size_t *count) {
+                                  size_t *count) {
     const es_step *top = top_after(job, position);
     *count = 0;
     for (const es_step *step = top; step; step = step_numbered(job, step->parent)) {
@@ -79,4 +79,3 @@ const es_step **es_steps_in_force(es_arena *arena, const es_job *job, size_t pos
     }
     return steps;
 }
-

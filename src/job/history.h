@@ -8,4 +8,5 @@
 bool es_link_step(const es_job *job, size_t position, es_step *step);
 
 /* After `position` steps, the earliest first. NULL if the arena is exhausted. */
-const es_step **es_steps_in_force(es_arena *arena, const es_job *job, size_t position, size_t *count);
+const es_step **es_steps_in_force(es_arena *arena, const es_job *job, size_t position,
+                                  size_t *count);

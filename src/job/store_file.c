@@ -54,7 +54,8 @@ static bool move_without_replacing(const char *from, const char *to) {
         (errno != EEXIST && link(from, to) == 0)) {
         return true;
     }
-    const int claim = errno == EEXIST ? -1 : open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    const int claim =
+        errno == EEXIST ? -1 : open(to, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (claim < 0) {
         return false;
     }

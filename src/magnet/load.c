@@ -255,7 +255,8 @@ void es_load_describe(const es_magnet *magnet, const es_load *load, const es_loa
         const int32_t count = es_load_surplus(load, without, site, kind);
         if (count) {
             char words[ES_PIECE_WORDS_SIZE];
-es_text_append(text, size, "%s%d x %s", text[0] ? ", " : "", count, es_piece_words(piece, words));
+            es_text_append(text, size, "%s%d x %s", text[0] ? ", " : "", count,
+                           es_piece_words(piece, words));
         }
         if (count && magnet->turning.turns) {
             es_text_append(text, size, " at ");

@@ -116,8 +116,7 @@ static void continue_value(parser *p, const char *line) {
 bool es_ini_parse(es_arena *arena, const char *file, es_bytes bytes, es_ini *ini, es_error *error) {
     char *text = NULL;
     *ini = (es_ini){ES_NEW(arena, es_section, MOST_SECTIONS), 0};
-    parser p = {
-        .file = file, .ini = ini, .entries = ES_NEW(arena, es_entry, MOST_ENTRIES)};
+    parser p = {.file = file, .ini = ini, .entries = ES_NEW(arena, es_entry, MOST_ENTRIES)};
     if (!es_arena_ok(arena, error) || !es_decode_text(arena, file, bytes, &text, error)) {
         return false;
     }

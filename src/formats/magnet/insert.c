@@ -6,7 +6,7 @@ enum {
 };
 
 static bool check_radii(const es_section *section, const es_insert *insert,
-                          const es_carrier *carrier, es_error *error) {
+                        const es_carrier *carrier, es_error *error) {
     if (carrier->kind == ES_CARRIER_RAIL) {
         return true;
     }
@@ -23,21 +23,26 @@ static bool check_radii(const es_section *section, const es_insert *insert,
     return true;
 }
 
-static bool read_corners(es_arena *arena, const es_entry *entry, es_insert *insert, es_error *error) {
+static bool read_corners(es_arena *arena, const es_entry *entry, es_insert *insert,
+                         es_error *error) {
     double *corners = ES_NEW(arena, double, MOST_COORDINATES);
     size_t count = 0;
-    if (!es_arena_ok(arena, error) || !es_read_lengths(entry, MOST_COORDINATES, corners, &count, error)) {
+    if (!es_arena_ok(arena, error) ||
+        !es_read_lengths(entry, MOST_COORDINATES, corners, &count, error)) {
         return false;
     }
     insert->outline = corners;
     insert->outline_count = count / 2;
     return (count >= 6 && count % 2 == 0) ||
-           es_entry_fail(entry, error, "needs three or more corners, as in \"-40 -8, 40 -8, 0 8 mm\"");
+           es_entry_fail(entry, error,
+                         "needs three or more corners, as in \"-40 -8, 40 -8, 0 8 mm\"");
 }
 
-bool es_read_insert(es_arena *arena, const es_section *section, es_magnet *magnet, es_error *error) {
-    static const char *const keys[] = {"inner-radius", "outer-radius", "span",     "margin",
-                                       "thickness",    "floor",        "clearance", "segments", "outline"};
+bool es_read_insert(es_arena *arena, const es_section *section, es_magnet *magnet,
+                    es_error *error) {
+    static const char *const keys[] = {"inner-radius", "outer-radius", "span",
+                                       "margin",       "thickness",    "floor",
+                                       "clearance",    "segments",     "outline"};
     const es_entry *outline = es_section_entry(section, "outline");
     const es_measure size = {ES_LENGTH, 0.1, 10000, "mm"};
     es_insert *insert = &magnet->insert;
@@ -52,7 +57,8 @@ bool es_read_insert(es_arena *arena, const es_section *section, es_magnet *magne
                                   &insert->floor, error) &&
               es_section_quantity(section, "clearance", (es_measure){ES_LENGTH, 0, 2, "mm"},
                                   &insert->clearance, error) &&
- es_section_count(section, "segments", 1, MOST_SEGMENTS, &insert->segments, error) && (!outline || read_corners(arena, outline, insert, error));
+              es_section_count(section, "segments", 1, MOST_SEGMENTS, &insert->segments, error) &&
+              (!outline || read_corners(arena, outline, insert, error));
     for (size_t i = 0; ok && i < magnet->carrier_count; i++) {
         ok = check_radii(section, insert, &magnet->carriers[i], error);
     }

@@ -114,6 +114,7 @@ static bool scan_kind(const es_magnet *magnet, const char **text, size_t piece, 
                       es_error *error) {
     es_direction direction = ES_PLUS_Z;
     const char *rest = scan_direction(*text, &direction);
+    const bool unstated = strspn(*text, "+-@") == 0;
     char names[64] = "";
     size_t found = 0;
     for (size_t k = 0; k < magnet->kind_count; k++) {
@@ -121,14 +122,16 @@ static bool scan_kind(const es_magnet *magnet, const char **text, size_t piece, 
             continue;
         }
         es_text_append(names, sizeof names, " %s", es_direction_name(magnet->kinds[k].direction));
-        if (rest ? magnet->kinds[k].direction == direction : !strchr("+-@", **text) || !**text) {
+        if (rest ? magnet->kinds[k].direction == direction : unstated) {
             *kind = k;
             found++;
         }
     }
-    *text = rest ? past_blanks(rest) : *text;
+    if (rest) {
+        *text = past_blanks(rest);
+    }
     /* The angle that is shown after a direction says the same again. */
-    if (rest && **text == '(' && strchr(*text, ')')) {
+    if (rest && strspn(*text, "(") > 0 && strchr(*text, ')')) {
         *text = strchr(*text, ')') + 1;
     }
     return found == 1 || es_fail(error, "piece %s needs one of these directions after it:%s",

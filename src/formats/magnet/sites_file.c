@@ -48,9 +48,12 @@ static bool read_label(const es_columns_found *columns, const es_row *row, const
                    label);
 }
 
-static bool add_site(const es_columns_found *columns, const es_row *row, es_magnet *magnet, es_error *error) {
+static bool add_site(const es_columns_found *columns, const es_row *row, es_magnet *magnet,
+                     es_error *error) {
     es_site *site = &magnet->sites[magnet->site_count];
-    if (!es_check_width(columns, row, error) || (magnet->carrier_force > 0 && !es_column_quantity(columns, row, ES_COLUMN_FORCE, ES_FORCE_DENSITY, &site->force, error)) ||
+    if (!es_check_width(columns, row, error) ||
+        (magnet->carrier_force > 0 && !es_column_quantity(columns, row, ES_COLUMN_FORCE,
+                                                          ES_FORCE_DENSITY, &site->force, error)) ||
         !es_row_position(columns, row, &site->position, error) ||
         (es_column_with(columns, ES_COLUMN_DR) != SIZE_MAX &&
          !read_sector(columns, row, site, error)) ||
@@ -63,13 +66,15 @@ static bool add_site(const es_columns_found *columns, const es_row *row, es_magn
            es_fail(error, "%s:%zu: %s", columns->table->name, row->line, error->message);
 }
 
-bool es_read_sites(es_arena *arena, const char *name, const es_magnet_source *source, es_magnet *magnet,
-                   es_error *error) {
+bool es_read_sites(es_arena *arena, const char *name, const es_magnet_source *source,
+                   es_magnet *magnet, es_error *error) {
     ES_SCRATCH(scratch);
     es_columns_found columns;
-    const bool read = source->omits_odd_labels
-        ? es_read_columns(&scratch, name, source->sites, ES_COLUMN_X, &columns, error)
-        : es_read_labelled(&scratch, name, source->sites, ES_COLUMN_X, NULL, &columns, error) && es_check_roles(&columns, ES_COLUMN_X, ES_COLUMN_LABEL, error);
+    const bool read =
+        source->omits_odd_labels
+            ? es_read_columns(&scratch, name, source->sites, ES_COLUMN_X, &columns, error)
+            : es_read_labelled(&scratch, name, source->sites, ES_COLUMN_X, NULL, &columns, error) &&
+                  es_check_roles(&columns, ES_COLUMN_X, ES_COLUMN_LABEL, error);
     if (!read) {
         return false;
     }
@@ -83,7 +88,8 @@ bool es_read_sites(es_arena *arena, const char *name, const es_magnet_source *so
                        table->name, (columns.header ? columns.header : table->rows)->line);
     }
     if (magnet->carrier_force > 0 && es_column_with(&columns, ES_COLUMN_FORCE) == SIZE_MAX) {
-        return es_fail(error, "%s: has no column force_N_per_cm3, which carrier-force needs", table->name);
+        return es_fail(error, "%s: has no column force_N_per_cm3, which carrier-force needs",
+                       table->name);
     }
     size_t count = 0;
     for (size_t i = columns.first; i < table->count; i++) {

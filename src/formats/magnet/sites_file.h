@@ -7,5 +7,5 @@
 #define ES_LABEL_GAPS " \t,;"
 
 /* Forces are read, and needed, if the magnet has a limit on them. */
-bool es_read_sites(es_arena *arena, const char *name, const es_magnet_source *source, es_magnet *magnet,
-                   es_error *error);
+bool es_read_sites(es_arena *arena, const char *name, const es_magnet_source *source,
+                   es_magnet *magnet, es_error *error);

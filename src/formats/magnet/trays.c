@@ -47,15 +47,15 @@ static bool read_carrier_limits(const es_section *section, es_magnet *magnet, es
     if (force && !es_section_entry(section, "sites")) {
         return es_entry_fail(force, error, "needs a sites file with a column force_N_per_cm3");
     }
-    return es_section_quantity(section, "carrier-force", (es_measure){ES_FORCE, 0.001, 1e6, "N"}, &magnet->carrier_force, error);
+    return es_section_quantity(section, "carrier-force", (es_measure){ES_FORCE, 0.001, 1e6, "N"},
+                               &magnet->carrier_force, error);
 }
 
 static bool read_grouping(const es_section *section, es_magnet *magnet, es_error *error) {
     static const char *const names[] = {"rails", "rings"};
     const es_entry *layout = es_section_entry(section, "layout");
     size_t choice = 0;
-    if (!es_section_entry(section, "carriers") ||
-        (layout && es_same_word(layout->value, "arcs"))) {
+    if (!es_section_entry(section, "carriers") || (layout && es_same_word(layout->value, "arcs"))) {
         return true;
     }
     const bool ok = es_section_choice(section, "carriers", names, ES_COUNT(names), &choice, error);
@@ -63,8 +63,8 @@ static bool read_grouping(const es_section *section, es_magnet *magnet, es_error
     return ok;
 }
 
-static bool read_listed_sites(es_arena *arena, const es_section *section, const es_magnet_source *source,
-                              es_magnet *magnet, es_error *error) {
+static bool read_listed_sites(es_arena *arena, const es_section *section,
+                              const es_magnet_source *source, es_magnet *magnet, es_error *error) {
     static const char *const keys[] = {"sites", "carriers", ES_TRAY_KEYS};
     const es_entry *sites = es_section_entry(section, "sites");
     const bool meant_layout = !sites && es_section_entry(section, "radius");

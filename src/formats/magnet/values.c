@@ -12,7 +12,7 @@ bool es_read_axis(const es_section *section, es_axis *axis, es_error *error) {
 }
 
 bool es_read_lengths(const es_entry *entry, size_t most, double *lengths, size_t *count,
-                           es_error *error) {
+                     es_error *error) {
     size_t scaled = 0;
     *count = 0;
     for (const char *rest = entry->value; *rest; rest += strspn(rest, " \t,")) {
@@ -47,4 +47,3 @@ bool es_read_lengths(const es_entry *entry, size_t most, double *lengths, size_t
     return (*count > 0 && scaled == *count) ||
            es_entry_fail(entry, error, "needs numbers and a unit, as in \"-40.5, 4.5 mm\"");
 }
-

@@ -10,4 +10,5 @@
 bool es_read_axis(const es_section *section, es_axis *axis, es_error *error);
 
 /* "-112.5, -40.5, 4.5 mm": a unit serves the numbers before it that have none. */
-bool es_read_lengths(const es_entry *entry, size_t most, double *lengths, size_t *count, es_error *error);
+bool es_read_lengths(const es_entry *entry, size_t most, double *lengths, size_t *count,
+                     es_error *error);

@@ -6,6 +6,10 @@
 #include "base/numeric.h"
 #include "plan/angles/soft_size.h"
 
+/* About what the pieces' errors add to a peak. Without it, strong pieces are set against each other
+ * and the next map misses; with much more, no small correction seems worth its risk. */
+#define HANDLING_SIGMAS 1.5
+
 enum {
     /* Counts rise by a quarter at a time, so this many reach ES_MAX_PIECES_AT_SITE. */
     STACKS_OF_A_PIECE = 48,
@@ -56,6 +60,18 @@ static double tally(es_draft *draft, size_t site, bool add) {
     return moment;
 }
 
+static double peak_at(const es_angle_problem *problem, size_t site) {
+    double peak = 0;
+    for (size_t i = 0; i < problem->part_count - problem->firm_count; i++) {
+        const es_goal_part *part = &problem->parts[i];
+        const double size =
+            hypot(es_part_size(part, es_column(problem->effect, 2 * site), NULL),
+                  es_part_size(part, es_column(problem->effect, 2 * site + 1), NULL));
+        peak = fmax(peak, size / M_SQRT2 / part->limit);
+    }
+    return peak;
+}
+
 static void make_arrays(es_arena *arena, es_draft *draft) {
     const es_angle_problem *problem = draft->problem;
     draft->dials = ES_NEW(arena, es_dial, draft->dial_count);
@@ -71,13 +87,19 @@ bool es_draft_create(es_arena *arena, const es_angle_problem *problem, es_draft 
     const size_t sites = problem->magnet->site_count;
     es_stack *stacks =
         ES_NEW(arena, es_stack, 1 + STACKS_OF_A_PIECE * problem->magnet->piece_count);
-    *draft = (es_draft){
-        .problem = problem, .stacks = stacks, .dial_count = problem->effect.columns - sites};
+    double *peaks = ES_NEW(arena, double, sites);
+    *draft = (es_draft){.peaks = peaks,
+                        .problem = problem,
+                        .stacks = stacks,
+                        .dial_count = problem->effect.columns - sites};
     make_arrays(arena, draft);
     if (!es_arena_ok(arena, error)) {
         return false;
     }
     draft->stack_count = list_stacks(problem, stacks);
+    for (size_t site = 0; site < sites; site++) {
+        peaks[site] = peak_at(problem, site);
+    }
     for (size_t dial = 0; dial < draft->dial_count; dial++) {
         draft->dials[dial] = dial < sites ? (es_dial){tally(draft, dial, true),
                                                       es_load_angle(&problem->held, dial), false}
@@ -227,12 +249,13 @@ static double variance_at(const es_draft *draft, size_t site) {
 void es_draft_update_margins(es_draft *draft) {
     const es_angle_problem *problem = draft->problem;
     const size_t rows = problem->effect.rows;
-    if (!problem->variances) {
-        return;
+    for (size_t row = 0; row < rows; row++) {
+        draft->margins[row] =
+            problem->variances ? es_square(problem->sigmas) * problem->variances[row] : 0;
     }
-    memcpy(draft->margins, problem->variances, rows * sizeof *draft->margins);
     for (size_t site = 0; site < problem->magnet->site_count; site++) {
-        const double variance = draft->dials[site].open ? variance_at(draft, site) : 0;
+        const double variance =
+            draft->dials[site].open ? es_square(HANDLING_SIGMAS) * variance_at(draft, site) : 0;
         const double *first = es_dial_column(draft, site, 0),
                      *second = es_dial_column(draft, site, 1);
         for (size_t row = 0; variance > 0 && row < rows; row++) {
@@ -240,7 +263,7 @@ void es_draft_update_margins(es_draft *draft) {
         }
     }
     for (size_t row = 0; row < rows; row++) {
-        draft->margins[row] = problem->sigmas * sqrt(draft->margins[row]);
+        draft->margins[row] = sqrt(draft->margins[row]);
     }
     for (size_t i = problem->part_count - problem->firm_count; i < problem->part_count; i++) {
         memset(draft->margins + problem->parts[i].first, 0,

@@ -20,6 +20,8 @@ typedef struct {
     const es_angle_problem *problem;
     const es_stack *stacks; /* by rising moment; the first is empty */
     size_t stack_count, dial_count;
+    const double
+        *peaks; /* by site: the most that 1 A m^2 there moves a part, in shares of its limit */
 
     es_dial *dials;
     es_load load; /* its counts; the angles are the dials' */

@@ -11,6 +11,10 @@
 #define LARGEST_BATCH 0.5
 #define CLOSING_BATCH 0.08
 
+/* The slope overrates a piece whose own field is more than this part of what is wrong, and such
+ * pieces bring large errors too. */
+#define GENTLE_JUMP 0.25
+
 enum {
     FIRST_BATCH = 16
 };
@@ -20,6 +24,7 @@ typedef struct {
     es_draft *draft;
     es_grain grain;
     size_t count;
+    double share;   /* the worst, now */
     double *slopes; /* of the soft share, by channel */
     double *worths;
     size_t *order; /* the greatest worth first */
@@ -45,6 +50,7 @@ static bool rank_units(es_arena *arena, es_draft *draft, es_grain grain, worth_f
     *r = (ranking){draft,
                    grain,
                    count,
+                   es_smoothing_for(draft, ES_BLUNT).scale,
                    ES_NEW(arena, double, problem->effect.columns),
                    ES_NEW(arena, double, count),
                    ES_NEW(arena, size_t, count)};
@@ -89,8 +95,13 @@ static double worth_of_opening(const ranking *r, size_t site) {
     }
     const double moment =
         fmax(draft->stacks[draft->stack_count - 1].moment, draft->dials[site].moment);
-    return worth_of_emptying(r, site) +
-           moment * hypot(r->slopes[2 * site], r->slopes[2 * site + 1]);
+    const double worth =
+        worth_of_emptying(r, site) + moment * hypot(r->slopes[2 * site], r->slopes[2 * site + 1]);
+    /* A piece that is there can turn by a little, but a new one comes whole. */
+    const double jump = draft->dials[site].moment > 0
+                            ? 0
+                            : draft->stacks[draft->stack_count > 1].moment * draft->peaks[site];
+    return worth / (1 + es_square(jump / (GENTLE_JUMP * r->share)));
 }
 
 /* The strongest that fits; 0 if none does. */

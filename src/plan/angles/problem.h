@@ -15,7 +15,8 @@ typedef struct {
     const es_goal_part *parts;
     size_t part_count;
     size_t firm_count; /* the last parts: they are to hold even where the others cannot */
-    /* By row, or NULL. Each row keeps a margin of `sigmas` for this and for the pieces handled. */
+    /* By row, or NULL. Each row keeps a margin of `sigmas` for this, and one for the pieces
+     * handled. */
     const double *variances;
     double sigmas;
     double aim;                      /* the share of the parts' limits that is enough */
