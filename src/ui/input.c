@@ -123,7 +123,7 @@ static void click_in_menu(es_app *app, size_t index) {
 }
 
 static void click_in_view(es_app *app, es_hotspot spot) {
-    const double whole = fmax(round(spot.value), 0);
+    const double whole = fmax(round((double)spot.value), 0);
     if (spot.kind == ES_HOTSPOT_POCKET && app->session &&
         whole < (double)es_app_magnet(app)->site_count) {
         app->cursor = (size_t)whole;

@@ -9,7 +9,7 @@
 
 static size_t count_plans(const es_job_state *state) {
     size_t count = 0;
-    for (size_t round = 0; round < state->problem.round_count; round++) {
+    for (size_t round = 0; state->rounds && round < state->problem.round_count; round++) {
         count += state->rounds[round].planned != NULL;
     }
     return count;
@@ -116,29 +116,38 @@ static bool aim_is_met(const es_app *app) {
            holds(app, condition);
 }
 
-void es_lesson_advance(es_app *app) {
+/* The next thing that waits for the worker to be idle. False if there is none. */
+static bool take_turn(es_app *app) {
     es_lesson *lesson = &app->lesson;
     char lines[ES_LESSON_TEXT_SIZE];
-    while (lesson->text && app->session) {
+    if (!lesson->begun) {
+        lesson->begun = true;
+        es_lesson_value(lesson, lesson->step, "do", lines);
+        perform_all(app, lines);
+        return true;
+    }
+    if (!lesson->settled) {
+        lesson->settled = true;
+        return true;
+    }
+    if (!lesson->hurried) {
+        return false;
+    }
+    lesson->hurried = false;
+    if (es_lesson_value(lesson, lesson->step, "answer", lines)) {
+        perform_all(app, lines);
+    } else {
+        go_on(app);
+    }
+    return true;
+}
+
+void es_lesson_advance(es_app *app) {
+    while (app->lesson.text && app->session) {
         es_app_retune(app);
-        if (lesson->settled && aim_is_met(app)) {
+        if (app->lesson.settled && aim_is_met(app)) {
             go_on(app);
-        } else if (!es_queue_is_idle(app)) {
-            return;
-        } else if (!lesson->begun) {
-            lesson->begun = true;
-            es_lesson_value(lesson, lesson->step, "do", lines);
-            perform_all(app, lines);
-        } else if (!lesson->settled) {
-            lesson->settled = true;
-        } else if (lesson->hurried) {
-            lesson->hurried = false;
-            if (es_lesson_value(lesson, lesson->step, "answer", lines)) {
-                perform_all(app, lines);
-            } else {
-                go_on(app);
-            }
-        } else {
+        } else if (!es_queue_is_idle(app) || !take_turn(app)) {
             return;
         }
     }

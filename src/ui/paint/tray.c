@@ -86,7 +86,7 @@ void es_draw_tray(es_area area, const es_tray_picture *picture, const es_tray_lo
 int es_tray_rows(const es_tray_picture *picture, int width, int most) {
     ES_SCRATCH(scratch);
     const int frame = FRAME_ROWS + (es_width(picture->seen_from) > width - 2);
-    es_tray_scene scene = {.picture = picture};
+    es_tray_scene scene = {.picture = picture, .look = &(es_tray_look){.cursor = SIZE_MAX}};
     if (!es_lattice_of(&scratch, picture, &scene.lattice) || most <= frame) {
         return most;
     }

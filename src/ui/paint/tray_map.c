@@ -231,8 +231,8 @@ static void paint_label(es_area area, int left, int top, const raster *r, size_t
 int es_draw_tray_map(es_area area, const es_tray_scene *scene) {
     ES_SCRATCH(scratch);
     const int ruler = scene->picture->meridian_count > 0 && area.height > 2;
-    const bool labelled = scene->look && scene->look->labelled &&
-                          es_labels_follow_lattice(scene->picture, &scene->lattice);
+    const bool labelled =
+        scene->look->labelled && es_labels_follow_lattice(scene->picture, &scene->lattice);
     const es_area whole = area;
     if (labelled) {
         es_cut_top(&area, 1);
