@@ -1,5 +1,7 @@
 #include "plan/choose.h"
 
+#include <string.h>
+
 #include "base/statistics.h"
 
 #define GOLDEN_SHARE 0.3819660112501051
@@ -54,4 +56,21 @@ size_t es_needed_md(const es_spectrum *spectrum, double aim) {
         md = es_step_md(factors, md, 1);
     }
     return md;
+}
+
+/* Least squares can miss a peak to peak, so the active terms stay off unless they help. */
+double es_share_after(const es_goal *goal, const double *change, double *settings, double *rows) {
+    es_goal after = *goal;
+    es_goal_rows(goal, change, rows);
+    after.now = rows;
+    const double alone = es_goal_share(goal, rows);
+    if (goal->active.columns > 0 && es_goal_fit_active(&after, settings, &(es_error){0})) {
+        es_goal_add_active(goal, settings, rows);
+        const double helped = es_goal_share(goal, rows);
+        if (helped < alone) {
+            return helped;
+        }
+    }
+    memset(settings, 0, goal->active.columns * sizeof *settings);
+    return alone;
 }

@@ -3,7 +3,7 @@
 
 #include "plan/preview_work.h"
 
-/* A tuning aims this far under the target, to leave room for whole pieces and their errors. */
+/* At this share of the target a tuning leaves ample room for whole pieces and their errors. */
 #define ES_TUNING_HEADROOM 0.6
 
 /* Of a tuning at some B0. Lower is better. */
@@ -17,6 +17,10 @@ double es_best_b0(es_merit merit, double start, double step, int narrowings, dou
 
 /* The M_D at which the curve meets `aim`, in ppm; if it never does, the modes that still help. */
 size_t es_needed_md(const es_spectrum *spectrum, double aim);
+
+/* The largest share of a limit that a change leaves, with the active terms at `settings`, which it
+ * chooses. `rows` is room for the goal's. */
+double es_share_after(const es_goal *goal, const double *change, double *settings, double *rows);
 
 /* Each fills in whichever of B0 and M_D is 0, and leaves the preview at some other tuning. */
 bool es_choose_plain(es_preview *preview, es_tuning *tuning, double target_ppm,

@@ -5,8 +5,19 @@
 #include "base/statistics.h"
 #include "plan/aim.h"
 
-/* Short of the aim, twice the material is worth handling for a field that is 10 % better. */
-#define MATERIAL_WEIGHT 0.15
+/* The merit is the logarithm of the material, plus a weight times that of the share of the limits
+ * that is left. Past this share whole pieces and their errors no longer fit in, and a field that is
+ * 10 % better is worth twice the material. Below it, down to the headroom, it is worth 3 % more. */
+#define TIGHT_SHARE 0.75
+#define TIGHT_WEIGHT 7.0
+#define EASY_WEIGHT 0.3
+/* Past this share another round is certain, which outweighs a hundred times the material. */
+#define MISSED_SHARE 0.9
+#define MISSED_PENALTY 4.6
+/* The material is what is handled, this share of what the trays hold, and a few pieces more: a
+ * round that handles crumbs is not to save some of them at the price of its result. */
+#define HELD_SHARE 0.25
+#define FEW_PIECES 3
 /* M_D is tried in steps of this factor, and then of its roots, until two in a row are no better. */
 #define MD_FACTOR 1.3
 /* The first step of B0, as a share of the field's peak to peak; later M_D start near their best. */
@@ -23,34 +34,22 @@ typedef struct {
     es_preview *preview;
     es_task judge; /* its goal is the whole data sheet, on the whole DSV */
     es_tuning asked, tried, best;
-    double least, step;
+    double least, step, overhead;
     double *rows, *settings;
     const es_progress *progress;
     int trials;
 } chooser;
-
-/* The largest share of a limit that the previewed change leaves, with the active terms' help. */
-static double share_left(const chooser *c) {
-    es_goal goal = c->judge.goal;
-    es_goal_rows(&goal, c->preview->change, c->rows);
-    const double alone = es_goal_share(&goal, c->rows);
-    goal.now = c->rows;
-    if (goal.active.columns == 0 || !es_goal_fit_active(&goal, c->settings, &(es_error){0})) {
-        return alone;
-    }
-    es_goal_add_active(&goal, c->settings, c->rows);
-    return fmin(alone, es_goal_share(&goal, c->rows));
-}
 
 static double merit_at(void *context, double b0) {
     chooser *c = context;
     const es_preview *preview = c->preview;
     c->tried.b0 = b0;
     es_preview_tune(c->preview, &c->tried);
-    /* What does not fit or cannot be cancelled shows in the share. */
-    const double handled = preview->add + preview->remove + 1e-15;
-    return log(fmax(share_left(c), ES_TUNING_HEADROOM)) + MATERIAL_WEIGHT * log(handled) +
-           (preview->feasible ? 0 : MATERIAL_WEIGHT);
+    const double share = es_share_after(&c->judge.goal, preview->change, c->settings, c->rows);
+    return log(preview->add + preview->remove + c->overhead) +
+           (share > MISSED_SHARE ? MISSED_PENALTY : 0) +
+           EASY_WEIGHT * log(fmax(share, ES_TUNING_HEADROOM)) +
+           TIGHT_WEIGHT * log(fmax(share, TIGHT_SHARE));
 }
 
 /* Finds the best B0 for this M_D, and keeps the tuning if it is the best so far. */
@@ -102,9 +101,14 @@ static bool search(chooser *c, size_t first_md, es_error *error) {
     if (!try_md(c, first_md, &better, error)) {
         return false;
     }
+    /* An M_D beyond the pockets' reach has a rough merit, and needs that start near its best. */
+    if (c->asked.md != 0) {
+        c->least = INFINITY;
+        return try_md(c, c->asked.md, &better, error);
+    }
     c->step *= LATER_STEP / FIRST_STEP;
     double factor = MD_FACTOR;
-    for (int pass = 0; c->asked.md == 0 && pass <= REFINEMENTS; pass++) {
+    for (int pass = 0; pass <= REFINEMENTS; pass++) {
         const int patience = pass == 0 ? PATIENCE : 1;
         if (!walk(c, 1 / factor, patience, error) || !walk(c, factor, patience, error)) {
             return false;
@@ -125,6 +129,7 @@ bool es_choose_bounded(es_preview *preview, es_tuning *tuning, double target_ppm
                  .tried = *tuning,
                  .best = *tuning,
                  .least = INFINITY,
+                 .overhead = HELD_SHARE * es_load_amount(task->magnet, task->limits.present, NULL).volume + FEW_PIECES * es_kind_volume(task->magnet, 0, 0),
                  .progress = progress};
     if (!es_task_start(&scratch, task->estimate, &request, progress, &c.judge, error) ||
         !es_task_aim(&scratch, &c.judge, error)) {
@@ -135,7 +140,7 @@ bool es_choose_bounded(es_preview *preview, es_tuning *tuning, double target_ppm
     c.best.b0 = tuning->b0 != 0 ? tuning->b0 : task->mean;
     es_spectrum_tune(&preview->spectrum, &c.best);
     const size_t needed = es_needed_md(&preview->spectrum, ES_TUNING_HEADROOM * target_ppm);
-    if (!es_arena_ok(&scratch, error) || !search(&c, tuning->md ? tuning->md : needed, error)) {
+    if (!es_arena_ok(&scratch, error) || !search(&c, tuning->md ? es_min_size(tuning->md, needed) : needed, error)) {
         return false;
     }
     *tuning = c.best;

@@ -9,8 +9,8 @@
 #define LIVE_OPERATIONS 1e9
 #define PATIENT_OPERATIONS 4e10
 
-/* The chosen modes count as cancelled below this share of the target, rms. */
-#define CANCELLED 0.02
+/* The chosen modes count as cancelled below this share, rms, of the target or of B_PP^RE. */
+#define CANCELLED 0.12
 
 bool es_preview_of_task(es_arena *arena, const es_task *task, es_preview *preview,
                         es_error *error) {
@@ -80,9 +80,10 @@ void es_preview_tune(es_preview *preview, const es_tuning *tuning) {
     es_spectrum_tune(&preview->spectrum, tuning);
     preview->feasible = true;
     if (tuning->bounded) {
-        preview->feasible =
-            es_bounded_solve(preview->work->bounded, &preview->spectrum, preview->work->operations,
-                             preview->asked) <= CANCELLED * task->request.target_ppm;
+        const double left = es_bounded_solve(preview->work->bounded, &preview->spectrum,
+                                             preview->work->operations, preview->asked);
+        const double residual = preview->spectrum.curve[preview->spectrum.tuning.md];
+        preview->feasible = left <= CANCELLED * fmax(task->request.target_ppm, residual);
     } else {
         for (size_t i = 0; i < channels; i++) {
             preview->asked[i] = preview->spectrum.moments[i] / task->strength[i];

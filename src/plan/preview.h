@@ -8,10 +8,7 @@
 typedef struct {
     es_spectrum spectrum; /* holds the tuning */
     double *held;         /* by channel: the moments in the trays */
-    union {
-        double *asked; /* by channel: the change asked for; plain TSVD's may not fit */
-        double *wished;
-    };
+    double *asked; /* by channel: the change asked for; plain TSVD's may not fit */
     double *change; /* by channel: the part of it that fits */
     double *field;  /* by point: the field after that change */
     double ppm;     /* of that field */

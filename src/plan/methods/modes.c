@@ -1,9 +1,21 @@
 /* The methods that work from the SVD. */
 #include "plan/methods/methods.h"
 
+#include <string.h>
+
 #include "base/numeric.h"
 #include "base/statistics.h"
-#include "plan/preview_work.h"
+#include "plan/choose.h"
+
+/* Of the material handled: less than this is lost in rounding to whole pieces anyway. */
+#define WORTH_A_NOTE 0.005
+/* Whole pieces may leave this share of the limits more than a bounded tuning does, up to the
+ * second figure; the third will do. */
+#define ROUNDING_SHARE 0.08
+#define HIGHEST_AIM 0.88
+#define ENOUGH_SHARE 0.95
+/* And B0 may lie this share of the target from the tuning's, which no scanner notices. */
+#define B0_SHARE 0.6
 
 static bool find_peak_potential(const es_task *task, const es_spectrum *spectrum, es_plan *plan,
                                 es_error *error) {
@@ -21,13 +33,14 @@ static bool find_peak_potential(const es_task *task, const es_spectrum *spectrum
 
 static void note_clipping(const es_preview *preview, es_plan *plan) {
     const double handled = preview->add + preview->remove;
-    if (preview->negative > 0.005 * handled) {
+    const bool iron = strcmp(es_material_word(preview->work->task->magnet), "iron") == 0;
+    if (preview->negative > WORTH_A_NOTE * handled) {
         es_plan_note(plan,
-                     "%.3g cm3 of negative iron was dropped. Later rounds make up for it; a higher "
+                     "%.3g cm3 of negative %s was dropped. Later rounds make up for it; a higher "
                      "B0 or the bounded method avoids it.",
-                     preview->negative * 1e6);
+                     preview->negative * 1e6, iron ? "iron" : "volume");
     }
-    if (preview->overflow > 0.005 * handled) {
+    if (preview->overflow > WORTH_A_NOTE * handled) {
         es_plan_note(plan, "%.3g cm3 did not fit its pockets and was dropped.",
                      preview->overflow * 1e6);
     }
@@ -37,6 +50,34 @@ static void note_clipping(const es_preview *preview, es_plan *plan) {
                      "nearest that they can. Change B0, upward for iron, or lower M_D.",
                      preview->spectrum.tuning.md);
     }
+}
+
+/* A bounded tuning that meets the data sheet is where the whole pieces start, and they have to meet
+ * it about as well. That takes fewer of them than making the tuning's very field. Any other tuning
+ * is followed as it stands. */
+static bool hand_on(es_arena *arena, const es_task *task, const es_preview *preview,
+                    es_relaxation *relaxation, es_error *error) {
+    const es_goal goal = es_goal_scaled(arena, &task->goal, 1);
+    double *settings = ES_NEW(arena, double, goal.active.columns);
+    double *rows = ES_NEW(arena, double, goal.effect.rows);
+    if (!es_arena_ok(arena, error)) {
+        return false;
+    }
+    const double share = es_share_after(&goal, preview->change, settings, rows);
+    if (!preview->spectrum.tuning.bounded || share > ENOUGH_SHARE) {
+        return es_follow_change(arena, task, preview->change, preview->ppm, relaxation, error);
+    }
+    es_goal_part *last = &goal.parts[goal.part_count - 1];
+    if (last->firm && task->request.b0_window == 0) {
+        last->limit = B0_SHARE * task->request.target_ppm;
+    }
+    *relaxation = (es_relaxation){.goal = goal,
+                                  .limits = &task->limits,
+                                  .change = preview->change,
+                                  .settings = settings,
+                                  .aim = fmax(share, fmin(share + ROUNDING_SHARE, HIGHEST_AIM)),
+                                  .enough = ENOUGH_SHARE};
+    return true;
 }
 
 bool es_relax_tsvd(es_arena *arena, const es_task *task, es_relaxation *relaxation, es_plan *plan,
@@ -55,7 +96,7 @@ bool es_relax_tsvd(es_arena *arena, const es_task *task, es_relaxation *relaxati
     plan->figures[ES_FIGURE_MD] = (double)tuning.md;
     plan->figures[ES_FIGURE_NEGATIVE_VOLUME] = preview.negative;
     note_clipping(&preview, plan);
-    return es_follow_change(arena, task, preview.change, preview.ppm, relaxation, error) &&
+    return hand_on(arena, task, &preview, relaxation, error) &&
            (tuning.bounded || !task->magnet->mesh.rings ||
             find_peak_potential(task, &preview.spectrum, plan, error));
 }

@@ -1,24 +1,40 @@
 #include "plan/solve/bounded_least_norm.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "base/numeric.h"
 
-/* What is left of a mode is penalised, not forbidden, so the dual always has a maximum. This is
- * the penalty's softness, relative to the weakest chosen mode. */
-#define SOFTNESS 1e-4
+/* What is left of a mode is penalised, not forbidden: the last few per cent of a weak mode cost a
+ * quarter more iron, and a B0 that is too low then does a little worse instead of going wild. This
+ * is the most that is left of the weakest mode where no bound is in the way. */
+#define SOFTNESS 0.05
+/* It is less if the modes would then leave more, rms, than this share of the target or of B_PP^RE.
+ * Bounds and the price make that about ten times as much. */
+#define MOST_LEFT 0.005
+/* Over the rms of the unbounded change. Least norm alone spreads crumbs over every pocket; this
+ * halves their number, and saves a tenth of the iron. */
+#define PRICE 3.0
+/* The solve ends once the modes are within this share of the target, rms, of where they will end. */
+#define CONVERGED 1e-4
+/* A step's length need only be roughly right. */
+#define LENGTH_TOLERANCE 0.01
+#define LEVEL_SLOPE 1e-3
 
 enum {
     MOST_STEPS = 200,
     /* Modes are projected as M_D first reaches them, this many at a time. */
     BATCH = 16,
+    MOST_BISECTIONS = 40,
+    /* The passes over the response that go with one Newton step, in operations an entry. */
+    STEP_OVERHEAD = 40,
 };
 
 struct es_bounded {
     const es_task *task;
     const es_factors *factors;
     size_t *chosen, count;
-    double softness;
+    double softness, price;
     double *dual; /* by mode, kept between solves */
     /* By chosen mode. */
     double *y, *wanted, *gradient, *step;
@@ -53,7 +69,7 @@ es_bounded *es_bounded_create(es_arena *arena, const es_task *task, const es_fac
 
 static void choose_modes(es_bounded *s, const es_spectrum *spectrum) {
     const double root = sqrt((double)s->factors->fields.rows);
-    double weakest = INFINITY;
+    double weakest = INFINITY, change_square = 0, dual_square = 0;
     s->count = 0;
     if (s->projected < spectrum->tuning.md) {
         const size_t count =
@@ -70,13 +86,24 @@ static void choose_modes(es_bounded *s, const es_spectrum *spectrum) {
         for (size_t i = 0; i < s->reach.rows; i++) {
             column[i] = es_column(s->all_reach, mode)[i] * s->task->mean * ES_PPM;
         }
-        weakest = fmin(weakest, es_dot(column, column, s->reach.rows));
+        const double power = es_dot(column, column, s->reach.rows) + DBL_MIN;
+        weakest = fmin(weakest, power);
         s->wanted[s->count] = root * spectrum->strengths[mode];
+        change_square += es_square(s->wanted[s->count]) / power;
+        dual_square += es_square(s->wanted[s->count] / power);
         s->y[s->count] = s->dual[mode];
         s->chosen[s->count++] = mode;
     }
     s->reach.columns = s->count;
-    s->softness = SOFTNESS * weakest;
+    const double scale = fmax(s->task->request.target_ppm, spectrum->curve[spectrum->tuning.md]);
+    const double most_left = MOST_LEFT * scale * root * s->task->mean * ES_PPM;
+    s->softness = fmin(SOFTNESS * weakest, most_left / sqrt(dual_square + DBL_MIN));
+    s->price = PRICE * sqrt(change_square / (double)s->reach.rows);
+}
+
+/* What a pull is worth once it has paid the price, before the bounds. */
+static inline double net_pull(double pull, double price) {
+    return pull - es_clamp(pull, -price, price);
 }
 
 /* Sets the change and the gradient from y, and returns the dual objective. */
@@ -86,8 +113,8 @@ static double evaluate(es_bounded *s, double *change) {
         es_dot(s->wanted, s->y, s->count) - s->softness / 2 * es_dot(s->y, s->y, s->count);
     es_apply(s->pull, s->reach, ES_AS_IS, s->y);
     for (size_t i = 0; i < s->reach.rows; i++) {
-        change[i] = es_clamp(s->pull[i], limits->low[i], limits->high[i]);
-        value -= change[i] * (s->pull[i] - change[i] / 2);
+        change[i] = es_clamp(net_pull(s->pull[i], s->price), limits->low[i], limits->high[i]);
+        value -= change[i] * (s->pull[i] - change[i] / 2) - s->price * fabs(change[i]);
     }
     for (size_t k = 0; k < s->count; k++) {
         s->gradient[k] = s->wanted[k] - s->softness * s->y[k];
@@ -101,8 +128,8 @@ static double newton_step(es_bounded *s) {
     const es_limits *limits = &s->task->limits;
     size_t free_count = 0;
     for (size_t i = 0; i < s->reach.rows; i++) {
-        if (limits->low[i] < limits->high[i] && s->pull[i] >= limits->low[i] &&
-            s->pull[i] <= limits->high[i]) {
+        const double net = net_pull(s->pull[i], s->price);
+        if (net != 0 && net > limits->low[i] && net < limits->high[i]) {
             s->free[free_count++] = i;
         }
     }
@@ -121,7 +148,7 @@ static double newton_step(es_bounded *s) {
     }
     const double modes = (double)s->count;
     return es_solve_positive(hessian, s->step)
-               ? modes * (modes * ((double)free_count + modes) + 40 * (double)s->reach.rows)
+               ? modes * (modes * ((double)free_count + modes) + STEP_OVERHEAD * (double)s->reach.rows)
                : 0;
 }
 
@@ -132,15 +159,14 @@ static double step_length(es_bounded *s, const double *change) {
     const double curvature = s->softness * es_dot(s->step, s->step, s->count);
     double low = 0, high = 2;
     es_apply(s->drift, s->reach, ES_AS_IS, s->step);
-    for (int i = 0; i < 40 && high - low > 0.01 * high; i++) {
+    for (int i = 0; i < MOST_BISECTIONS && high - low > LENGTH_TOLERANCE * high; i++) {
         const double length = (low + high) / 2;
         double slope = rise - length * curvature;
         for (size_t j = 0; j < s->reach.rows; j++) {
-            slope -= s->drift[j] *
-                     (es_clamp(s->pull[j] + length * s->drift[j], limits->low[j], limits->high[j]) -
-                      change[j]);
+            const double net = net_pull(s->pull[j] + length * s->drift[j], s->price);
+            slope -= s->drift[j] * (es_clamp(net, limits->low[j], limits->high[j]) - change[j]);
         }
-        if (fabs(slope) < 1e-3 * rise) {
+        if (fabs(slope) < LEVEL_SLOPE * rise) {
             return length;
         }
         low = slope > 0 ? length : low;
@@ -152,7 +178,7 @@ static double step_length(es_bounded *s, const double *change) {
 double es_bounded_solve(es_bounded *s, const es_spectrum *spectrum, double operations,
                         double *change) {
     const double per_ppm = sqrt((double)s->factors->fields.rows) * s->task->mean * ES_PPM;
-    const double tolerance = 1e-5 * s->task->request.target_ppm * per_ppm;
+    const double tolerance = CONVERGED * s->task->request.target_ppm * per_ppm;
     choose_modes(s, spectrum);
     if (s->count == 0) {
         memset(change, 0, s->reach.rows * sizeof *change);

@@ -1,5 +1,6 @@
-/* TSVD with every channel between empty and full: the change of least norm that cancels the chosen
- * modes, by Newton's method on its dual, which has one unknown a mode. */
+/* TSVD with every channel between empty and full: the change that cancels the chosen modes and has
+ * the least norm, with a price on the material handled. It is found by Newton's method on the dual,
+ * which has one unknown a mode. */
 #pragma once
 
 #include "modes/spectrum.h"
