@@ -7,6 +7,7 @@
 #include "base/numeric.h"
 #include "magnet/coupling_stack.h"
 
+/* Of the largest magnetisation: far below any tolerance, and far above rounding. */
 #define SETTLED 1e-9
 
 enum {
@@ -99,7 +100,8 @@ static double settle_one(const assembly *all, const source *at, double outside, 
         if (fabs(next - moment) <= 1e-13 * (at->reach + fabs(at->fixed))) {
             return next;
         }
-        *(excess > 0 ? &high : &low) = moment;
+        high = excess > 0 ? moment : high;
+        low = excess > 0 ? low : moment;
         moment = next > low && next < high ? next : (low + high) / 2;
     }
     return moment;
@@ -144,7 +146,8 @@ static bool gather(es_arena *arena, assembly *all, es_error *error) {
 }
 
 static double field_between(const assembly *all, const source *a, const source *b) {
-    return es_stack_field(a->stack, a->along, b->stack, b->along, all->magnet->pole_gap);
+    const es_poles poles = {all->magnet->pole_gap, all->magnet->image_strength};
+    return es_stack_field(a->stack, a->along, b->stack, b->along, poles);
 }
 
 /* Symmetric, with nothing on the diagonal. Two fixed moments have no effect on each other. */

@@ -251,21 +251,24 @@ static double round_self_field(const es_stack *stack, es_vec3 along_a, es_vec3 a
 }
 
 double es_stack_field(const es_stack *a, es_vec3 along_a, const es_stack *b, es_vec3 along_b,
-                      double gap) {
+                      es_poles poles) {
+    const double gap = poles.gap;
     double field = a == b && a->form != ES_STACK_SECTOR
                        ? round_self_field(a, along_a, along_b)
                        : image_field(a, along_a, b, along_b, (mirror){1, 0});
     if (gap > 0) {
         for (int k = 1; k <= IMAGES; k++) {
             const double flip = k % 2 ? -1 : 1;
-            field += image_field(a, along_a, b, along_b, (mirror){flip, k * gap}) +
-                     image_field(a, along_a, b, along_b, (mirror){flip, -k * gap});
+            field += pow(poles.strength, k) *
+                     (image_field(a, along_a, b, along_b, (mirror){flip, k * gap}) +
+                      image_field(a, along_a, b, along_b, (mirror){flip, -k * gap}));
         }
         /* The images beyond are two lines of dipoles, which act as a pole at the end of each. */
         const es_vec3 offset = es_vec3_sub(a->centre, b->centre);
         const double end = (IMAGES + 0.5) * gap;
         const double r2 = es_square(offset.x) + es_square(offset.y) + end * end;
-        field += along_a.z * along_b.z * end / (2 * M_PI * gap * r2 * sqrt(r2));
+        field += pow(poles.strength, IMAGES + 1) * along_a.z * along_b.z * end /
+                 (2 * M_PI * gap * r2 * sqrt(r2));
     }
     return field;
 }

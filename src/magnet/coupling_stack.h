@@ -1,6 +1,7 @@
 /* The pieces at a site as one uniformly magnetised body, and the field of one body in another. */
 #pragma once
 
+#include "field/dipole.h"
 #include "magnet/load.h"
 
 typedef enum {
@@ -33,6 +34,6 @@ typedef struct {
 es_stack es_stack_at(es_arena *arena, const es_magnet *magnet, const es_load *load, size_t site);
 
 /* The mean H in `a` along `along_a` from a moment of 1 A m^2 in `b` along `along_b`, with its
- * images in poles `gap` apart, if that is not 0. With a == b it is the demagnetising field. */
+ * images in any poles. With a == b it is the demagnetising field. */
 double es_stack_field(const es_stack *a, es_vec3 along_a, const es_stack *b, es_vec3 along_b,
-                      double gap);
+                      es_poles poles);

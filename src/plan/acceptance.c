@@ -53,7 +53,7 @@ double es_place_in_limit(const es_requirement *requirement, double value) {
            (requirement->limit - requirement->least);
 }
 
-static es_judgement judge_range(const es_acceptance_row *row) {
+es_judgement es_judge_range(const es_acceptance_row *row) {
     const double low = es_place_in_limit(&row->requirement, row->value.low);
     const double high = es_place_in_limit(&row->requirement, row->value.high);
     if (low > 1 || high < -1) {
@@ -74,7 +74,7 @@ static void judge(es_acceptance *acceptance, bool thin) {
         if (acceptance->of_plan) {
             row->verdict = place <= 1 ? ES_JUDGED_PASS : ES_JUDGED_FAIL;
         } else {
-            row->verdict = judge_range(row);
+            row->verdict = es_judge_range(row);
         }
         if (thin && row->verdict == ES_JUDGED_PASS) {
             row->verdict = ES_JUDGED_CANNOT_TELL;

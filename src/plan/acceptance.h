@@ -50,6 +50,9 @@ bool es_acceptance_for_target(es_arena *arena, const es_estimate *estimate, doub
 /* Where a value lies: -1 and 1 are the ends of what a requirement allows. */
 double es_place_in_limit(const es_requirement *requirement, double value);
 
+/* The verdict of a row by its range alone. */
+es_judgement es_judge_range(const es_acceptance_row *row);
+
 /* Judges the planned values of a load, with `target_ppm` for the DSV. Their ranges say what to
  * expect, which after a first plan is far more. */
 bool es_acceptance_of_plan(es_arena *arena, const es_estimate *estimate, const es_load *load,

@@ -107,15 +107,18 @@ static bool find_floor(const es_task *task, const es_limits *limits, es_plan *pl
 }
 
 static void explain_success(const es_task *task, es_plan *plan) {
-    if (plan->figures[ES_FIGURE_HANDLED] == 0) {
+    const bool idle = plan->figures[ES_FIGURE_HANDLED] == 0;
+    if (idle) {
         es_plan_note(plan, "The field is already within %s, so nothing needs to move.",
                      task->request.target_ppm == task->magnet->target_ppm ? "the target"
                                                                           : "this trial's target");
-        return;
     }
     for (size_t i = 0; i < plan->acceptance.row_count && !task->request.points_only; i++) {
         const es_acceptance_row *row = &plan->acceptance.rows[i];
-        if (fabs(es_place_in_limit(&row->requirement, row->value.best)) > 1) {
+        if (idle && es_judge_range(row) != ES_JUDGED_PASS) {
+            es_plan_note(plan, "The maps leave too much doubt to confirm that; another map, or one "
+                               "with more points, would narrow it.");
+        } else if (!idle && fabs(es_place_in_limit(&row->requirement, row->value.best)) > 1) {
             es_plan_note(plan,
                          "The pieces will not act quite as planned, so expect another round.");
         }

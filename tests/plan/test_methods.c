@@ -1,8 +1,7 @@
 #include "support/check.h"
 
+#include "magnet/response.h"
 #include "plan/preview.h"
-#include "plan/solve/floor.h"
-#include "plan/solve/linear_program.h"
 #include "support/magnets.h"
 
 static es_problem small_problem(void) {
@@ -55,23 +54,58 @@ static void a_target_out_of_reach_says_what_limits_it(UNUSED_STATE) {
     assert_contains(notes_of(plan_for(&problem, (es_plan_request){ES_METHOD_LP})), "stock");
 }
 
-/* Two methods that share no arithmetic: the interior point's bound, and the simplex's layout. */
-static void the_floor_is_just_under_the_best_layout(UNUSED_STATE) {
+static void every_method_helps(UNUSED_STATE) {
+    const es_problem problem = small_problem();
+    const double measured = es_map_ppm(&es_present(&problem)->map);
+    for (es_method method = 0; method < ES_METHOD_COUNT; method++) {
+        const es_plan *plan = plan_for(&problem, (es_plan_request){method});
+        assert_between(plan->acceptance.rows[0].planned, 0, measured / 2);
+        assert_true(!plan->worsens && plan->solver == ES_SOLVED);
+    }
+}
+
+static void a_plan_that_worsens_the_field_says_so_first(UNUSED_STATE) {
+    const es_problem problem = small_problem();
+    const es_plan *plan =
+        plan_for(&problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {0.53, 30}});
+    assert_between(plan->figures[ES_FIGURE_PREDICTED_PPM] / es_map_ppm(&problem.rounds->map), 1.1,
+                   INFINITY);
+    assert_true(plan->worsens);
+    assert_contains(plan->notes[0], "WORSE");
+}
+
+/* A full stack is nearly three times as strong, disc for disc, as one disc. */
+static void stacks_of_unsaturated_discs_are_planned_at_their_true_strength(UNUSED_STATE) {
     es_error error;
-    es_magnet *magnet = quick_magnet();
-    const es_problem problem = trial_start(magnet, 2)->problem;
-    es_task task;
-    es_linear_program program;
-    es_solution solution;
-    double floor = 0;
-    magnet->capacity = 1.5e-6;
-    assert_ok(es_task_create(test_arena(), &problem, &(es_plan_request){0}, NULL, &task, &error));
-    assert_ok(es_find_floor(&task.points, &task.limits, 0, NULL, &floor, &error));
-    assert_ok(es_linear_program_create(test_arena(), &task.points, &task.limits, NULL, 0.01,
-                                       &program, &error));
-    assert_ok(es_solve_lp(test_arena(), &program, NULL, &solution, &error));
-    assert_false(solution.met);
-    assert_between(solution.spread / floor, 1, 1.1);
+    const es_magnet *magnet = magnet_from_text(
+        "[magnet]\nfield = 0.3 T\naxis = z\ndsv = 240 mm\ntarget = 20 ppm\n[trays]\nlayout = grid\n"
+        "z = 220 mm\nradius = 260 mm\npitch = 90 mm\ncapacity = 20 pieces\n[piece disc]\n"
+        "diameter = 10 mm\nthickness = 0.5 mm\npermeability = 1000\ndirections = +z\n");
+    const es_load stacks = es_load_new(test_arena(), magnet);
+    const es_map map = uniform_map(magnet, 10, 16, 0.3);
+    double *moments = ES_NEW(test_arena(), double, magnet->site_count);
+    for (size_t site = 5; site < magnet->site_count; site += 13) {
+        es_load_site(&stacks, site)[0] = 20;
+    }
+    assert_ok(es_true_moments(magnet, &stacks, moments, &error));
+    es_scale(moments, -1, magnet->site_count);
+    es_add_moments_field(map.field, map.points, magnet, moments);
+    const es_problem problem = first_round(magnet, map);
+    const es_plan *plan = plan_for(&problem, (es_plan_request){.points_only = true});
+    assert_between(es_map_ppm(&map), 200, INFINITY);
+    assert_between(plan->figures[ES_FIGURE_PREDICTED_PPM], 0, 20);
+    assert_between(plan->figures[ES_FIGURE_FLOOR_PPM], 0, 1);
+}
+
+static void thin_sheets_come_within_5_percent_of_their_floor(UNUSED_STATE) {
+    const es_magnet *magnet = magnet_from_text(
+        "[magnet]\nfield = 1.5 T\naxis = z\ndsv = 450 mm\ntarget = 1 ppm\n[points]\nlatitudes = 8\n"
+        "longitudes = 12\nspacing = gauss\n[trays]\nlayout = bore\naxis = z\nradius = 360 mm\n"
+        "rings = 7\npitch = 120 mm\nper-ring = 8\ncapacity = 70 pieces\n[piece sheet]\n"
+        "volume = 0.02 cm3\npolarization = 2 T\ndirections = +z\n");
+    const es_problem problem = first_round(magnet, simulated_map(magnet, 1));
+    const double *figures = plan_for(&problem, (es_plan_request){.points_only = true})->figures;
+    assert_between(figures[ES_FIGURE_PREDICTED_PPM] / figures[ES_FIGURE_FLOOR_PPM], 1, 1.05);
 }
 
 static void bounded_tsvd_cancels_its_modes_or_says_that_it_cannot(UNUSED_STATE) {
@@ -121,13 +155,14 @@ static void a_field_that_meets_the_target_is_left_alone(UNUSED_STATE) {
 }
 
 static void tsvd_does_not_spoil_a_finished_job(UNUSED_STATE) {
-    trial *t = trial_start(builtin_magnet("open-0.5t"), 1);
+    trial *t = trial_start(quick_magnet(), 1);
     double ppm = 0;
     for (size_t round = 0; round < 2; round++) {
         ppm = trial_place(t, &plan_for(&t->problem, (es_plan_request){0})->load, ES_MISTAKE_NONE);
     }
     const es_plan *plan =
-        plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD, .target_ppm = 1.02 * ppm});
+        plan_for(&t->problem,
+                 (es_plan_request){ES_METHOD_TSVD, .target_ppm = 1.02 * ppm, .points_only = true});
     assert_true(plan->reached);
 }
 
@@ -178,7 +213,10 @@ int main(void) {
         cmocka_unit_test(a_plan_is_repeatable_and_follows_its_seed),
         cmocka_unit_test(b0_is_free_fixed_or_within_a_window),
         cmocka_unit_test(a_target_out_of_reach_says_what_limits_it),
-        cmocka_unit_test(the_floor_is_just_under_the_best_layout),
+        cmocka_unit_test(every_method_helps),
+        cmocka_unit_test(a_plan_that_worsens_the_field_says_so_first),
+        cmocka_unit_test(stacks_of_unsaturated_discs_are_planned_at_their_true_strength),
+        cmocka_unit_test(thin_sheets_come_within_5_percent_of_their_floor),
         cmocka_unit_test(bounded_tsvd_cancels_its_modes_or_says_that_it_cannot),
         cmocka_unit_test(plain_tsvd_drops_negative_iron_and_removes_placed_iron),
         cmocka_unit_test(a_field_that_meets_the_target_is_left_alone),

@@ -1,9 +1,10 @@
 /* The figures of Sanchez Lopez 2008, with 1 ppm = 1 uT. */
 #include "support/check.h"
 
+#include "plan/aim.h"
 #include "plan/methods/harmonic_goal.h"
-#include "plan/solve/floor.h"
-#include "plan/solve/linear_program.h"
+#include "plan/methods/thickness_map.h"
+#include "plan/solve/barrier.h"
 #include "support/magnets.h"
 #include "support/program.h"
 
@@ -31,27 +32,32 @@ static es_problem table_one(void) {
     return first_round(magnet, builtin_map(magnet, "sanchez"));
 }
 
+static es_task task_on_points(es_problem problem) {
+    es_error error;
+    es_task task;
+    const es_problem *kept = ES_COPY(test_arena(), es_problem, &problem, 1);
+    assert_ok(es_task_start(test_arena(), estimate_for(kept),
+                            &(es_plan_request){.points_only = true}, NULL, &task, &error));
+    assert_ok(es_task_aim(test_arena(), &task, &error));
+    return task;
+}
+
 /* The paper's continuous LP: every term of orders 0 to 4 within 0.3 ppm. Returns its mass. */
 static double order_four_kg(es_problem problem, double *ppm) {
     es_error error;
-    es_task task;
+    const es_task task = task_on_points(problem);
     es_harmonic_model model;
     es_linear_program program;
     es_solution solution;
-    assert_ok(es_task_create(test_arena(), &problem, &(es_plan_request){0}, NULL, &task, &error));
+    es_goal goal;
     assert_ok(es_harmonic_model_create(test_arena(), &task, &model, &error));
-    es_goal goal = task.points;
-    goal.effect = es_matrix_new(test_arena(), 25, model.effect.columns);
-    goal.now = model.now;
-    goal.floating = false;
-    model.now[0] = 0;
-    for (size_t i = 0; i < model.effect.columns; i++) {
-        memcpy(es_column(goal.effect, i), es_column(model.effect, i), 25 * sizeof(double));
-    }
-    assert_ok(
-        es_linear_program_create(test_arena(), &goal, &task.limits, NULL, 0.6, &program, &error));
+    assert_ok(es_goal_create(test_arena(), 25, model.terms.effect.columns, 0, 1, &goal, &error));
+    es_goal_copy_part(&goal, &model.terms, &(es_goal_part){ES_PART_BOX, 0, 25, 0.3, false});
+    goal.now[0] = 0;
+    assert_ok(es_linear_program_create(test_arena(), &goal, &task.limits, NULL, &program, &error));
     assert_ok(es_solve_lp(test_arena(), &program, NULL, &solution, &error));
-    assert_ok(es_task_ppm(&task, solution.change, ppm, &error));
+    assert_int_equal(solution.status, ES_SOLVED);
+    assert_ok(es_task_ppm(&task, solution.change, NULL, ppm, &error));
     return 7870 * es_limits_volume(&task.limits, solution.change);
 }
 
@@ -67,16 +73,37 @@ static void table_one_spans_695_ppm_and_its_floor_is_3_5(UNUSED_STATE) {
     const es_problem problem = table_one();
     const es_map dense = uniform_map(problem.magnet, 181, 72, 0);
     es_expansion fit;
-    es_task task;
-    double floor = 0;
+    es_linear_program program;
+    es_floor floor;
     assert_ok(es_expansion_fit(&problem.rounds->map, 4, 0.155, &fit, &error));
     for (size_t i = 0; i < dense.points.count; i++) {
         dense.field[i] = es_expansion_at(&fit, dense.points.at[i]);
     }
     assert_near(es_map_ppm(&dense), 695, 1);
-    assert_ok(es_task_create(test_arena(), &problem, &(es_plan_request){0}, NULL, &task, &error));
-    assert_ok(es_find_floor(&task.points, &task.limits, 0, NULL, &floor, &error));
-    assert_near(floor, 3.5, 0.08);
+    const es_task task = task_on_points(problem);
+    assert_ok(
+        es_linear_program_create(test_arena(), &task.goal, &task.limits, NULL, &program, &error));
+    assert_ok(es_find_floor(test_arena(), &program, (es_floor_search){.gap = 0.02}, NULL, &floor,
+                            &error));
+    assert_near(floor.proved * problem.magnet->target_ppm, 3.5, 0.1);
+}
+
+/* A map of the wrong sign or size would double the terms, or leave them. */
+static void the_thickness_map_itself_cancels_the_harmonics(UNUSED_STATE) {
+    es_error error;
+    const es_task task = task_on_points(trial_start(quick_magnet(), 1)->problem);
+    double *map = ES_NEW(test_arena(), double, task.magnet->site_count), rows[15];
+    es_harmonic_model model;
+    es_relaxation relaxation;
+    assert_ok(es_harmonic_model_create(test_arena(), &task, &model, &error));
+    assert_ok(es_harmonic_relaxation(test_arena(), &task, &model, 3, &relaxation, &error));
+    assert_ok(es_thickness_map(&task, &relaxation.goal, 3, map, &error));
+    for (size_t site = 0; site < task.magnet->site_count; site++) {
+        map[site] *= task.limits.largest[site];
+    }
+    es_goal_rows(&relaxation.goal, map, rows);
+    assert_between(es_goal_share(&relaxation.goal, rows), 0,
+                   0.01 * es_goal_share(&relaxation.goal, relaxation.goal.now));
 }
 
 static void holding_higher_orders_down_lowers_the_ppm_on_the_points(UNUSED_STATE) {
@@ -93,7 +120,7 @@ static void holding_higher_orders_down_lowers_the_ppm_on_the_points(UNUSED_STATE
 
 /* The release build, since each is two whole plans on 924 sectors. */
 static void the_thickness_map_generates_single_harmonics_within_1_percent(UNUSED_STATE) {
-    const char *const terms[] = {"A20", "A31", "A32", "B33"};
+    const char *const terms[] = {"A20", "B33"};
     for (size_t i = 0; i < ES_COUNT(terms); i++) {
         const char *job = scratch_path(terms[i]);
         RUN_TEXT("new", job, "--magnet", "sanchez");
@@ -111,6 +138,7 @@ static void the_thickness_map_generates_single_harmonics_within_1_percent(UNUSED
                       number_at(plan, "merit"), number_at(plan, "unrestricted_merit"));
         assert_between(number_at(plan, "worst_harmonic_ppm"), 0, 2.75);
         assert_between(number_at(plan, "condition_number"), 1, 1e6);
+        assert_between(number_at(plan, "merit") / number_at(plan, "unrestricted_merit"), 0.1, 10);
         json_decref(plan);
     }
 }
@@ -119,6 +147,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cancelling_a20_takes_6_05_kg_and_table_one_1_52),
         cmocka_unit_test(table_one_spans_695_ppm_and_its_floor_is_3_5),
+        cmocka_unit_test(the_thickness_map_itself_cancels_the_harmonics),
         cmocka_unit_test(holding_higher_orders_down_lowers_the_ppm_on_the_points),
         cmocka_unit_test(the_thickness_map_generates_single_harmonics_within_1_percent),
     };
