@@ -26,7 +26,7 @@
 #define UNEVENNESS_ERROR 0.5
 #define UNEXPLAINED 0.005
 #define BATCH_ERROR 0.05
-#define LATER_DOUBT 0.03
+#define LATER_DOUBT 0.05
 
 static void fill_spectrum(double *rms, size_t terms, double rate) {
     for (size_t term = 1; term < terms; term++) {

@@ -20,7 +20,7 @@
  * batch may be anything, so that pieces which never went in show as a strength of 0. */
 #define FIRST_FAMILY_WIDTH 0.8
 #define LATER_FAMILY_WIDTH 1.3
-#define MOST_FAMILY 3.0
+#define MOST_FAMILY 4.0
 #define MOST_BATCH 15.0
 
 static es_scale_fit scale_near(double usual, double width, double least, double most) {

@@ -11,7 +11,7 @@ enum {
 #define DEGREE (M_PI / 180)
 
 /* What a careful maker leaves, rms. Abe puts the error of a placement near iron poles at 30 %. */
-#define IMAGE 0.16
+#define IMAGE 0.2
 #define FAR_IMAGE 0.3
 #define RIM 0.1
 #define BATCH 0.06
@@ -32,6 +32,8 @@ enum {
 #define IRON_TILT (0.3 * DEGREE)
 /* Of the sizes above: what is left where the file describes the thing, or it is unlikely. */
 #define DESCRIBED 0.3
+/* Errors of position are those of a DSV this large. A smaller magnet is made to finer limits. */
+#define WHOLE_BODY 0.4
 
 double es_image_depth(size_t image) {
     /* Each is about as unlike its neighbours as a map can tell. */
@@ -51,12 +53,16 @@ static void expect_design(const es_corrections *c) {
     const es_magnet *magnet = c->magnet;
     const double known = magnet->calibration ? DESCRIBED : 1;
     const bool poles_unsaid = !magnet->trays[0].unrolled && magnet->pole_gap == 0;
-    const double images = known * (poles_unsaid ? 1 : DESCRIBED);
+    /* A permanent magnet hardly feels its surroundings, and rings of them have no iron behind. */
+    const double felt = es_shims_with_iron(magnet) ? 1 : DESCRIBED;
+    const double images = known * (poles_unsaid           ? 1
+                                   : magnet->pole_gap > 0 ? DESCRIBED
+                                                          : DESCRIBED * felt);
     const bool shaped = es_typical_piece(magnet)->width > 0 || magnet->sites[0].dr > 0;
     expect(c, ES_DESIGN_IMAGE, ES_IMAGE_DEPTHS - 2, ES_FAMILY_IMAGES, images * IMAGE);
     expect(c, ES_IMAGE_DEPTHS - 2, 2, ES_FAMILY_IMAGES, images * FAR_IMAGE);
-    expect(c, ES_DESIGN_RIM_2, 1, ES_FAMILY_PLACE, known * RIM);
-    expect(c, ES_DESIGN_RIM_4, 1, ES_FAMILY_PLACE, known * RIM / 3);
+    expect(c, ES_DESIGN_RIM_2, 1, ES_FAMILY_PLACE, known * felt * RIM);
+    expect(c, ES_DESIGN_RIM_4, 1, ES_FAMILY_PLACE, known * felt * RIM / 3);
     expect(c, ES_DESIGN_BALANCE, 1, ES_FAMILY_PLACE, known * TRAY_STRENGTH);
     expect(c, ES_DESIGN_SPREAD_ROUND, 2, ES_FAMILY_SPREAD,
            known * SPREAD * (shaped ? DESCRIBED : 1));
@@ -65,8 +71,7 @@ static void expect_design(const es_corrections *c) {
 static void expect_build(const es_corrections *c) {
     const es_magnet *magnet = c->magnet;
     const bool soft = es_magnet_is_unsaturated(magnet), facing = magnet->axis_count > 1;
-    /* A small magnet is made to finer limits. */
-    const double fine = fmin(1, magnet->dsv / 0.1);
+    const double fine = fmin(1, magnet->dsv / WHOLE_BODY);
     expect(c, ES_CORRECTION_BATCH, 1, ES_FAMILY_BATCH, soft ? UNSATURATED_BATCH : BATCH);
     expect(c, ES_CORRECTION_SLOPE, 4, ES_FAMILY_PLACE, SLOPE);
     expect(c, ES_CORRECTION_AXIS, ES_AXIS_COUNT, ES_FAMILY_PLACE, facing ? AXIS_STRENGTH : 0);

@@ -128,11 +128,3 @@ bool es_estimate_calibration(const es_estimate *estimate, es_calibration *calibr
     calibration->terms[ES_DESIGN_UNEVENNESS] = p->belief.facts.unevenness;
     return p->belief.facts.placements > 0;
 }
-
-bool es_review_rounds(const es_problem *problem, es_review *review, es_error *error) {
-    ES_SCRATCH(scratch);
-    es_estimate estimate;
-    const bool ok = es_estimate_make(&scratch, problem, NULL, &estimate, error);
-    *review = estimate.review;
-    return ok;
-}

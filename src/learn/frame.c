@@ -2,8 +2,8 @@
 
 #include "base/numeric.h"
 #include "base/statistics.h"
+#include "field/harmonics.h"
 #include "field/resample.h"
-#include "learn/estimate.h"
 #include "learn/sources.h"
 
 /* What changes between two scans besides the pieces: the level, its drift along each scan as a
@@ -12,6 +12,8 @@ enum {
     DRIFT_TERMS = 3,
     NUISANCES = DRIFT_TERMS + 3,
     LEAST_POINTS = 3 * NUISANCES,
+    /* Of the fit that stands for the earlier map between its points. */
+    SMOOTH_ORDER = 12,
 };
 
 /* The log likelihood that sets a mapping aside. */
@@ -28,51 +30,47 @@ typedef struct {
     bool interpolated;
 } difference;
 
-static bool add_gradients(const es_estimate *estimate, const es_load *load, const double *here,
-                          const difference *d, es_error *error) {
-    ES_SCRATCH(scratch);
-    const es_points moved = {d->points.count, ES_NEW(&scratch, es_vec3, d->points.count)};
-    bool ok = es_arena_ok(&scratch, error);
-    for (es_axis axis = ES_AXIS_X; ok && axis <= ES_AXIS_Z; axis++) {
-        double *gradient = es_column(d->nuisances, DRIFT_TERMS + axis);
-        for (size_t i = 0; i < moved.count; i++) {
-            moved.at[i] =
-                es_vec3_along(d->points.at[i], SMALL_SHIFT, es_axis_vector(axis, d->points.at[i]));
-        }
-        ok = es_estimate_field(estimate, load, moved, gradient, error);
-        es_add_scaled(gradient, -1, here, moved.count);
-        es_scale(gradient, 1 / fmax(es_deviation(gradient, moved.count), 1e-15), moved.count);
-    }
-    return ok;
-}
-
-static bool find_difference(es_arena *arena, const es_magnet *magnet, const es_round *before,
-                            const es_map *after, difference *d, es_error *error) {
-    const size_t count = after->points.count;
-    /* The frame is not known, so the field of the pieces that are in counts as the magnet's own. */
-    const es_round bare = {before->map, es_load_new(arena, magnet)};
-    size_t *matches = ES_NEW(arena, size_t, count), shared = 0;
-    double *smooth = ES_NEW(arena, double, count);
-    es_estimate estimate;
-    *d = (difference){after->points, ES_COPY(arena, double, after->field, count),
-                      .nuisances = es_matrix_new(arena, count, NUISANCES)};
-    if (!es_arena_ok(arena, error) ||
-        !es_match_points(before->map.points, after->points, ES_SAME_POINT, matches, error) ||
-        !es_estimate_make(arena, &(es_problem){magnet, &bare, 1}, NULL, &estimate, error) ||
-        !es_estimate_field(&estimate, &bare.load, after->points, smooth, error) ||
-        !add_gradients(&estimate, &bare.load, smooth, d, error)) {
-        return false;
-    }
+/* `smooth` is the earlier map's field. */
+static void fill_nuisances(const es_expansion *smooth, const difference *d) {
+    const size_t count = d->points.count;
     for (size_t i = 0; i < count; i++) {
-        shared += matches[i] != SIZE_MAX;
-        d->change[i] -= matches[i] == SIZE_MAX ? smooth[i] : before->map.field[matches[i]];
+        const es_vec3 at = d->points.at[i];
+        const double here = es_expansion_at(smooth, at);
         for (size_t power = 0; power < DRIFT_TERMS; power++) {
             es_column(d->nuisances, power)[i] =
                 pow(2 * (double)i / (double)count - 1, (double)power);
         }
+        for (es_axis axis = ES_AXIS_X; axis <= ES_AXIS_Z; axis++) {
+            const es_vec3 moved = es_vec3_along(at, SMALL_SHIFT, es_axis_vector(axis, at));
+            es_column(d->nuisances, DRIFT_TERMS + axis)[i] =
+                (es_expansion_at(smooth, moved) - here) / SMALL_SHIFT;
+        }
+    }
+}
+
+static bool find_difference(es_arena *arena, const es_map *before, const es_map *after,
+                            difference *d, es_error *error) {
+    const size_t count = after->points.count;
+    size_t *matches = ES_NEW(arena, size_t, count), shared = 0;
+    unsigned order = (unsigned)fmin(SMOOTH_ORDER, sqrt((double)before->points.count / 2));
+    es_expansion smooth;
+    *d = (difference){after->points, ES_COPY(arena, double, after->field, count),
+                      .nuisances = es_matrix_new(arena, count, NUISANCES)};
+    if (!es_arena_ok(arena, error) ||
+        !es_match_points(before->points, after->points, ES_SAME_POINT, matches, error) ||
+        !es_resolved_order(before->points, order, &order, error) ||
+        !es_expansion_fit(before, order, fmax(es_points_radius(before->points), 1e-6), &smooth,
+                          error)) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        shared += matches[i] != SIZE_MAX;
+        d->change[i] -= matches[i] == SIZE_MAX ? es_expansion_at(&smooth, after->points.at[i])
+                                               : before->field[matches[i]];
     }
     d->interpolated = 2 * shared < count;
-    return es_pseudo_inverse(arena, d->nuisances, 1e-8, &d->fitter, error);
+    fill_nuisances(&smooth, d);
+    return es_pseudo_inverse(arena, d->nuisances, 1e-10, &d->fitter, error);
 }
 
 static void remove_nuisances(const difference *d, double *values) {
@@ -131,7 +129,7 @@ bool es_check_frame(const es_magnet *magnet, const es_round *before, const es_ro
     }
     if (!es_sources_between(&scratch, &as_filed, &before->load, &after->load, &pieces, error) ||
         !(pieces.count || es_fail(error, "there are no test pieces")) ||
-        !find_difference(&scratch, &as_filed, before, &after->map, &d, error)) {
+        !find_difference(&scratch, &before->map, &after->map, &d, error)) {
         return false;
     }
     remove_nuisances(&d, d.change);

@@ -180,7 +180,6 @@ static bool review_placement(es_arena *arena, const hearing *h, es_belief *after
     review.compared = true;
     review.unsure = found.mistake == ES_MISTAKE_NONE && !is_clear(&fit);
     review.mistake = found.mistake;
-    review.noise = M_SQRT2 * after->facts.noise;
     snprintf(review.message, sizeof review.message, "%s",
              review.unsure ? "Cannot judge this placement: its field does not stand out from the "
                              "errors of the maps. More points, or a quieter probe, would tell."

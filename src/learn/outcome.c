@@ -19,9 +19,10 @@ enum {
 
 /* That difference, as a share. */
 #define BETWEEN_POINTS 0.006
-/* As logarithms: how far the fitted sizes may be off, for the field's and for a family's doubt. */
+/* As logarithms: how far the fitted sizes may be off, for the field's and for a family's doubt. A
+ * family keeps its rms. */
 #define FIELD_DOUBT 0.2
-#define FAMILY_DOUBT 0.8
+#define FAMILY_DOUBT 0.6
 
 /* Each cause has streams of its own, so that a draw is the same whatever else is asked. */
 enum {
@@ -106,7 +107,8 @@ static void roll_column(const struct es_posterior *p, const dice *d, size_t k, d
     double families[ES_FAMILY_COUNT];
     *unevenness = facts->unevenness * exp(facts->unevenness_error * es_random_normal(&random));
     for (size_t i = 0; i < ES_FAMILY_COUNT; i++) {
-        families[i] = es_new_doubt(&p->belief) * exp(FAMILY_DOUBT * es_random_normal(&random));
+        families[i] = es_new_doubt(&p->belief) *
+                      exp(FAMILY_DOUBT * (es_random_normal(&random) - FAMILY_DOUBT));
     }
     for (size_t i = 0; i < d->latent.rows; i++) {
         es_column(d->latent, k)[i] = doubt * es_random_normal(&random);

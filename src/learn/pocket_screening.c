@@ -112,7 +112,7 @@ static void weigh(search *s, candidate c) {
 static void weigh_each_way(search *s, candidate c) {
     c.mistake = ES_MISTAKE_MISSED_PIECE;
     weigh(s, c);
-    if (strcmp(es_material_word(s->magnet), "iron") != 0) {
+    if (!es_shims_with_iron(s->magnet)) {
         c.mistake = ES_MISTAKE_REVERSED_POLARITY;
         weigh(s, c);
     }

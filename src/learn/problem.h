@@ -22,8 +22,3 @@ static inline const es_round *es_present(const es_problem *problem) {
 /* The moment of each channel: nominal, or as it settles if the iron is unsaturated. */
 bool es_true_moments(const es_magnet *magnet, const es_load *load, double *moments,
                      es_error *error);
-
-/* The field at the present map's points if the trays held `load`, with iron `gain` times as
- * strong as nominal. Every prediction of whole pieces comes from here. */
-bool es_predict_field(const es_problem *problem, const es_load *load, double gain, double *field,
-                      es_error *error);

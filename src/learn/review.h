@@ -16,10 +16,7 @@ typedef struct {
     /* The field that the latest placement made over what the magnet file predicts, images and all,
      * and its standard error. It is 1 until one has been measured. */
     double gain, gain_error;
-    double noise; /* rms, in T, of the difference of two maps; 0 until it has been measured */
     double departure_ppm; /* peak to peak of measured less predicted, in the latest placement */
     es_mistake mistake;   /* in the latest placement */
     char message[ES_REVIEW_MESSAGE_SIZE]; /* the mistake, its place and the cure; or empty */
 } es_review;
-
-bool es_review_rounds(const es_problem *problem, es_review *review, es_error *error);

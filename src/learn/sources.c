@@ -5,6 +5,10 @@
 #include "learn/problem.h"
 #include "magnet/response.h"
 
+bool es_shims_with_iron(const es_magnet *magnet) {
+    return strcmp(es_material_word(magnet), "iron") == 0;
+}
+
 es_source es_unit_source(const es_magnet *magnet, size_t channel) {
     const size_t site = channel / magnet->axis_count, slot = channel % magnet->axis_count;
     const es_vec3 position = magnet->sites[site].position;

@@ -20,6 +20,9 @@ typedef struct {
     size_t count;
 } es_sources;
 
+/* Iron follows B0 wherever it is put. Magnets turn with what holds them. */
+bool es_shims_with_iron(const es_magnet *magnet);
+
 /* A moment of 1 A m^2 on a channel. */
 es_source es_unit_source(const es_magnet *magnet, size_t channel);
 

@@ -1,7 +1,6 @@
 #include "learn/suspects.h"
 
 #include <stdarg.h>
-#include <string.h>
 
 #include "base/numeric.h"
 #include "base/text.h"
@@ -30,7 +29,7 @@ typedef struct {
 typedef struct {
     const es_magnet *magnet;
     es_suspects *suspects;
-    bool loaded, magnets; /* magnets turn with what holds them, and iron follows B0 */
+    bool loaded, magnets;
     es_vec3 axis, first, second;
     char letter; /* of the axis */
     double burden;
@@ -279,7 +278,7 @@ bool es_list_suspects(es_arena *arena, const es_magnet *magnet, bool loaded, es_
     lister l = {magnet,
                 suspects,
                 loaded,
-                strcmp(es_material_word(magnet), "iron") != 0,
+                !es_shims_with_iron(magnet),
                 es_from_about(normal, (es_vec3){0, 0, 1}),
                 es_from_about(normal, (es_vec3){1, 0, 0}),
                 es_from_about(normal, (es_vec3){0, 1, 0}),

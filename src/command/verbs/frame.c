@@ -1,11 +1,9 @@
 /* `frame`. */
-#include <string.h>
-
-#include "base/text.h"
+#include "learn/frame.h"
 #include "command/verbs/measuring.h"
 #include "formats/magnet/load_file.h"
 #include "job/settings.h"
-#include "learn/frame.h"
+#include "learn/sources.h"
 
 /* A strength is kept only if it is this many standard errors from the file's; and outside these
  * bounds it is a sign that other pieces went in. */
@@ -106,7 +104,7 @@ static bool keep(es_call *call, const es_frame_check *check, es_error *error) {
         return es_fail(error, "the maps do not single out one frame, so nothing is kept; leave out "
                               "--keep to see why");
     }
-    if (fit->gain < 0 && strcmp(es_material_word(&job->magnet), "iron") == 0) {
+    if (fit->gain < 0 && es_shims_with_iron(&job->magnet)) {
         return es_fail(error, "iron cannot act reversed, so nothing is kept; check that BEFORE and "
                               "AFTER are in that order");
     }
