@@ -183,13 +183,16 @@ bool es_estimate_errors(const es_estimate *estimate, const es_load *load, es_poi
     const size_t terms = learner->basis.terms;
     const es_matrix coefficients = es_matrix_new(&scratch, terms, errors.columns);
     es_sources change;
+    /* A first map has no other to show how its probe was seated. */
+    const bool reseated =
+        outcome == ES_OF_NEXT_MAP || (outcome == ES_OF_FIELD && estimate->problem.round_count == 1);
     es_action action;
     dice d;
     if (!es_sources_between(&scratch, learner->magnet, &p->load, load, &change, error) ||
         !es_action_of(&scratch, &learner->corrections, es_weights_of(learner, &p->belief), change,
                       &learner->basis, learner->basis.grid, &action, error) ||
         !roll(&scratch, p, change, errors.columns, &d, error) ||
-        (outcome == ES_OF_NEXT_MAP && !add_seating(p, &action, &d, coefficients, error))) {
+        (reseated && !add_seating(p, &action, &d, coefficients, error))) {
         return false;
     }
     es_add_matrix_product(coefficients, es_columns(root, 0, terms), ES_TRANSPOSED, d.latent,

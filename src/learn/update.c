@@ -66,7 +66,8 @@ static bool find_seating(es_arena *arena, const es_account *account, const doubl
     }
     seating->columns = ES_RIGID_MOTIONS;
     for (size_t i = 0; i < ES_RIGID_MOTIONS; i++) {
-        es_scale(es_column(*seating, i), learner->seating[i], seating->rows);
+        es_scale(es_column(*seating, i), es_is_first_map(account) ? 0 : learner->seating[i],
+                 seating->rows);
     }
     return true;
 }
