@@ -159,6 +159,20 @@ static void a_later_round_turns_few_pieces(UNUSED_STATE) {
     assert_int_equal(es_changed_carriers(magnet, &load, &held), 1);
 }
 
+/* A cube in the middle rings of this magnet makes many times the field that is to be corrected. */
+static void strong_pieces_are_not_set_against_each_other(UNUSED_STATE) {
+    es_magnet *magnet = builtin_magnet("osii-mini");
+    magnet->pieces[0].polarization = 1.3;
+    const es_load empty = es_load_new(test_arena(), magnet);
+    es_load load;
+    assert_between(solve(task_for(magnet, empty, scattered(magnet, 0x8002, 4), 0.3), &load), 0,
+                   0.3);
+    for (size_t site = 0; site < magnet->site_count; site++) {
+        assert_true(es_load_site_is_empty(&load, site) ||
+                    fabs(magnet->sites[site].position.x) > 0.04);
+    }
+}
+
 static void assert_within_limits(const task *t, const es_load *load) {
     const es_magnet *magnet = t->problem.magnet;
     const es_load *held = &t->problem.held;
@@ -251,6 +265,7 @@ int main(void) {
         cmocka_unit_test(a_turned_piece_is_one_out_and_one_in),
         cmocka_unit_test(the_rings_that_would_cure_the_field_are_found),
         cmocka_unit_test(a_later_round_turns_few_pieces),
+        cmocka_unit_test(strong_pieces_are_not_set_against_each_other),
         cmocka_unit_test(every_limit_holds_and_every_plan_helps),
         cmocka_unit_test(more_pieces_than_allowed_come_out),
         cmocka_unit_test(a_firm_window_holds_and_an_active_term_does_its_part),
