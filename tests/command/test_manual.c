@@ -1,22 +1,27 @@
-/* The manual keeps in step with the table of commands, and its examples work. */
+/* The manual keeps in step with the commands and the magnet file, and its examples work. */
 #include <ctype.h>
 #include <sys/stat.h>
 
 #include "base/numeric.h"
 #include "command/arguments.h"
 #include "command/words.h"
+#include "formats/magnet/magnet_file.h"
 #include "support/program.h"
 #include "support/small_job.h"
 
 #define ENTRY "\n.It Cm "
 
-static const char *between(const char *start, const char *end) {
-    const char *text = strstr(bytes_of("man/eigenshim.1").data, start);
+static const char *page_between(const char *page, const char *start, const char *end) {
+    const char *text = strstr(bytes_of(page).data, start);
     const char *stop = text ? strstr(text + 1, end) : NULL;
     if (!stop) {
         FAIL("the manual has no \"%s\"", start + 1);
     }
     return es_arena_printf(test_arena(), "%.*s", (int)(stop - text), text);
+}
+
+static const char *between(const char *start, const char *end) {
+    return page_between("man/eigenshim.1", start, end);
 }
 
 /* The entry that starts here, up to the next entry or section. */
@@ -97,6 +102,48 @@ static void the_manual_has_the_commands_of_the_table(UNUSED_STATE) {
     assert_null(es_command_at(entries));
 }
 
+/* The reader lists a section's keys when it meets an unknown one. */
+static void assert_keys_told(const char *section, const char *description) {
+    static const char lead[] = "; it takes ";
+    const es_magnet_source source = {"odd.ini", {description, strlen(description)}};
+    es_magnet magnet;
+    es_error error;
+    assert_false(es_magnet_parse(test_arena(), &source, &magnet, &error));
+    assert_contains(error.message, lead);
+    const char *told = page_between("man/eigenshim.5",
+                                    es_arena_printf(test_arena(), "\n.Ss [%s", section), "\n.Ss ");
+    char *keys = strstr(error.message, lead) + strlen(lead);
+    for (const char *key; (key = strsep(&keys, ", "));) {
+        if (key[0] && strcmp(key, "or") != 0 && !has_word(told, " ", key)) {
+            FAIL("the manual's [%s] lacks the key %s", section, key);
+        }
+    }
+}
+
+static void the_manual_has_the_keys_of_a_magnet_file(UNUSED_STATE) {
+    static const char *const sections[] = {"magnet", "trays",  "piece",  "points",
+                                           "mesh",   "target", "insert", "calibration"};
+    static const char *const layouts[] = {"grid", "ring", "sector", "bore", "arcs"};
+    static const char odd[] = "qqqqqqqqqqqq = 1\n";
+    const char *example = strchr(page_between("man/eigenshim.5", "\n[magnet]", "\n.Ed"), '[');
+    for (size_t i = 0; i < ES_COUNT(sections); i++) {
+        const char *heading = strstr(example, es_arena_printf(test_arena(), "[%s", sections[i]));
+        const char *body = heading ? strchr(heading, '\n') + 1 : NULL;
+        assert_keys_told(
+            sections[i],
+            body ? es_arena_printf(test_arena(), "%.*s%s%s", (int)(body - example), example, odd,
+                                   body)
+                 : es_arena_printf(test_arena(), "%s\n[%s%s]\n%s", example, sections[i],
+                                   strcmp(sections[i], "target") == 0 ? " head" : "", odd));
+    }
+    const char *grid = strstr(example, "layout = grid"), *rest = strstr(example, "capacity");
+    for (size_t i = 0; i < ES_COUNT(layouts); i++) {
+        assert_keys_told("trays",
+                         es_arena_printf(test_arena(), "%.*slayout = %s\n%s%s",
+                                         (int)(grid - example), example, layouts[i], odd, rest));
+    }
+}
+
 static void the_examples_run(UNUSED_STATE) {
     static const char prompt[] = "\n$ eigenshim ", continued[] = "\\e\n";
     const conditions there = {.release = true, .folder = scratch_path("examples")};
@@ -117,7 +164,7 @@ static void the_examples_run(UNUSED_STATE) {
             FAIL("%s: %s", line, result.messages);
         }
     }
-    assert_true(count >= 10);
+    assert_true(count >= 30);
 }
 
 static void every_page_is_clean(UNUSED_STATE) {
@@ -127,6 +174,7 @@ static void every_page_is_clean(UNUSED_STATE) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_manual_has_the_commands_of_the_table),
+        cmocka_unit_test(the_manual_has_the_keys_of_a_magnet_file),
         cmocka_unit_test(the_examples_run),
         cmocka_unit_test(every_page_is_clean),
     };
