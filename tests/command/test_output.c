@@ -85,14 +85,15 @@ static void five_points_cannot_meet_a_target(UNUSED_STATE) {
     const char *loose =
         es_arena_printf(test_arena(), "%.*s3%s", (int)(target - text), text, target);
     RUN_TEXT("new", scratch_path("five.shim"), "--magnet", scratch_file("loose.ini", loose));
-    const json_t *result =
-        RUN_JSON("measure", scratch_path("five.shim"), INPUTS "others/five-points.csv");
+    const char *map = INPUTS "others/five-points.csv";
+    const json_t *result = RUN_JSON("measure", scratch_path("five.shim"), map);
     assert_between(number_at(result, "ppm"), 100, 320);
     assert_true(json_is_false(member_at(result, "reached")));
 }
 
 static void a_script_in_a_legacy_encoding_is_refused(UNUSED_STATE) {
-    assert_contains(RUN_REFUSED("run", INPUTS "others/gbk-note.script"), "GBK");
+    const char *script = INPUTS "others/gbk-note.script";
+    assert_contains(RUN_REFUSED("run", script), "GBK");
 }
 
 int main(void) {

@@ -137,8 +137,8 @@ static void headerless_columns_are_told_apart(UNUSED_STATE) {
         es_random random = es_random_start(seed, 5);
         const char *layout = layouts[seed % ES_COUNT(layouts)];
         const es_map map =
-            field_along(route_of(seed % 2 ? SNAKE_BALL : RASTER_CUBE, 2 + seed % 2, &random), 2.2,
-                        0.02, &random);
+            field_along(route_of(seed % 2 ? SNAKE_BALL : RASTER_CUBE, 2 + (int)(seed % 2), &random),
+                        2.2, 0.02, &random);
         const char *options =
             strpbrk(layout, "pd")
                 ? ""

@@ -24,11 +24,14 @@ static bool read_lagged(const void *context, size_t way, size_t reading, es_vec3
                         double *value) {
     const es_scan *scan = context;
     const es_sample *place = owner(scan, reading, lags[way]);
-    *at = place ? place->at : (es_vec3){0};
-    *value = scan->samples[reading].value;
     /* No lag may gain by losing an awkward reading at either end. */
     const bool kept_by_all = owner(scan, reading, MOST_BEHIND) && owner(scan, reading, MOST_AHEAD);
-    return kept_by_all && place && !place->blank && es_sample_is_read(&scan->samples[reading]);
+    if (!kept_by_all || !place || place->blank) {
+        return false;
+    }
+    *at = place->at;
+    *value = scan->samples[reading].value;
+    return es_sample_is_read(&scan->samples[reading]);
 }
 
 static bool shift(es_scan *scan, int lag, es_error *error) {

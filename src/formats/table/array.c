@@ -32,7 +32,7 @@ double es_array_at(const es_array *a, size_t row, size_t column) {
     if (a->kind == 'f') {
         return a->width == sizeof(double) ? wide.value : narrow.value;
     }
-    const uint64_t sign = (uint64_t)1 << (8 * a->width - 1);
+    const uint64_t sign = a->width ? (uint64_t)1 << (8 * a->width - 1) : 0;
     return a->kind == 'i' && wide.bits & sign ? -(double)(~wide.bits & (sign - 1)) - 1
                                               : (double)wide.bits;
 }

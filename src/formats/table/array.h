@@ -7,8 +7,8 @@
 
 typedef struct {
     const char *name;
-    char kind; /* f, i or u */
     size_t width;
+    char kind; /* f, i or u */
     bool big_endian, by_column;
     bool volume; /* it had more than two dimensions, and is here one column */
     size_t rows, columns;
