@@ -118,7 +118,8 @@ static bool place_from_file(es_scan *scan, es_error *error) {
     }
     es_scan_drop_count(scan, path.count);
     /* A table's last row may close the turn. */
-    const bool closed = scan->row_length && scan->count == path.count + scan->row_length;
+    const bool closed = scan->row_length && scan->row_length <= path.count &&
+                        scan->count == path.count + scan->row_length;
     if (scan->count > path.count && !closed) {
         return refuse_count(scan, &path, error);
     }
@@ -126,7 +127,7 @@ static bool place_from_file(es_scan *scan, es_error *error) {
         return false;
     }
     for (size_t i = 0; i < scan->count; i++) {
-        scan->samples[i].at = path.samples[i % path.count].at;
+        scan->samples[i].at = path.samples[i < path.count ? i : i - path.count].at;
         scan->samples[i].closing = scan->samples[i].closing || i >= path.count;
     }
     take_remarks(&scan->remarks, &path.remarks);
