@@ -92,24 +92,34 @@ static double level_of(const es_survey *survey, const double *rows) {
     return fabs(1 + es_mean(rows, survey->gauges[0].part.count) * ES_PPM);
 }
 
+/* The settings are trimmed on the scanner's own signal, so the doubt that they can take up does not
+ * count against the targets. The DSV's range keeps it, and so holds for the settings as given. */
 static bool find_ranges(const es_estimate *estimate, const es_load *load, const es_survey *survey,
-                        const double *rows, es_acceptance *acceptance, es_error *error) {
+                        const double *rows, const double *shares, es_acceptance *acceptance,
+                        es_error *error) {
     ES_SCRATCH(scratch);
     const es_matrix errors = es_matrix_new(&scratch, survey->points.count, DRAWS);
-    es_matrix outcomes;
+    double *outcome = ES_NEW(&scratch, double, survey->rows);
+    es_matrix draws;
     double levels[DRAWS], values[DRAWS];
     if (!es_arena_ok(&scratch, error) ||
         !es_estimate_errors(estimate, load, survey->points, ES_OF_FIELD, errors, error) ||
-        !es_survey_effect(&scratch, survey, errors, &outcomes, error)) {
+        !es_survey_effect(&scratch, survey, errors, &draws, error)) {
         return false;
     }
-    for (size_t k = 0; k < DRAWS; k++) {
-        es_add_scaled(es_column(outcomes, k), 1, rows, survey->rows);
-        levels[k] = level_of(survey, es_column(outcomes, k));
-    }
     for (size_t g = 0; g < survey->gauge_count; g++) {
+        const es_goal_part *part = &survey->gauges[g].part;
+        if (g == 1 && !es_trim_active(survey, estimate->problem.magnet, shares, draws, error)) {
+            return false;
+        }
         for (size_t k = 0; k < DRAWS; k++) {
-            values[k] = value_of(survey, &survey->gauges[g], es_column(outcomes, k), levels[k]);
+            for (size_t i = part->first; i < part->first + part->count; i++) {
+                outcome[i] = rows[i] + es_column(draws, k)[i];
+            }
+            if (g == 0) {
+                levels[k] = level_of(survey, outcome);
+            }
+            values[k] = value_of(survey, &survey->gauges[g], outcome, levels[k]);
         }
         acceptance->rows[g].value = es_interval_of(values, DRAWS);
     }
@@ -152,7 +162,7 @@ static bool fill_table(es_arena *arena, const es_estimate *estimate, const es_lo
         acceptance->rows[g].planned =
             value_of(&survey, &survey.gauges[g], rows, level_of(&survey, rows));
     }
-    return find_ranges(estimate, load, &survey, rows, acceptance, error);
+    return find_ranges(estimate, load, &survey, rows, shares, acceptance, error);
 }
 
 bool es_acceptance_now(es_arena *arena, const es_estimate *estimate, es_acceptance *acceptance,

@@ -29,22 +29,40 @@ static bool solve(es_arena *arena, const es_goal *goal, es_floor *best, es_error
                          best, error);
 }
 
+/* With no channels, and no rows for now. */
+static bool goal_of(es_arena *arena, const es_survey *survey, const es_magnet *magnet,
+                    es_goal *goal, es_error *error) {
+    *goal = (es_goal){.effect.rows = survey->rows,
+                      .parts = ES_NEW(arena, es_goal_part, survey->gauge_count)};
+    if (!es_survey_active(arena, survey, magnet, &goal->active, error)) {
+        return false;
+    }
+    for (size_t g = 0; g < survey->gauge_count; g++) {
+        es_goal_add_part(goal, survey->gauges[g].part);
+    }
+    return true;
+}
+
+bool es_trim_active(const es_survey *survey, const es_magnet *magnet, const double *shares,
+                    es_matrix errors, es_error *error) {
+    ES_SCRATCH(scratch);
+    es_goal goal;
+    return goal_of(&scratch, survey, magnet, &goal, error) &&
+           es_goal_discount_active(&goal, shares, errors, error);
+}
+
 bool es_set_active(const es_survey *survey, const es_magnet *magnet, double *rows, double *shares,
                    es_error *error) {
     ES_SCRATCH(scratch);
-    es_goal goal = {.effect.rows = survey->rows,
-                    .now = rows,
-                    .parts = ES_NEW(&scratch, es_goal_part, survey->gauge_count)};
+    es_goal goal;
     es_floor best;
     if (magnet->specification.active_count == 0) {
         return true;
     }
-    if (!es_survey_active(&scratch, survey, magnet, &goal.active, error)) {
+    if (!goal_of(&scratch, survey, magnet, &goal, error)) {
         return false;
     }
-    for (size_t g = 0; g < survey->gauge_count; g++) {
-        es_goal_add_part(&goal, survey->gauges[g].part);
-    }
+    goal.now = rows;
     /* Whatever its status, the solution is within the limits, and the table shows what it gives. */
     if (!solve(&scratch, &goal, &best, error) ||
         (best.reached > 1 && goal.part_count > 1 &&
