@@ -44,6 +44,7 @@ typedef struct {
     double unevenness, unevenness_error; /* the pieces' scatter over their tolerance */
     double unexplained; /* the share of a placement's field that no correction accounts for */
     double moved;       /* the rms change at a second map of one load, in T; else 0 */
+    double scan_error;  /* the rms, in T, of what may be a smooth error of each scan */
     es_review review;
     es_interval dsv_ppm;
     bool thin;

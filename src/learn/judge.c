@@ -9,8 +9,12 @@
  * stays unexplained. A measured round on a Halbach magnet left a fifth. */
 #define LEAST_GAIN 0.45
 #define MOST_UNEXPLAINED 0.45
-/* Two scans of one magnet differ by less than this share of its inhomogeneity, drift and all. */
+/* Two scans of one magnet differ by less than this share of its inhomogeneity, drift and all;
+ * or, once it is shimmed, by smooth errors of up to this many times a reading's noise. */
 #define REPEATABILITY 0.3
+#define SCAN_ERROR 1.5
+/* The peak to peak of a shimmed field over its rms. */
+#define TARGET_OVER_RMS 5.0
 /* To be judged, a change must stand this many standard errors above the maps' own errors, on at
  * least so many points. */
 #define LEAST_VISIBILITY 6.0
@@ -96,7 +100,9 @@ static bool contradicts_the_record(const hearing *h) {
         square +=
             es_square(record->before->mean[term] + record->held[term] - record->recorded[term]);
     }
-    const double usual = REPEATABILITY * fmax(sqrt(square), record->learner->target / 5);
+    const double usual =
+        fmax(REPEATABILITY * fmax(sqrt(square), record->learner->target / TARGET_OVER_RMS),
+             SCAN_ERROR * h->fit.after.facts.noise);
     return has_strange_gain(&h->fit) ||
            h->fit.unexplained > fmax(MOST_UNEXPLAINED * h->fit.change, usual);
 }
@@ -212,6 +218,7 @@ bool es_judge_round(es_arena *arena, const es_learner *learner, const es_belief 
         return false;
     }
     after->facts.moved = h.record.sources.count ? 0 : h.fit.unexplained;
+    after->facts.scan_error = fmin(h.fit.unexplained, SCAN_ERROR * after->facts.noise);
     after->mean = ES_COPY(arena, double, after->mean, es_unknown_count(learner));
     after->root = es_matrix_copy(arena, after->root);
     return es_arena_ok(arena, error);

@@ -94,7 +94,7 @@ bool es_estimate_readings(const es_estimate *estimate, const es_load *load, doub
 typedef struct {
     es_matrix latent;  /* by row of the belief's root */
     es_matrix weights; /* the new doubt in each correction */
-    es_matrix stray;   /* by term: the unexplained field, for a change of 1 T rms */
+    es_matrix stray;   /* by term: an unexplained field of 1 T rms */
     es_matrix seating;
     es_matrix scatter; /* by source */
 } dice;
@@ -118,8 +118,7 @@ static void roll_column(const struct es_posterior *p, const dice *d, size_t k, d
             families[corrections->families[i]] * corrections->sizes[i] * es_random_normal(&random);
     }
     for (size_t i = 0; i < d->stray.rows; i++) {
-        es_column(d->stray, k)[i] =
-            facts->unexplained * p->learner.near[i] * es_random_normal(&random);
+        es_column(d->stray, k)[i] = p->learner.near[i] * es_random_normal(&random);
     }
     for (size_t i = 0; i < ES_RIGID_MOTIONS; i++) {
         es_column(d->seating, k)[i] = p->learner.seating[i] * es_random_normal(&random);
@@ -197,12 +196,14 @@ bool es_estimate_errors(const es_estimate *estimate, const es_load *load, es_poi
     }
     es_add_matrix_product(coefficients, es_columns(root, 0, terms), ES_TRANSPOSED, d.latent,
                           ES_AS_IS);
+    const double size = sqrt(es_dot(action.field.data + 1, action.field.data + 1, terms - 1));
+    const double stray = fmax(p->belief.facts.unexplained * size,
+                              outcome == ES_OF_NEXT_MAP ? p->belief.facts.scan_error : 0);
+    es_add_scaled(coefficients.data, stray, d.stray.data, terms * errors.columns);
     if (change.count) {
-        const double size = sqrt(es_dot(action.field.data + 1, action.field.data + 1, terms - 1));
         es_add_matrix_product(d.weights, es_columns(root, terms, d.weights.rows), ES_TRANSPOSED,
                               d.latent, ES_AS_IS);
         es_add_matrix_product(coefficients, action.slopes, ES_AS_IS, d.weights, ES_AS_IS);
-        es_add_scaled(coefficients.data, size, d.stray.data, terms * errors.columns);
     }
     if (change.count && outcome != ES_OF_MODEL) {
         es_add_matrix_product(coefficients, action.scatter, ES_AS_IS, d.scatter, ES_AS_IS);

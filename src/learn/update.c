@@ -53,6 +53,7 @@ static void add_change(double *coefficients, const es_action *action, const doub
     es_add_product(coefficients, -1, action->slopes, ES_AS_IS, about);
 }
 
+/* The first map defines the frame, and so its probe is seated rightly. */
 static bool find_seating(es_arena *arena, const es_account *account, const double *field,
                          es_matrix *seating, es_error *error) {
     const es_learner *learner = account->learner;
