@@ -19,6 +19,7 @@ ifeq ($(origin CC),default)
 CC := gcc
 endif
 IS_CLANG := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
+TEST_PACKAGES += $(if $(IS_CLANG),libclang-rt-dev)
 CFLAGS ?= -O2 -g
 HEADER_PACKAGES := cairo
 # pkg-config is asked once, but not before `packages` has installed what it is asked about.

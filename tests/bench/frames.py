@@ -7,6 +7,7 @@ import select
 import struct
 import termios
 import time
+from pathlib import Path
 
 # Right, Up, Left and Down, as xterm sends them to curses.
 ARROWS = [b"\x1bOC", b"\x1bOA", b"\x1bOD", b"\x1bOB"]
@@ -23,7 +24,13 @@ def drain(terminal: int, first_wait: float, quiet: float) -> float:
     return last
 
 
-def frame_times(program: str, job: str, columns: int, rows: int, keys: int) -> list[float]:
+def processor_seconds(process: int) -> float:
+    """Of the thread that draws. Other work on the machine does not count in it."""
+    return int(Path(f"/proc/{process}/task/{process}/schedstat").read_text().split()[0]) * 1e-9
+
+
+def frame_times(program: str, job: str, columns: int, rows: int, keys: int) -> list[tuple[float, float]]:
+    """For each key, the seconds that passed and those of the processor."""
     child, terminal = pty.fork()
     if child == 0:
         fcntl.ioctl(0, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
@@ -36,9 +43,9 @@ def frame_times(program: str, job: str, columns: int, rows: int, keys: int) -> l
         while (left := rest - time.perf_counter()) > 0:
             if select.select([terminal], [], [], left)[0]:
                 os.read(terminal, 1 << 16)
-        start = time.perf_counter()
+        spent, start = processor_seconds(child), time.perf_counter()
         os.write(terminal, ARROWS[key // 10 % 4])
-        times.append(drain(terminal, 5, 0.01) - start)
+        times.append((drain(terminal, 5, 0.01) - start, processor_seconds(child) - spent))
     os.close(terminal)
     os.waitpid(child, 0)
     return times

@@ -52,7 +52,9 @@ def keys(product: Product) -> None:
     job = product.job("keys", MAGNET, MAP)
     product.run("tune", job, "--bounded", "--choose")
     frames = frame_times(product.program, str(job), 160, 48, 400)
-    faster("Key to frame, bounded, 99th percentile", statistics.quantiles(frames, n=100)[98], FRAME, 1)
+    passed, spent = (statistics.quantiles(times, n=100)[98] for times in zip(*frames))
+    faster("Key to frame, bounded, 99th percentile", passed, FRAME, 1)
+    faster("  the same in processor time", spent, FRAME, 1)
     faster("One step of bounded alone, 99th percentile", product.probe("bounded", MAGNET, MAP).seconds, FRAME, 1)
 
 
@@ -107,8 +109,10 @@ def status(product: Product) -> None:
     product.run("measure", job)
     times: dict[int, Timing] = {}
     for rounds in range(2, 21):
-        product.run("plan", job, "--target", 10 * 0.95**rounds)
-        product.run("edit", job, f"U-K{rounds}", "1x0.04")
+        if rounds < 4:
+            product.run("plan", job)
+        else:
+            product.run("edit", job, "U-K2", f"{rounds}x0.04")
         product.run("place", job, "--all")
         product.run("measure", job)
         if rounds in (2, 20):
