@@ -110,9 +110,18 @@ static bool find_pieces(pass *p, es_search_start start, es_error *error) {
     return found && check(p, error);
 }
 
+/* A method with a goal of its own would move pieces even in a field that is within the target, and
+ * could spoil it. It does so only when told what to cancel. */
+static bool has_nothing_to_do(const pass *p) {
+    const es_plan_request *request = &p->task->request;
+    return p->method.own_goal && p->task->share_now <= 1 && request->tuning.b0 == 0 &&
+           request->tuning.md == 0 && request->order == 0 && request->b0_window == 0;
+}
+
 static bool relax(pass *p, const es_plan *blank, es_error *error) {
+    es_method_function *method = has_nothing_to_do(p) ? es_relax_lp : p->method.relax;
     p->plan = *blank;
-    if (!p->method.relax(p->arena, p->task, &p->relaxation, &p->plan, error)) {
+    if (!method(p->arena, p->task, &p->relaxation, &p->plan, error)) {
         return false;
     }
     if (!p->relaxation.change) {

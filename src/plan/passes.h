@@ -7,7 +7,7 @@
 
 typedef struct {
     es_method_function *relax;
-    bool own_goal; /* its pieces serve a goal of the method's own, not the task's */
+    bool own_goal; /* it has a goal of its own, made from the map's readings */
 } es_method_steps;
 
 /* Gives the plan its load, and the method's figures and notes. The task ends with its goal exact

@@ -66,6 +66,7 @@ static es_plan blank_plan(const es_task *task) {
 static bool plan_task(es_arena *arena, es_arena *scratch, es_task *task, es_limits *limits,
                       es_plan *plan, es_error *error) {
     es_outlook outlook;
+    task->on_readings = task->on_readings || methods[task->request.method].steps.own_goal;
     *limits = task->limits;
     *plan = blank_plan(task);
     return es_task_aim(scratch, task, error) &&

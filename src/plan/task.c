@@ -103,7 +103,7 @@ bool es_task_create(es_arena *arena, const es_estimate *estimate, const es_plan_
         return false;
     }
     const size_t channels = es_channel_count(task->magnet);
-    task->on_readings = true;
+
     task->map = es_map_copy(arena, &es_present(&estimate->problem)->map);
     task->strength = ES_NEW(arena, double, channels);
     const size_t count = task->map.points.count;

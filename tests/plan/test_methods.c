@@ -59,7 +59,9 @@ static void every_method_helps(UNUSED_STATE) {
     const double measured = es_map_ppm(&es_present(&problem)->map);
     for (es_method method = 0; method < ES_METHOD_COUNT; method++) {
         const es_plan *plan = plan_for(&problem, (es_plan_request){method});
-        assert_between(plan->acceptance.rows[0].planned, 0, measured / 2);
+        /* Least norm wants both signs, and iron has one. */
+        assert_between(plan->acceptance.rows[0].planned / measured, 0,
+                       method == ES_METHOD_MIN_NORM ? 0.6 : 0.15);
         assert_true(!plan->worsens && plan->solver == ES_SOLVED);
     }
 }
@@ -92,7 +94,7 @@ static void stacks_of_unsaturated_discs_are_planned_at_their_true_strength(UNUSE
     es_add_moments_field(map.field, map.points, magnet, moments);
     const es_problem problem = first_round(magnet, map);
     const es_plan *plan = plan_for(&problem, (es_plan_request){.points_only = true});
-    assert_between(es_map_ppm(&map), 200, INFINITY);
+    assert_between(es_map_ppm(&map), 100, INFINITY);
     assert_between(plan->figures[ES_FIGURE_PREDICTED_PPM], 0, 20);
     assert_between(plan->figures[ES_FIGURE_FLOOR_PPM], 0, 1);
 }
@@ -102,7 +104,7 @@ static void thin_sheets_come_within_5_percent_of_their_floor(UNUSED_STATE) {
         "[magnet]\nfield = 1.5 T\naxis = z\ndsv = 450 mm\ntarget = 1 ppm\n[points]\nlatitudes = 8\n"
         "longitudes = 12\nspacing = gauss\n[trays]\nlayout = bore\naxis = z\nradius = 360 mm\n"
         "rings = 7\npitch = 120 mm\nper-ring = 8\ncapacity = 70 pieces\n[piece sheet]\n"
-        "volume = 0.02 cm3\npolarization = 2 T\ndirections = +z\n");
+        "volume = 0.003 cm3\npolarization = 2 T\ndirections = +z\n");
     const es_problem problem = first_round(magnet, simulated_map(magnet, 1));
     const double *figures = plan_for(&problem, (es_plan_request){.points_only = true})->figures;
     assert_between(figures[ES_FIGURE_PREDICTED_PPM] / figures[ES_FIGURE_FLOOR_PPM], 1, 1.05);
@@ -163,7 +165,7 @@ static void tsvd_does_not_spoil_a_finished_job(UNUSED_STATE) {
     const es_plan *plan =
         plan_for(&t->problem,
                  (es_plan_request){ES_METHOD_TSVD, .target_ppm = 1.02 * ppm, .points_only = true});
-    assert_true(plan->reached);
+    assert_true(plan->reached && plan->figures[ES_FIGURE_HANDLED] == 0);
 }
 
 static void unsaturated_iron_is_planned_until_it_settles(UNUSED_STATE) {

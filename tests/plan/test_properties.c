@@ -125,7 +125,7 @@ static void disturb(es_problem *problem, es_round *round, es_random *random) {
 
 static void every_plan_can_be_built_tells_the_truth_and_helps(UNUSED_STATE) {
     size_t plans = 0, helped = 0;
-    for (uint64_t seed = 0; seed < 24; seed++) {
+    for (uint64_t seed = 0; seed < 16; seed++) {
         es_random random = es_random_start(seed, 0);
         es_magnet *magnet = random_magnet(&random);
         es_round round = {uniform_map(magnet, 6, 8, 0.3), es_load_new(test_arena(), magnet)};

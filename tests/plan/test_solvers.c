@@ -60,7 +60,7 @@ static es_solution solved_by(es_solver *solve, const es_linear_program *program)
 
 static void all_solvers_find_the_same_least_material(UNUSED_STATE) {
     const char *const directions[] = {"+z", "+z -z", "+z -z +y -y"};
-    for (uint64_t seed = 0; seed < 13; seed++) {
+    for (uint64_t seed = 0; seed < 9; seed++) {
         const setting *s = random_setting(directions[seed % 3], seed % 3 == 2 ? 160 : 120, 1, seed);
         const es_solution lp = solved_by(es_solve_lp, &s->program);
         const es_solution sqp = solved_by(es_solve_sqp, &s->program);

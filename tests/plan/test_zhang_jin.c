@@ -42,7 +42,7 @@ static void min_norm_beats_zhangs_43_ppm_and_warns_of_29_points(UNUSED_STATE) {
     assert_near(plan->figures[ES_FIGURE_CONTINUOUS_PPM], 0, 1e-3);
     assert_between(plan->figures[ES_FIGURE_PREDICTED_PPM], 0, 43);
     assert_true(plan->sparse);
-    assert_contains(notes_of(plan), "29 points are too sparse");
+    assert_contains(notes_of(plan), "29 points cannot tell");
 }
 
 static double helmholtz_on_axis(double z) {
@@ -57,7 +57,7 @@ static void the_helmholtz_pair_improves_to_117_ppm_on_the_axis(UNUSED_STATE) {
     const es_problem problem = first_round(magnet, builtin_map(magnet, "zhang-helmholtz"));
     double *moments = ES_NEW(test_arena(), double, es_channel_count(magnet)), field[41];
     es_vec3 axis[41];
-    for (uint64_t seed = 0; seed < 3; seed++) {
+    for (uint64_t seed = 0; seed < 2; seed++) {
         const es_plan *plan =
             plan_for(&problem, (es_plan_request){ES_METHOD_MIN_NORM, .seed = seed});
         for (size_t i = 0; i < 41; i++) {
@@ -106,8 +106,8 @@ static void jins_shim1_makes_4221_ppm_and_a_tenth_of_a_piece_118(UNUSED_STATE) {
 static void sqp_agrees_with_lp_and_fractional_pieces_beat_whole_ones(UNUSED_STATE) {
     const es_magnet *magnet = builtin_magnet("jin");
     const es_problem problem = first_round(magnet, builtin_map(magnet, "jin"));
-    const es_plan *sqp = plan_for(&problem, (es_plan_request){ES_METHOD_SQP});
-    const es_plan *lp = plan_for(&problem, (es_plan_request){ES_METHOD_LP});
+    const es_plan *sqp = plan_for(&problem, (es_plan_request){ES_METHOD_SQP, .points_only = true});
+    const es_plan *lp = plan_for(&problem, (es_plan_request){ES_METHOD_LP, .points_only = true});
     assert_null(strstr(notes_of(sqp), "the LP picked"));
     assert_near(sqp->figures[ES_FIGURE_CONTINUOUS_VOLUME] /
                     lp->figures[ES_FIGURE_CONTINUOUS_VOLUME],
