@@ -26,10 +26,11 @@ HEADER_PACKAGES := cairo
 INCLUDES = $(eval INCLUDES := $$(shell pkg-config --cflags-only-I $(HEADER_PACKAGES)))$(INCLUDES)
 LANGUAGE = -std=c11 -D_GNU_SOURCE -DES_VERSION='"$(VERSION)"' -Isrc -Iinclude \
     $(patsubst -I%,-isystem %,$(INCLUDES))
+# clang warns of each `omp simd` that it cannot follow, and gcc of text that is cut on purpose.
+OWN_WARNINGS := $(if $(IS_CLANG),-Wno-pass-failed,-Wno-format-truncation)
 # STRICT=1 makes warnings errors. It is for CI: each new compiler finds new things to warn of.
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-    -Wformat=2 -Wno-format-nonliteral $(if $(IS_CLANG),,-Wno-format-truncation) -Wvla \
-    $(if $(STRICT),-Werror)
+    -Wformat=2 -Wno-format-nonliteral $(OWN_WARNINGS) -Wvla $(if $(STRICT),-Werror)
 CODEGEN := -fPIC -fno-semantic-interposition -fno-math-errno -fopenmp-simd -pthread -MMD -MP
 SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 LIBRARY_LIBS := -llapacke -lopenblas -lgsl -lglpk -lnlopt -lzip -lexpat -lxxhash -lm

@@ -124,12 +124,13 @@ bool es_choose_bounded(es_preview *preview, es_tuning *tuning, double target_ppm
     const es_task *task = preview->work->task;
     const es_plan_request request = {.target_ppm = target_ppm,
                                      .points_only = task->request.points_only};
+    const double held = es_load_amount(task->magnet, task->limits.present, NULL).volume;
     chooser c = {.preview = preview,
                  .asked = *tuning,
                  .tried = *tuning,
                  .best = *tuning,
                  .least = INFINITY,
-                 .overhead = HELD_SHARE * es_load_amount(task->magnet, task->limits.present, NULL).volume + FEW_PIECES * es_kind_volume(task->magnet, 0, 0),
+                 .overhead = HELD_SHARE * held + FEW_PIECES * es_kind_volume(task->magnet, 0, 0),
                  .progress = progress};
     if (!es_task_start(&scratch, task->estimate, &request, progress, &c.judge, error) ||
         !es_task_aim(&scratch, &c.judge, error)) {
@@ -140,7 +141,8 @@ bool es_choose_bounded(es_preview *preview, es_tuning *tuning, double target_ppm
     c.best.b0 = tuning->b0 != 0 ? tuning->b0 : task->mean;
     es_spectrum_tune(&preview->spectrum, &c.best);
     const size_t needed = es_needed_md(&preview->spectrum, ES_TUNING_HEADROOM * target_ppm);
-    if (!es_arena_ok(&scratch, error) || !search(&c, tuning->md ? es_min_size(tuning->md, needed) : needed, error)) {
+    if (!es_arena_ok(&scratch, error) ||
+        !search(&c, tuning->md ? es_min_size(tuning->md, needed) : needed, error)) {
         return false;
     }
     *tuning = c.best;

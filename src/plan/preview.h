@@ -8,10 +8,10 @@
 typedef struct {
     es_spectrum spectrum; /* holds the tuning */
     double *held;         /* by channel: the moments in the trays */
-    double *asked; /* by channel: the change asked for; plain TSVD's may not fit */
-    double *change; /* by channel: the part of it that fits */
-    double *field;  /* by point: the field after that change */
-    double ppm;     /* of that field */
+    double *asked;        /* by channel: the change asked for; plain TSVD's may not fit */
+    double *change;       /* by channel: the part of it that fits */
+    double *field;        /* by point: the field after that change */
+    double ppm;           /* of that field */
     /* In m^3. `negative` is dropped for want of iron to remove, and `overflow` of room. */
     double add, remove, negative, overflow;
     bool feasible; /* false if bounded TSVD cannot cancel its modes at this B0 */

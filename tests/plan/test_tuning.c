@@ -21,9 +21,9 @@ static void tuned_plans_help_in_every_round_and_use_little_iron(UNUSED_STATE) {
     while (ppm > 10) {
         assert_in_range(t->simulation.placement_count, 0, 3);
         const es_preview preview = chosen(&t->problem, (es_tuning){0});
-        const es_plan *plan = plan_for(
-            &t->problem,
-            (es_plan_request){.method = ES_METHOD_BOUNDED, .tuning = preview.spectrum.tuning});
+        const es_plan *plan =
+            plan_for(&t->problem, (es_plan_request){.method = ES_METHOD_BOUNDED,
+                                                    .tuning = preview.spectrum.tuning});
         assert_true(preview.feasible && preview.negative == 0);
         assert_between(preview.ppm, 3, 9);
         assert_between(plan->figures[ES_FIGURE_PREDICTED_PPM], 3, 9.5);

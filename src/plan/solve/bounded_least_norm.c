@@ -15,7 +15,7 @@
 /* Over the rms of the unbounded change. Least norm alone spreads crumbs over every pocket; this
  * halves their number, and saves a tenth of the iron. */
 #define PRICE 3.0
-/* The solve ends once the modes are within this share of the target, rms, of where they will end. */
+/* A solve ends once the modes are within this share of the target, rms, of their last values. */
 #define CONVERGED 1e-4
 /* A step's length need only be roughly right. */
 #define LENGTH_TOLERANCE 0.01
@@ -147,9 +147,9 @@ static double newton_step(es_bounded *s) {
         s->step[k] = s->gradient[k];
     }
     const double modes = (double)s->count;
-    return es_solve_positive(hessian, s->step)
-               ? modes * (modes * ((double)free_count + modes) + STEP_OVERHEAD * (double)s->reach.rows)
-               : 0;
+    return es_solve_positive(hessian, s->step) ? modes * (modes * ((double)free_count + modes) +
+                                                          STEP_OVERHEAD * (double)s->reach.rows)
+                                               : 0;
 }
 
 /* The objective is concave along the step, so its slope is bisected. */
