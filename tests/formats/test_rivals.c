@@ -148,6 +148,14 @@ static void headerless_columns_are_told_apart(UNUSED_STATE) {
     }
 }
 
+static void a_path_that_would_hide_a_lag_is_pointed_out(UNUSED_STATE) {
+    es_random random = es_random_start(1, 11);
+    const es_map spiral = field_along(route_of(SPIRAL, 4, &random), 2.2, 0.1, &random);
+    const es_map ball = field_along(route_of(SNAKE_BALL, 3, &random), 2.2, 0.1, &random);
+    assert_contains(read_text(columns_text(&spiral, "pv", 0), NULL, UNITS).account, "give --lag");
+    assert_null(strstr(read_text(columns_text(&ball, "pv", 0), NULL, UNITS).account, "lag"));
+}
+
 static void offset_row(FILE *out, es_vec3 at, double field, size_t index) {
     (void)at, (void)index;
     fprintf(out, "%.0f\n", (field - 0.0499) * ES_PROTON_HZ_PER_T);
@@ -272,6 +280,7 @@ int main(void) {
         cmocka_unit_test(a_grid_is_read_whichever_way_it_runs),
         cmocka_unit_test(a_grid_that_the_field_cannot_tell_is_a_question),
         cmocka_unit_test(headerless_columns_are_told_apart),
+        cmocka_unit_test(a_path_that_would_hide_a_lag_is_pointed_out),
         cmocka_unit_test(a_first_line_may_be_a_count_and_a_frequency),
         cmocka_unit_test(a_scan_that_stopped_early_says_what_it_lacks),
         cmocka_unit_test(the_tail_of_another_scan_is_not_mixed_in),

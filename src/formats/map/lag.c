@@ -5,6 +5,11 @@
 #include "formats/map/rivals.h"
 #include "formats/map/scan.h"
 
+/* A field stands out from its noise if the fit leaves less than this share of its spread, and a lag
+ * fits as well as none if it leaves less than this many times as much. */
+#define PLAIN_FIELD 0.25
+#define AS_GOOD 1.15
+
 enum {
     MOST_BEHIND = 3,
     MOST_AHEAD = -2,
@@ -64,6 +69,12 @@ static bool shift(es_scan *scan, int lag, es_error *error) {
     return true;
 }
 
+/* Around circles a lag only turns the field. It is a robot's Hall probe that may have one. */
+static bool hides_lag(const es_scan *scan, const es_contest *contest) {
+    return scan->main_axis && contest->misfit[0] < PLAIN_FIELD &&
+           fmax(contest->misfit[1], contest->misfit[2]) < AS_GOOD * contest->misfit[0];
+}
+
 static bool find_lag(es_scan *scan, int *lag, es_error *error) {
     const es_rivals rivals = {ES_COUNT(lags), scan->count, read_lagged, scan, false};
     es_contest contest;
@@ -81,6 +92,9 @@ static bool find_lag(es_scan *scan, int *lag, es_error *error) {
                         "The readings MAY lag their positions: --lag %d fits better, but they are "
                         "too few to be sure, and are taken as they stand.",
                         lags[contest.best]);
+        } else if (hides_lag(scan, &contest)) {
+            es_scan_say(scan, "On this path a lag of the readings would only turn or shift the "
+                              "field, and cannot be seen; if the meter has one, give --lag.");
         }
         return true;
     }
