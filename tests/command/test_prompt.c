@@ -237,7 +237,12 @@ static void a_branch_keeps_the_mistake_that_its_round_shows(UNUSED_STATE) {
 }
 
 static void a_mistake_outranks_a_target_that_is_met_and_so_does_an_undo(UNUSED_STATE) {
-    es_session *session = small_job("outrank.shim", false);
+    /* A target so loose that it is met whether or not the pieces went in. */
+    const char *text = bytes_of(small_magnet()).data, *target = strstr(text, "target = ");
+    const char *loose = es_arena_printf(test_arena(), "%.*starget = 5000 ppm%s",
+                                        (int)(target - text), text, strchr(target, '\n'));
+    say(NULL, "new %s --magnet %s", scratch_path("outrank.shim"), scratch_file("loose.ini", loose));
+    es_session *session = open_job(scratch_path("outrank.shim"), ES_JOB_WRITE);
     const char *flat = small_map("flat.csv", 1);
     const es_acceptance *acceptance = NULL;
     es_error error;
@@ -250,7 +255,7 @@ static void a_mistake_outranks_a_target_that_is_met_and_so_does_an_undo(UNUSED_S
     say(session, "redo");
     say(session, "measure %s", small_map("flat-again.csv", 2));
     assert_ok(es_session_acceptance(session, &acceptance, &error));
-    assert_true(acceptance->rows[0].value.best < session->job->magnet.target_ppm);
+    assert_true(es_is_met(acceptance));
     assert_int_equal(next_of(session), ES_NEXT_CORRECT);
 }
 
