@@ -353,9 +353,10 @@ static void inserts_of_any_layout_and_load_are_closed(UNUSED_STATE) {
         magnet_from_text(DISCS "[insert]\nfloor = 0 mm\nouter-radius = 45 mm\n"),
         magnet_from_text(HEAD "layout = bore\naxis = x\nradius = 70 mm\nrings = 1\npitch = 9 mm\n"
                               "per-ring = 36\n" CUBE "[insert]\nsegments = 3\n"),
+        NULL,
     };
     const char *stl = scratch_path("any.stl");
-    for (size_t i = 0; i < ES_COUNT(magnets); i++) {
+    for (size_t i = 0; magnets[i]; i++) {
         ES_SCRATCH(scratch);
         const es_magnet *magnet = magnets[i];
         const es_load load = es_load_new(&scratch, magnet);

@@ -33,7 +33,8 @@
 
 /* All text is shaped at one size and then scaled: each new size costs a search of the fonts. */
 #define SHAPED_SIZE ES_OUTLINE_SIZE
-#define FAMILIES "DejaVu Sans,Noto Sans CJK SC,WenQuanYi Micro Hei,sans-serif,"
+/* The two that the package installs come first, so that a page looks the same everywhere. */
+#define FAMILIES "DejaVu Sans,WenQuanYi Micro Hei,Noto Sans CJK SC,sans-serif,"
 
 enum {
     /* A table's cell is measured several times before it is shown, and many cells are alike. */
