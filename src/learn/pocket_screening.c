@@ -177,19 +177,26 @@ static void describe(const search *s, char *text, size_t size) {
     }
 }
 
+static void add_extra(es_sources *extra, const es_magnet *magnet, size_t channel, double moment) {
+    es_source *source = &extra->items[extra->count++];
+    *source = es_unit_source(magnet, channel);
+    source->moment = moment;
+    source->variance = es_square(fmax(magnet->pieces->tolerance, ES_LEAST_TOLERANCE) * moment);
+}
+
 static es_suspect suspect_of(es_arena *arena, const search *s, size_t pockets) {
     const candidate *c = &s->best;
     const size_t axes = s->magnet->axis_count;
     const bool moved = c->mistake == ES_MISTAKE_WRONG_POCKET;
-    es_suspect suspect = {c->mistake,
-                          ES_BURDEN_OF_PROOF + log((double)pockets * (moved ? NEIGHBOURS : 1)),
-                          .extra = {ES_NEW(arena, es_source, 2 * axes), 0}};
-    for (size_t i = 0; suspect.extra.items && i < (moved ? 2 : 1) * axes; i++) {
-        es_source *source = &suspect.extra.items[suspect.extra.count++];
-        *source = es_unit_source(s->magnet, (i < axes ? c->site : c->wrong_site) * axes + i % axes);
-        source->moment = c->moments[i % axes] * (i < axes ? -taken_away(c) : 1);
-        source->variance =
-            es_square(fmax(s->magnet->pieces->tolerance, ES_LEAST_TOLERANCE) * source->moment);
+    es_suspect suspect = {
+        c->mistake, .burden = ES_BURDEN_OF_PROOF + log((double)pockets * (moved ? NEIGHBOURS : 1)),
+        .extra = {ES_NEW(arena, es_source, 2 * axes), 0}};
+    for (size_t slot = 0; suspect.extra.items && slot < axes; slot++) {
+        add_extra(&suspect.extra, s->magnet, c->site * axes + slot,
+                  -taken_away(c) * c->moments[slot]);
+        if (moved) {
+            add_extra(&suspect.extra, s->magnet, c->wrong_site * axes + slot, c->moments[slot]);
+        }
     }
     describe(s, suspect.message, sizeof suspect.message);
     return suspect;

@@ -1,7 +1,5 @@
 #include "learn/screening.h"
 
-#include <string.h>
-
 #include "base/numeric.h"
 #include "base/statistics.h"
 #include "field/dipole.h"
@@ -33,14 +31,19 @@ es_matrix es_seen_by_map(es_arena *arena, const es_account *account, es_matrix o
     return seen;
 }
 
+enum {
+    FIELD_BEFORE,
+    FIELD_CHANGE,
+    FIELD_AFTER,
+    FIELDS,
+};
+
 /* Where a suspect's pieces or probe were, less where they should have been. */
 typedef struct {
     const es_placement_fit *record;
     es_points grid;
     double gain;
-    es_matrix fields;   /* the coefficients of the field before, and of the change */
-    es_matrix on_grid;  /* the same two, there */
-    es_matrix mixed_up; /* and as the probe of the latest suspect would read them, less those */
+    es_matrix fields, on_grid; /* a column for each of FIELDS: coefficients, and values */
 } differences;
 
 static void add_moves(double *field, const differences *d, const es_suspect *suspect,
@@ -60,57 +63,50 @@ static void add_moves(double *field, const differences *d, const es_suspect *sus
     }
 }
 
-/* The suspects of one mapping of the axes are consecutive, and start with the earlier map. */
+/* Adds how one of the fields reads at `axes` times the grid, less how it reads on the grid. */
+static bool add_mixed_up(double *field, const differences *d, size_t which, es_axes axes,
+                         es_error *error) {
+    ES_SCRATCH(scratch);
+    const es_points probed = es_axes_points(&scratch, axes, d->grid);
+    es_add_scaled(field, -1, es_column(d->on_grid, which), probed.count);
+    return es_arena_ok(&scratch, error) &&
+           es_basis_add_fields(&d->record->account->learner->basis, es_columns(d->fields, which, 1),
+                               probed, (es_matrix){probed.count, 1, field}, error);
+}
+
 static bool add_difference(double *field, const differences *d, const es_suspect *suspect,
                            es_error *error) {
-    ES_SCRATCH(scratch);
-    const size_t count = d->grid.count;
-    if (suspect->maps == ES_EARLIER_MAP) {
-        const es_points probed = es_axes_points(&scratch, suspect->probe, d->grid);
-        memset(d->mixed_up.data, 0, 2 * count * sizeof(double));
-        es_add_scaled(d->mixed_up.data, -1, d->on_grid.data, 2 * count);
-        if (!es_arena_ok(&scratch, error) ||
-            !es_basis_add_fields(&d->record->account->learner->basis, d->fields, probed,
-                                 d->mixed_up, error)) {
-            return false;
-        }
-    }
-    if (suspect->maps == ES_EARLIER_MAP) {
-        /* The later map is right, and so the field before is to be turned back. */
-        const es_points back =
-            es_axes_points(&scratch, es_axes_transposed(suspect->probe), d->grid);
-        es_add_scaled(field, -1, d->on_grid.data, count);
-        return es_arena_ok(&scratch, error) &&
-               es_basis_add_fields(&d->record->account->learner->basis, es_columns(d->fields, 0, 1),
-                                   back, (es_matrix){count, 1, field}, error);
-    }
-    if (suspect->maps) {
-        es_add_scaled(field, suspect->maps == ES_LATER_MAP, d->mixed_up.data, count);
-        es_add_scaled(field, 1, es_column(d->mixed_up, 1), count);
+    switch (suspect->maps) {
+    case ES_EARLIER_MAP:
+        return add_mixed_up(field, d, FIELD_BEFORE, es_axes_transposed(suspect->probe), error);
+    case ES_LATER_MAP:
+        return add_mixed_up(field, d, FIELD_AFTER, suspect->probe, error);
+    case ES_EARLIER_MAP | ES_LATER_MAP:
+        return add_mixed_up(field, d, FIELD_CHANGE, suspect->probe, error);
+    default:
+        add_moves(field, d, suspect, d->record->account->sources);
+        add_moves(field, d, suspect,
+                  suspect->throughout ? d->record->held_before : (es_sources){0});
         return true;
     }
-    add_moves(field, d, suspect, d->record->account->sources);
-    add_moves(field, d, suspect, suspect->throughout ? d->record->held_before : (es_sources){0});
-    return true;
 }
 
 static bool prepare(es_arena *arena, const es_placement_fit *record, differences *d,
                     es_error *error) {
     const es_account *account = record->account;
     const es_basis *basis = &account->learner->basis;
-    *d = (differences){record,
-                       basis->grid,
-                       account->before->facts.review.gain,
-                       es_matrix_new(arena, basis->terms, 2),
-                       es_matrix_new(arena, basis->grid.count, 2),
-                       es_matrix_new(arena, basis->grid.count, 2)};
+    *d = (differences){record, basis->grid, account->before->facts.review.gain,
+                       es_matrix_new(arena, basis->terms, FIELDS),
+                       es_matrix_new(arena, basis->grid.count, FIELDS)};
     if (!es_arena_ok(arena, error)) {
         return false;
     }
     for (size_t term = 1; term < basis->terms; term++) {
-        es_column(d->fields, 0)[term] =
+        const double before =
             account->before->mean[term] + account->held[term] - account->recorded[term];
-        es_column(d->fields, 1)[term] = d->gain * account->recorded[term];
+        es_column(d->fields, FIELD_BEFORE)[term] = before;
+        es_column(d->fields, FIELD_CHANGE)[term] = d->gain * account->recorded[term];
+        es_column(d->fields, FIELD_AFTER)[term] = before + d->gain * account->recorded[term];
     }
     return es_basis_add_fields(basis, d->fields, d->grid, d->on_grid, error);
 }

@@ -62,7 +62,7 @@ bool es_sources_between(es_arena *arena, const es_magnet *magnet, const es_load 
         return false;
     }
     const bool additive = !es_magnet_is_unsaturated(magnet);
-    for (size_t channel = 0; channel < channels; channel++) {
+    for (size_t channel = 0; channel < es_channel_count(magnet); channel++) {
         if (after[channel] != before[channel] || variances[channel] > 0) {
             es_source *source = &sources->items[sources->count++];
             *source = es_unit_source(magnet, channel);

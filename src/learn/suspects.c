@@ -57,7 +57,7 @@ static void add(const lister *l, es_suspect suspect, const char *format, ...) {
 }
 
 static es_suspect moved(es_mistake mistake, const part *p, es_axes place, es_axes turn) {
-    return (es_suspect){mistake, .moves = {{p->sites, place, turn}}};
+    return (es_suspect){mistake, .moves = {{p->sites, place, .turn = turn}}};
 }
 
 /* The part itself turned about `pivot`, and then shifted. */
@@ -188,8 +188,8 @@ static void add_probe(const lister *l) {
              */
             add(l,
                 (es_suspect){ES_MISTAKE_SWAPPED_AXES,
-                             es_axes_are_swapped(axes) ? 0 : log(ES_AXIS_MAPPINGS), .maps = maps,
-                             .probe = axes},
+                             .burden = es_axes_are_swapped(axes) ? 0 : log(ES_AXIS_MAPPINGS),
+                             .maps = maps, .probe = axes},
                 "The probe's axes seem mixed up in %s: the magnet's x,y,z act as the map's %s. "
                 "Check the probe, the map's columns and --axes.",
                 maps == ES_EARLIER_MAP ? "the map before the placement"

@@ -19,13 +19,13 @@ enum {
 
 typedef struct {
     es_mistake mistake;
-    double burden; /* the log likelihood by which it must beat the record */
-    es_misplacement moves[2];
-    bool throughout;  /* the pieces that were in already went wrong too */
-    es_sources extra; /* of single pieces: what is to be added to the record */
-    unsigned maps;    /* those in which the probe was at `probe` times its recorded position */
+    unsigned maps; /* those in which the probe was at `probe` times its recorded position */
     es_axes probe;
+    es_misplacement moves[2];
+    es_sources extra; /* of single pieces: what is to be added to the record */
+    double burden;    /* the log likelihood by which it must beat the record */
     char message[ES_REVIEW_MESSAGE_SIZE];
+    bool throughout; /* the pieces that were in already went wrong too */
 } es_suspect;
 
 typedef struct {

@@ -215,7 +215,7 @@ static bool run_pass(es_arena *arena, const es_account *account, const es_update
     es_causes c = {.account = account};
     *u = (es_update){{account->before->facts, ES_NEW(arena, double, unknowns),
                       es_matrix_new(arena, unknowns + ES_RIGID_MOTIONS, unknowns)},
-                     .fit = {o, departure}};
+                     .fit = {o, .departure = departure}};
     if (!es_arena_ok(arena, error) ||
         !es_action_of(&scratch, &learner->corrections, about, account->sources, &learner->basis,
                       account->grid, &c.action, error)) {

@@ -1,5 +1,7 @@
 #include "learn/rounds.h"
 
+#include "learn/axes.h"
+
 static es_review review_of(const es_problem *problem) {
     return estimate_for(problem)->review;
 }
@@ -146,6 +148,31 @@ static void no_pocket_is_named_where_many_would_do(UNUSED_STATE) {
     assert_null(strstr(review_of(&(es_problem){magnet, rounds, 3}).message, "Pocket "));
 }
 
+static void axes_mixed_up_in_either_map_or_both_are_named(UNUSED_STATE) {
+    static const char *const maps[] = {"the map before the placement", "this map", "both maps"};
+    const es_magnet *magnet = quick_magnet();
+    const es_load load = random_load(magnet, 1, 0.7);
+    /* Not its own inverse, so that the way round counts. */
+    const es_axes axes = {{{0, -1, 0}, {0, 0, -1}, {1, 0, 0}}};
+    for (unsigned wrong = 1; wrong <= 3; wrong++) {
+        es_map read[2];
+        for (unsigned i = 0; i < 2; i++) {
+            read[i] = uniform_map(magnet, 10, 16, magnet->field);
+            const es_map real = {wrong >> i & 1 ? es_axes_points(test_arena(), axes, read[i].points)
+                                                : read[i].points,
+                                 read[i].field};
+            add_flaws(magnet, 1, 300, real);
+            add_load(magnet, &load, i, real);
+            add_noise(i, 1e-8, real);
+        }
+        const es_problem problem = two_rounds(magnet, read[0], load, read[1]);
+        assert_contains(review_of(&problem).message,
+                        es_arena_printf(test_arena(),
+                                        "%s: the magnet's x,y,z act as the map's -y,-z,x",
+                                        maps[wrong - 1]));
+    }
+}
+
 static void a_change_that_drowns_in_noise_cannot_be_judged(UNUSED_STATE) {
     const es_load load = random_load(quick_magnet(), 1, 0.05);
     const es_problem problem = placed(&load, &load, -1, 10, 1e-4);
@@ -199,6 +226,7 @@ int main(void) {
         cmocka_unit_test(a_tray_left_out_is_named_and_the_other_still_teaches),
         cmocka_unit_test(a_pocket_is_named_where_the_map_singles_it_out),
         cmocka_unit_test(no_pocket_is_named_where_many_would_do),
+        cmocka_unit_test(axes_mixed_up_in_either_map_or_both_are_named),
         cmocka_unit_test(a_change_that_drowns_in_noise_cannot_be_judged),
         cmocka_unit_test(a_second_scan_with_errors_of_its_own_is_no_mistake),
         cmocka_unit_test(a_second_map_clears_a_corrected_mistake_and_no_other),

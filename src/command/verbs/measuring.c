@@ -51,7 +51,7 @@ static bool read_file(es_call *call, const es_magnet *magnet, es_measurement *me
     const char *path = es_given_text(call, "map");
     size_t count = 0;
     const es_setting *settings = es_given_reading(call, &count);
-    const bool plain = es_given(call, "plain");
+    const bool plain = magnet && es_given(call, "plain");
     if (plain && count > 0) {
         return es_misuse(call, error, "--plain cannot go with --%s", settings[0].key);
     }
