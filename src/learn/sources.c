@@ -9,12 +9,15 @@ bool es_shims_with_iron(const es_magnet *magnet) {
     return strcmp(es_material_word(magnet), "iron") == 0;
 }
 
-es_source es_unit_source(const es_magnet *magnet, size_t channel) {
-    const size_t site = channel / magnet->axis_count, slot = channel % magnet->axis_count;
+static es_source unit_source_at(const es_magnet *magnet, size_t site, size_t slot) {
     const es_vec3 position = magnet->sites[site].position;
-    return (es_source){
-        site, slot, position,
-        es_vec3_scale(es_axis_vector(magnet->axes[slot], position), magnet->strength), .moment = 1};
+    const es_vec3 direction = es_axis_vector(magnet->axes[slot], position);
+    return (es_source){site, slot, position, es_vec3_scale(direction, magnet->strength),
+                       .moment = 1};
+}
+
+es_source es_unit_source(const es_magnet *magnet, size_t channel) {
+    return unit_source_at(magnet, channel / magnet->axis_count, channel % magnet->axis_count);
 }
 
 /* By channel, then by piece. */
@@ -62,10 +65,13 @@ bool es_sources_between(es_arena *arena, const es_magnet *magnet, const es_load 
         return false;
     }
     const bool additive = !es_magnet_is_unsaturated(magnet);
-    for (size_t channel = 0; channel < es_channel_count(magnet); channel++) {
-        if (after[channel] != before[channel] || variances[channel] > 0) {
+    for (size_t site = 0, channel = 0; site < magnet->site_count; site++) {
+        for (size_t slot = 0; slot < magnet->axis_count; slot++, channel++) {
+            if (after[channel] == before[channel] && variances[channel] == 0) {
+                continue;
+            }
             es_source *source = &sources->items[sources->count++];
-            *source = es_unit_source(magnet, channel);
+            *source = unit_source_at(magnet, site, slot);
             source->moment = after[channel] - before[channel];
             source->variance = variances[channel];
             source->by_piece = additive ? parts + channel * magnet->piece_count : NULL;
