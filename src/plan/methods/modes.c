@@ -6,6 +6,7 @@
 #include "base/numeric.h"
 #include "base/statistics.h"
 #include "plan/choose.h"
+#include "plan/margins.h"
 
 /* Of the material handled: less than this is lost in rounding to whole pieces anyway. */
 #define WORTH_A_NOTE 0.005
@@ -14,7 +15,12 @@
 #define ROUNDING_SHARE 0.08
 #define HIGHEST_AIM 0.88
 #define ENOUGH_SHARE 0.95
-/* And B0 may lie this share of the target from the tuning's, which no scanner notices. */
+/* From a field within so many times its limits the round can be the last. Each row then keeps a
+ * margin for the errors of the pieces handled, and with that aims at nearly all of its limit. */
+#define LAST_ROUND_SHARE 5.0
+#define LAST_AIM 0.97
+#define LAST_ENOUGH 1.1
+/* B0 may lie this share of the target from the tuning's, which no scanner notices. */
 #define B0_SHARE 0.6
 
 static bool find_peak_potential(const es_task *task, const es_spectrum *spectrum, es_plan *plan,
@@ -77,6 +83,16 @@ static bool hand_on(es_arena *arena, const es_task *task, const es_preview *prev
                                   .settings = settings,
                                   .aim = fmax(share, fmin(share + ROUNDING_SHARE, HIGHEST_AIM)),
                                   .enough = ENOUGH_SHARE};
+    if (task->share_now > LAST_ROUND_SHARE) {
+        return true;
+    }
+    es_margins margins;
+    if (!es_find_margins(arena, task, task->limits.present, settings, &margins, error)) {
+        return false;
+    }
+    relaxation->variances = margins.variances;
+    relaxation->aim = LAST_AIM;
+    relaxation->enough = LAST_ENOUGH;
     return true;
 }
 
