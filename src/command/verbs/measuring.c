@@ -169,7 +169,8 @@ static void show_outcome(es_call *call) {
         const es_plan *plan = before->planned ? before->planned->plan : NULL;
         fprintf(call->out, "It was %.1f ppm, and the prediction was %.1f", before->measured_ppm,
                 before->predicted_ppm);
-        if (plan && es_load_equal(&plan->load, &before->placed->load)) {
+        if (plan && es_load_equal(&plan->load, &before->placed->load) &&
+            isfinite(plan->figures[ES_FIGURE_EXPECTED_LOW_PPM])) {
             fprintf(call->out, ", with %.1f to %.1f to be expected",
                     plan->figures[ES_FIGURE_EXPECTED_LOW_PPM],
                     plan->figures[ES_FIGURE_EXPECTED_HIGH_PPM]);
