@@ -7,6 +7,7 @@
 #include "base/statistics.h"
 #include "plan/choose.h"
 #include "plan/margins.h"
+#include "plan/pieces/tally.h"
 
 /* Of the material handled: less than this is lost in rounding to whole pieces anyway. */
 #define WORTH_A_NOTE 0.005
@@ -16,7 +17,8 @@
 #define HIGHEST_AIM 0.88
 #define ENOUGH_SHARE 0.95
 /* From a field within so many times its limits the round can be the last. Each row then keeps a
- * margin for the errors of the pieces handled, and with that aims at nearly all of its limit. */
+ * margin for the errors of the response and of the pieces handled, and with that aims at nearly all
+ * of its limit. */
 #define LAST_ROUND_SHARE 5.0
 #define LAST_AIM 0.97
 #define LAST_ENOUGH 1.1
@@ -83,11 +85,14 @@ static bool hand_on(es_arena *arena, const es_task *task, const es_preview *prev
                                   .settings = settings,
                                   .aim = fmax(share, fmin(share + ROUNDING_SHARE, HIGHEST_AIM)),
                                   .enough = ENOUGH_SHARE};
-    if (task->share_now > LAST_ROUND_SHARE) {
+    if (task->share_now > LAST_ROUND_SHARE || task->magnet->turning.turns) {
         return true;
     }
     es_margins margins;
-    if (!es_find_margins(arena, task, task->limits.present, settings, &margins, error)) {
+    es_tally rounded;
+    if (!es_tally_create(arena, &task->limits, NULL, task->limits.present, &rounded, error) ||
+        !es_tally_round(&rounded, preview->change, error) ||
+        !es_find_margins(arena, task, &rounded.load, settings, &margins, error)) {
         return false;
     }
     relaxation->variances = margins.variances;
