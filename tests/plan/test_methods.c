@@ -1,5 +1,6 @@
 #include "support/check.h"
 
+#include "field/dipole.h"
 #include "magnet/response.h"
 #include "plan/preview.h"
 #include "support/magnets.h"
@@ -20,7 +21,7 @@ static void a_plan_is_repeatable_and_follows_its_seed(UNUSED_STATE) {
 static void b0_is_free_fixed_or_within_a_window(UNUSED_STATE) {
     const es_problem problem = small_problem();
     const double mean = es_map_mean(&es_present(&problem)->map);
-    const double *free = plan_for(&problem, (es_plan_request){ES_METHOD_LP})->figures;
+    const double *free = plan_for(&problem, (es_plan_request){.method = ES_METHOD_LP})->figures;
     const double b0 = free[ES_FIGURE_B0] + 1e-4;
     const double *fixed =
         plan_for(&problem, (es_plan_request){ES_METHOD_LP, .tuning.b0 = b0})->figures;
@@ -51,14 +52,15 @@ static void a_target_out_of_reach_says_what_limits_it(UNUSED_STATE) {
     for (size_t piece = 0; piece < magnet->piece_count; piece++) {
         magnet->pieces[piece].stock = 3;
     }
-    assert_contains(notes_of(plan_for(&problem, (es_plan_request){ES_METHOD_LP})), "stock");
+    assert_contains(notes_of(plan_for(&problem, (es_plan_request){.method = ES_METHOD_LP})),
+                    "stock");
 }
 
 static void every_method_helps(UNUSED_STATE) {
     const es_problem problem = small_problem();
     const double measured = es_map_ppm(&es_present(&problem)->map);
     for (es_method method = 0; method < ES_METHOD_COUNT; method++) {
-        const es_plan *plan = plan_for(&problem, (es_plan_request){method});
+        const es_plan *plan = plan_for(&problem, (es_plan_request){.method = method});
         /* Least norm wants both signs, and iron has one. */
         assert_between(plan->acceptance.rows[0].planned / measured, 0,
                        method == ES_METHOD_MIN_NORM ? 0.6 : 0.15);
@@ -69,7 +71,7 @@ static void every_method_helps(UNUSED_STATE) {
 static void a_plan_that_worsens_the_field_says_so_first(UNUSED_STATE) {
     const es_problem problem = small_problem();
     const es_plan *plan =
-        plan_for(&problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {0.53, 30}});
+        plan_for(&problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {.b0 = 0.53, .md = 30}});
     assert_between(plan->figures[ES_FIGURE_PREDICTED_PPM] / es_map_ppm(&problem.rounds->map), 1.1,
                    INFINITY);
     assert_true(plan->worsens);
@@ -104,8 +106,11 @@ static void thin_sheets_come_within_5_percent_of_their_floor(UNUSED_STATE) {
         "[magnet]\nfield = 1.5 T\naxis = z\ndsv = 450 mm\ntarget = 1 ppm\n[points]\nlatitudes = 8\n"
         "longitudes = 12\nspacing = gauss\n[trays]\nlayout = bore\naxis = z\nradius = 360 mm\n"
         "rings = 7\npitch = 120 mm\nper-ring = 8\ncapacity = 70 pieces\n[piece sheet]\n"
-        "volume = 0.003 cm3\npolarization = 2 T\ndirections = +z\n");
-    const es_problem problem = first_round(magnet, simulated_map(magnet, 1));
+        "volume = 0.02 cm3\npolarization = 2 T\ndirections = +z\n");
+    const es_map map = uniform_map(magnet, 8, 12, 1.5);
+    es_add_dipole_field(map.field, map.points, (es_vec3){0.5, 0.1, 0.2}, (es_vec3){0, 0, 200},
+                        (es_vec3){0, 0, 1});
+    const es_problem problem = first_round(magnet, map);
     const double *figures = plan_for(&problem, (es_plan_request){.points_only = true})->figures;
     assert_between(figures[ES_FIGURE_PREDICTED_PPM] / figures[ES_FIGURE_FLOOR_PPM], 1, 1.05);
 }
@@ -129,19 +134,19 @@ static void bounded_tsvd_cancels_its_modes_or_says_that_it_cannot(UNUSED_STATE) 
 static void plain_tsvd_drops_negative_iron_and_removes_placed_iron(UNUSED_STATE) {
     trial *t = trial_start(quick_magnet(), 1);
     const es_plan *first =
-        plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {0.5, 30}});
+        plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {.b0 = 0.5, .md = 30}});
     assert_between(first->figures[ES_FIGURE_NEGATIVE_VOLUME], 1e-6, 1e-3);
     assert_contains(notes_of(first), "negative iron was dropped");
-    const es_plan *chosen = plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD});
+    const es_plan *chosen = plan_for(&t->problem, (es_plan_request){.method = ES_METHOD_TSVD});
     assert_between(chosen->figures[ES_FIGURE_NEGATIVE_VOLUME], 0,
                    first->figures[ES_FIGURE_NEGATIVE_VOLUME] / 4);
     /* The chosen B0 is near that of least iron, so a surplus has to come from above it. */
     const double b0 = chosen->figures[ES_FIGURE_B0];
-    const es_plan *high =
-        plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {b0 + 2e-4, 30}});
+    const es_plan *high = plan_for(
+        &t->problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {.b0 = b0 + 2e-4, .md = 30}});
     trial_place(t, &high->load, ES_MISTAKE_NONE);
     const es_plan *second =
-        plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {b0, 30}});
+        plan_for(&t->problem, (es_plan_request){ES_METHOD_TSVD, .tuning = {.b0 = b0, .md = 30}});
     assert_between(second->figures[ES_FIGURE_IRON_VOLUME], 0,
                    0.9 * high->figures[ES_FIGURE_IRON_VOLUME]);
     assert_between(second->figures[ES_FIGURE_B0_SHIFT], -3e-4, -1e-4);
@@ -151,7 +156,7 @@ static void a_field_that_meets_the_target_is_left_alone(UNUSED_STATE) {
     const es_magnet *magnet = quick_magnet();
     const es_problem problem = first_round(magnet, uniform_map(magnet, 10, 16, 0.5));
     for (es_method method = 0; method < ES_METHOD_COUNT; method++) {
-        const es_plan *plan = plan_for(&problem, (es_plan_request){method});
+        const es_plan *plan = plan_for(&problem, (es_plan_request){.method = method});
         assert_true(plan->reached && !plan->sparse && plan->figures[ES_FIGURE_HANDLED] == 0);
     }
 }
@@ -204,8 +209,9 @@ static void every_stage_can_be_cancelled(UNUSED_STATE) {
         es_error error;
         es_plan plan;
         const es_progress progress = {stop_at_stage, (void *)cases[i].stage};
-        assert_false(es_plan_make(test_arena(), &problem, &(es_plan_request){cases[i].method},
-                                  &progress, &plan, &error));
+        assert_false(es_plan_make(test_arena(), &problem,
+                                  &(es_plan_request){.method = cases[i].method}, &progress, &plan,
+                                  &error));
         assert_string_equal(error.message, "cancelled");
     }
 }

@@ -120,7 +120,7 @@ static void every_row_is_met_and_equals_a_direct_integration(UNUSED_STATE) {
     for (uint64_t seed = 1; seed <= 2; seed++) {
         const es_problem problem = flawed(magnet, seed);
         const es_method method = seed == 1 ? ES_METHOD_AUTO : ES_METHOD_LP;
-        const truth t = {magnet, seed, plan_for(&problem, (es_plan_request){method})};
+        const truth t = {magnet, seed, plan_for(&problem, (es_plan_request){.method = method})};
         assert_int_equal(t.plan->acceptance.row_count, 9);
         assert_true(t.plan->reached);
         for (size_t i = 0; i < 9; i++) {

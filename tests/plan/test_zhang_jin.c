@@ -38,7 +38,7 @@ static void least_norm_thicknesses_with_and_without_images(UNUSED_STATE) {
 static void min_norm_beats_zhangs_43_ppm_and_warns_of_29_points(UNUSED_STATE) {
     const es_magnet *magnet = builtin_magnet("zhang");
     const es_problem problem = first_round(magnet, builtin_map(magnet, "zhang"));
-    const es_plan *plan = plan_for(&problem, (es_plan_request){ES_METHOD_MIN_NORM});
+    const es_plan *plan = plan_for(&problem, (es_plan_request){.method = ES_METHOD_MIN_NORM});
     assert_near(plan->figures[ES_FIGURE_CONTINUOUS_PPM], 0, 1e-3);
     assert_between(plan->figures[ES_FIGURE_PREDICTED_PPM], 0, 43);
     assert_true(plan->sparse);

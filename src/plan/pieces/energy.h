@@ -49,5 +49,5 @@ bool es_energy_try(es_energy *energy, const es_move *move, double allowance);
 /* Makes the move that es_energy_try last passed. */
 void es_energy_accept(es_energy *energy, const es_move *move);
 
-/* The share of its limit that a section takes, with its margins. */
-double es_energy_share(const es_energy *energy, size_t section);
+/* The share of its limit that section k takes, with its margins. */
+double es_energy_share(const es_energy *energy, size_t k);
