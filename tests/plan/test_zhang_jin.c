@@ -45,6 +45,13 @@ static void min_norm_beats_zhangs_43_ppm_and_warns_of_29_points(UNUSED_STATE) {
     assert_contains(notes_of(plan), "29 points cannot tell");
 }
 
+/* So few rows stir the search only if their walls may be pushed far. */
+static void auto_reaches_10_ppm_on_zhangs_29_points(UNUSED_STATE) {
+    const es_magnet *magnet = builtin_magnet("zhang");
+    const es_problem problem = first_round(magnet, builtin_map(magnet, "zhang"));
+    assert_true(plan_for(&problem, (es_plan_request){.points_only = true})->reached);
+}
+
 static double helmholtz_on_axis(double z) {
     return ES_MU0 * 1e4 * 0.25 / 2 *
            (pow(0.25 + es_square(z - 0.25), -1.5) + pow(0.25 + es_square(z + 0.25), -1.5));
@@ -133,6 +140,7 @@ int main(void) {
         cmocka_unit_test(zhangs_table_2_spans_560_6_ppm_over_426_holes),
         cmocka_unit_test(least_norm_thicknesses_with_and_without_images),
         cmocka_unit_test(min_norm_beats_zhangs_43_ppm_and_warns_of_29_points),
+        cmocka_unit_test(auto_reaches_10_ppm_on_zhangs_29_points),
         cmocka_unit_test(the_helmholtz_pair_improves_to_117_ppm_on_the_axis),
         cmocka_unit_test(jins_shim1_makes_4221_ppm_and_a_tenth_of_a_piece_118),
         cmocka_unit_test(sqp_agrees_with_lp_and_fractional_pieces_beat_whole_ones),

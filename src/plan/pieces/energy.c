@@ -7,8 +7,9 @@
 #define PUSH_RATE 0.4
 #define PUSH_MEMORY 0.997
 /* Pushes stir the search as heat does. Once their mean passes this share of the wall, more only
- * scrambles it. */
+ * scrambles it. A few rows have to stir it as much as a map of this many. */
 #define MOST_PUSH 0.4
+#define LEAST_PUSHED_ROWS 768.0
 /* Pressures are averaged over about twenty tightenings, since the rows that stick out keep
  * changing. A margin counts as at least this share of the wall, where its slope would be infinite.
  */
@@ -122,7 +123,8 @@ ES_VECTORISED static float tighten_rows(es_energy *e, size_t k, float wall) {
     const float pressing =
         section->firm ? 0 : e->walls[k].weight * (float)es_square(ES_MARGIN_SIGMAS);
     float centre = (float)e->walls[k].centre, imbalance = 0, outside = 0, sum = 0;
-    const float most = (float)MOST_PUSH * wall * (float)section->count;
+    const float most = (float)(MOST_PUSH * wall / section->limit *
+                               fmax((double)section->count, LEAST_PUSHED_ROWS));
     const float memory = fminf((float)PUSH_MEMORY, most / (e->walls[k].push + 1e-30F));
     e->walls[k].push = 0;
     for (size_t i = section->first; i < end; i++) {
