@@ -20,6 +20,7 @@ void blas_memory_free(void *buffer);
 enum {
     BUFFER_BYTES = 129 << 20,
     SPARE_BYTES = 16 << 20,
+    REUSED_BYTES = 16 << 20,
     MOST_THREADS = 4,
     MOST_VARIABLES = 4096,
 };
@@ -82,6 +83,9 @@ bool es_after_libraries(size_t threads, es_error *error) {
         sched_setaffinity(0, sizeof processors, &processors);
     }
     if (!memory_is_limited()) {
+        /* Matrices come and go by the thousand, and fresh pages cost more than the sums on them. */
+        mallopt(M_MMAP_THRESHOLD, REUSED_BYTES);
+        mallopt(M_TRIM_THRESHOLD, 4 * REUSED_BYTES);
         return true;
     }
     if (threads > MOST_THREADS || !has_room(threads)) {

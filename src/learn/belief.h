@@ -47,6 +47,7 @@ typedef struct {
     double scan_error;  /* the rms, in T, of what may be a smooth error of each scan */
     es_review review;
     es_interval dsv_ppm;
+    double unknown; /* what the maps leave unknown over the DSV, peak to peak, in T */
     bool thin;
     char advice[ES_ADVICE_SIZE];
 } es_belief_facts;

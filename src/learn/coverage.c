@@ -98,18 +98,26 @@ static bool find_unknown(const es_estimate *estimate, double *unknown, es_error 
     return true;
 }
 
+static bool is_thin(const es_estimate *estimate, double unknown, double target_ppm) {
+    return es_present(&estimate->problem)->map.points.count < LEAST_POINTS ||
+           unknown > MOST_UNKNOWN * target_ppm * ES_PPM * estimate->problem.magnet->field;
+}
+
+bool es_is_thin_for(const es_estimate *estimate, double target_ppm) {
+    return is_thin(estimate, estimate->posterior->belief.facts.unknown, target_ppm);
+}
+
 bool es_judge_coverage(const es_estimate *estimate, es_belief_facts *facts, es_error *error) {
     const struct es_posterior *p = estimate->posterior;
     const size_t points = es_present(&estimate->problem)->map.points.count;
-    double unknown = 0;
     if (!es_estimate_ppm(estimate, &p->load, (es_points){0}, ES_OF_FIELD, &facts->dsv_ppm, error) ||
-        !find_unknown(estimate, &unknown, error)) {
+        !find_unknown(estimate, &facts->unknown, error)) {
         return false;
     }
-    facts->thin = points < LEAST_POINTS || unknown > MOST_UNKNOWN * p->learner.target;
+    facts->thin = is_thin(estimate, facts->unknown, p->learner.magnet->target_ppm);
     facts->advice[0] = '\0';
     if (facts->thin) {
-        advise(&p->learner, points, unknown / p->learner.magnet->field / ES_PPM, facts);
+        advise(&p->learner, points, facts->unknown / p->learner.magnet->field / ES_PPM, facts);
     }
     return true;
 }

@@ -35,6 +35,9 @@ typedef struct {
     const struct es_posterior *posterior;
 } es_estimate;
 
+/* As `thin`, for another target than the magnet's. */
+bool es_is_thin_for(const es_estimate *estimate, double target_ppm);
+
 /* Repeatable. The problem's magnet, maps and loads must outlive it; its array of rounds need not.
  * Each round's result is cached, so the cost does not grow with the rounds before it. */
 bool es_estimate_make(es_arena *arena, const es_problem *problem, const es_progress *progress,

@@ -191,6 +191,6 @@ bool es_acceptance_of_plan(es_arena *arena, const es_estimate *estimate, const e
         return false;
     }
     acceptance->of_plan = true;
-    judge(acceptance, estimate->thin);
+    judge(acceptance, es_is_thin_for(estimate, target_ppm));
     return true;
 }

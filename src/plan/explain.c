@@ -156,8 +156,11 @@ bool es_explain_plan(const es_task *task, const es_limits *limits, es_plan *plan
     }
     /* The bound is on the spread over the present mean, and ppm is over the shifted one. */
     plan->figures[ES_FIGURE_FLOOR_PPM] /= 1 + plan->figures[ES_FIGURE_B0_SHIFT] / task->mean;
-    if (plan->sparse) {
+    if (task->estimate->thin) {
         es_plan_note(plan, "%s", task->estimate->advice);
+    } else if (plan->sparse) {
+        es_plan_note(plan, "The map's points cannot tell whether the DSV meets %g ppm; more would.",
+                     task->request.target_ppm);
     }
     if (plan->reached) {
         explain_success(task, plan);

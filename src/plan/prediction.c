@@ -62,7 +62,7 @@ bool es_plan_predict(es_arena *arena, const es_task *task, const es_outlook *out
     figures[ES_FIGURE_GAIN] = estimate->review.gain;
     count_pieces(task, plan);
     plan->reached = task->request.points_only ? outlook->share <= 1 : es_is_met(&plan->acceptance);
-    plan->sparse = estimate->thin;
+    plan->sparse = es_is_thin_for(estimate, task->request.target_ppm);
     for (size_t k = 0; task->request.points_only && k < plan->acceptance.active_count; k++) {
         plan->acceptance.active[k].value = outlook->settings[k] * plan->acceptance.active[k].limit;
     }

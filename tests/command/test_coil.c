@@ -151,7 +151,7 @@ static void currents_cancel_a_gradient_within_their_limits(UNUSED_STATE) {
     assert_contains(RUN_TEXT("currents", job, "--winding", wires, "--limit", "500mA"),
                     "at its limit");
 
-    assert_contains(RUN_MISUSED("currents", job, "--coil", "Z2", "--limit", "1A"), "as in A20");
+    assert_contains(RUN_MISUSED("currents", job, "--coil", "Q2", "--limit", "1A"), "as in A20");
     assert_contains(RUN_MISUSED("currents", job, "--limit", "1A", "--limit", "2A"), "one for each");
     assert_contains(RUN_REFUSED("currents", job, "--coil", "A10", "--z", "0.1m", "--limit", "1A"),
                     "does not fit");

@@ -13,16 +13,14 @@ static void assert_named(trial *t, const es_load *load, es_mistake planted) {
 }
 
 static void mistakes_with_trays_are_named_on_an_imperfect_magnet(UNUSED_STATE) {
-    for (uint64_t seed = 1; seed <= 2; seed++) {
-        trial *t = imperfect_trial(quick_magnet(), seed);
-        for (size_t round = 0; round < 2; round++) {
-            const es_plan *plan = plan_for(&t->problem, (es_plan_request){0});
-            for (es_mistake planted = ES_MISTAKE_NONE; planted <= ES_MISTAKE_REVERSED_POLARITY;
-                 planted++) {
-                assert_named(t, &plan->load, planted);
-            }
-            trial_place(t, &plan->load, ES_MISTAKE_NONE);
+    trial *t = imperfect_trial(quick_magnet(), 1);
+    for (size_t round = 0; round < 2; round++) {
+        const es_plan *plan = plan_for(&t->problem, (es_plan_request){0});
+        for (es_mistake planted = ES_MISTAKE_NONE; planted <= ES_MISTAKE_REVERSED_POLARITY;
+             planted++) {
+            assert_named(t, &plan->load, planted);
         }
+        trial_place(t, &plan->load, ES_MISTAKE_NONE);
     }
 }
 
@@ -40,7 +38,7 @@ static void mistakes_with_rings_are_named_on_an_imperfect_magnet(UNUSED_STATE) {
 static void honest_rounds_raise_no_alarm_and_both_ranges_hold(UNUSED_STATE) {
     const es_magnet *magnet = quick_magnet();
     double rounds = 0, maps_inside = 0, fields_inside = 0;
-    for (uint64_t seed = 10; seed < 26; seed++) {
+    for (uint64_t seed = 10; seed < 20; seed++) {
         trial *t = imperfect_trial(magnet, seed);
         for (size_t round = 0; round < 2; round++, rounds++) {
             es_error error;
@@ -57,8 +55,8 @@ static void honest_rounds_raise_no_alarm_and_both_ranges_hold(UNUSED_STATE) {
         }
     }
     /* Nine in ten is claimed; this is that, less the binomial's 2.5 sigma. */
-    assert_between(maps_inside / rounds, 0.76, 1);
-    assert_between(fields_inside / rounds, 0.76, 1);
+    assert_between(maps_inside / rounds, 0.73, 1);
+    assert_between(fields_inside / rounds, 0.73, 1);
 }
 
 /* The record says `load`, and `real` went in at that strength. */

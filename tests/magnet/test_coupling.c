@@ -28,6 +28,7 @@ static bench set_up(const es_piece *pieces, size_t piece_count, const es_site *s
     bench made = {.magnet = {.dsv = 0.1,
                              .axis = ES_AXIS_Z,
                              .applied_field = APPLIED,
+                             .image_strength = 1,
                              .sites = ES_COPY(test_arena(), es_site, sites, count),
                              .site_count = count,
                              .pieces = ES_COPY(test_arena(), es_piece, pieces, piece_count),
