@@ -13,12 +13,11 @@
 enum {
     DRAWS = 200,
     /* Dense enough that a field's extremes between the points hardly differ from those on them. */
-    DSV_LATITUDES = 40,
-    DSV_LONGITUDES = 64,
+    DSV_STEPS = 56,
 };
 
-/* That difference, as a share. */
-#define BETWEEN_POINTS 0.006
+/* That difference, and what a field's creep during one scan adds to it, as a share. */
+#define BETWEEN_POINTS 0.012
 /* As logarithms: how far the fitted sizes may be off, for the field's and for a family's doubt. A
  * family keeps its rms. */
 #define FIELD_DOUBT 0.2
@@ -227,9 +226,8 @@ bool es_estimate_ppm(const es_estimate *estimate, const es_load *load, es_points
                      es_outcome outcome, es_interval *ppm, es_error *error) {
     ES_SCRATCH(scratch);
     const double slack = points.count ? 0 : BETWEEN_POINTS;
-    const es_sphere_grid dense = {DSV_LATITUDES, DSV_LONGITUDES, false};
-    if (points.count == 0 &&
-        !es_sphere_points(&scratch, dense, estimate->problem.magnet->dsv / 2, &points, error)) {
+    const es_target_volume dsv = es_sphere_volume(estimate->problem.magnet->dsv);
+    if (points.count == 0 && !es_volume_surface(&scratch, &dsv, DSV_STEPS, &points, error)) {
         return false;
     }
     double *field = ES_NEW(&scratch, double, points.count), draws[DRAWS];

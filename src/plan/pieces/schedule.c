@@ -15,6 +15,7 @@ enum {
     OVERTIME = 4,
     /* The temperatures and the time are set for a goal of this many rows. */
     USUAL_ROWS = 768,
+    POLISH_EPOCHS = 100,
 };
 
 /* Effort rises from 0 to 1 while the aim is missed, and falls this many times as fast while it is
@@ -47,6 +48,8 @@ enum {
  * the whole energy, a demand that fades over so many epochs. */
 #define FIRST_SAVING 0.03
 #define FADING_EPOCHS 100.0
+/* Each polish is this much colder than the one before. */
+#define POLISH_CHILL 0.4
 /* A gain in the score that is worth waiting for. */
 #define GAIN 1e-4
 
@@ -92,6 +95,13 @@ static double place_walls(const es_schedule *s) {
     return roaming;
 }
 
+void es_schedule_polish(es_schedule *s) {
+    s->polishes++;
+    s->repairs = true;
+    s->epoch = s->improved = 0;
+    s->effort = SECOND_EFFORT;
+}
+
 bool es_schedule_next(es_schedule *s) {
     const es_search_space *space = s->space;
     const double most = MOST_EPOCHS * fmin(1, sqrt(2.0 * USUAL_ROWS / (double)space->rows));
@@ -106,15 +116,18 @@ bool es_schedule_next(es_schedule *s) {
     }
     /* It waits for a gain through a whole cooling and a half, or through a third once it may stop.
      */
-    if (s->epoch >= (falls_short ? OVERTIME * whole : epochs) ||
-        s->epoch > s->improved + (falls_short ? 3 * epochs / 2 + whole / 4 : epochs / 3)) {
+    const bool spent =
+        s->epoch >= (falls_short ? OVERTIME * whole : epochs) ||
+        s->epoch > s->improved + (falls_short ? 3 * epochs / 2 + whole / 4 : epochs / 3);
+    if (s->polishes ? s->epoch >= POLISH_EPOCHS : spent) {
         return false;
     }
     const double rise = (s->closest <= s->relaxation->aim ? -RELIEF : 1) / (double)epochs;
     const size_t freedom = es_min_size(space->rows, space->lanes);
     s->effort = s->effort >= 1 ? SECOND_EFFORT : fmax(s->effort + rise, -1);
     s->temperature = es_square(place_walls(s)) * WARM * pow(COLD / WARM, s->effort) *
-                     pow(USUAL_ROWS / (double)freedom, HEAT_SHARING);
+                     pow(USUAL_ROWS / (double)freedom, HEAT_SHARING) *
+                     pow(POLISH_CHILL, (double)s->polishes);
     s->fraction = (double)s->epoch / (double)es_max_size(epochs, s->epoch + epochs / 8);
     s->closest = INFINITY;
     s->epoch++;

@@ -8,6 +8,7 @@
 enum {
     /* Between two tightenings of the walls: about one for each piece that could move. */
     ES_MOVES_PER_EPOCH = 500,
+    ES_POLISHES = 3,
 };
 
 typedef struct {
@@ -28,6 +29,7 @@ typedef struct {
     double temperature;     /* in units of the energy */
     double fraction;        /* of the work that is done */
 
+    size_t polishes; /* so far */
     double effort, record;
     size_t improved; /* the epoch of the record */
 } es_schedule;
@@ -35,6 +37,9 @@ typedef struct {
 /* Check the arena before use. */
 es_schedule es_schedule_new(es_arena *arena, const es_search_space *space,
                             const es_relaxation *relaxation, double grain, bool repairs);
+
+/* Starts again, briefly and colder than before. */
+void es_schedule_polish(es_schedule *schedule);
 
 /* Sets up the next epoch; false when the search is to end. */
 bool es_schedule_next(es_schedule *schedule);

@@ -19,6 +19,9 @@ enum {
  * is at stake. */
 #define THRIFT 0.15
 #define THRIFT_AT_STAKE 0.03
+/* Opening the magnet at all is worth this many of the largest pieces. Without it, a field just
+ * outside its limits would be left there to save a handful. */
+#define ROUND_COST 10.0
 /* A section that falls short adds more than any of that can: the leading one more than two others,
  * and a firm one more than all. */
 #define STAKE 10.0
@@ -61,7 +64,7 @@ static double find_shares(const search *s, double *shares) {
 static double score_of(const search *s, double worst) {
     const es_relaxation *relaxation = s->relaxation;
     const bool at_stake = worst > relaxation->enough || relaxation->variances;
-    double score = (at_stake ? THRIFT_AT_STAKE : THRIFT) * log1p(fmax(s->cost, 0));
+    double score = (at_stake ? THRIFT_AT_STAKE : THRIFT) * log(ROUND_COST + fmax(s->cost, 0));
     for (size_t k = 0; k < s->space.section_count; k++) {
         const es_search_section *section = &s->space.sections[k];
         const double share = s->shares[k], aim = section->firm ? 1 : relaxation->aim;
@@ -193,6 +196,28 @@ static bool start_from_rounding(es_arena *arena, search *s, es_error *error) {
     return true;
 }
 
+/* A warm search forgets the rounding that a nearly right load owes its field to. So one that ends
+ * outside the limits goes back to its best load, and tries again from there, cold. */
+static bool polish(es_arena *arena, search *s, es_error *error) {
+    const es_relaxation *relaxation = s->relaxation;
+    for (size_t turn = 0; turn < ES_POLISHES && s->schedule.best_share > 1; turn++) {
+        if (!es_tally_create(arena, relaxation->limits, relaxation->domain, &s->best, &s->tally,
+                             error)) {
+            return false;
+        }
+        s->energy = es_energy_new(arena, &s->space, relaxation->variances);
+        if (!es_arena_ok(arena, error)) {
+            return false;
+        }
+        es_schedule_polish(&s->schedule);
+        synchronise(s);
+        if (!anneal(s, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *relaxation,
                     es_search_start start, es_load *load, bool *enough, es_error *error) {
     ES_SCRATCH(scratch);
@@ -208,7 +233,8 @@ bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *r
     /* Changing nothing is a candidate too. */
     synchronise(&s);
     if (s.schedule.best_share > relaxation->aim && s.space.lanes > 0 &&
-        !((start.draft || start_from_rounding(&scratch, &s, error)) && anneal(&s, error))) {
+        !((start.draft || start_from_rounding(&scratch, &s, error)) && anneal(&s, error) &&
+          polish(&scratch, &s, error))) {
         return false;
     }
     *enough = s.schedule.best_share <= fmin(relaxation->enough, 1);
