@@ -98,13 +98,14 @@ static bool read_widths(const es_entry *entry, double widths[3], size_t *count, 
     static const char *const times[] = {"x", "×", "*"};
     const es_unit *units[3] = {0};
     const char *text = entry->value, *next = text;
-    for (*count = 0; next && *count < 3; ++*count) {
+    *count = 0;
+    do {
         text = next;
         if (!scan_quantity(entry, &text, ES_LENGTH, &widths[*count], &units[*count], error)) {
             return false;
         }
         next = after_word(text, times, ES_COUNT(times));
-    }
+    } while (++*count < 3 && next);
     const es_unit *last = units[*count - 1];
     if (text[0] || !last) {
         return es_entry_fail(entry, error,

@@ -102,6 +102,12 @@ void es_schedule_polish(es_schedule *s) {
     s->effort = SECOND_EFFORT;
 }
 
+void es_schedule_restart(es_schedule *s) {
+    s->polishes = s->epoch = s->improved = 0;
+    s->repairs = false;
+    s->effort = 0;
+}
+
 bool es_schedule_next(es_schedule *s) {
     const es_search_space *space = s->space;
     const double most = MOST_EPOCHS * fmin(1, sqrt(2.0 * USUAL_ROWS / (double)space->rows));

@@ -41,6 +41,9 @@ es_schedule es_schedule_new(es_arena *arena, const es_search_space *space,
 /* Starts again, briefly and colder than before. */
 void es_schedule_polish(es_schedule *schedule);
 
+/* Starts again, warm. The best load so far still counts. */
+void es_schedule_restart(es_schedule *schedule);
+
 /* Sets up the next epoch; false when the search is to end. */
 bool es_schedule_next(es_schedule *schedule);
 

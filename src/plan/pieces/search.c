@@ -29,6 +29,8 @@ enum {
 #define FIRM_STAKE 1e4
 /* No saving makes up for a share this many times the best. */
 #define HOPELESS 1.3
+/* Up to this share of the limits, the load in the trays is worth polishing as it stands. */
+#define NEARLY_RIGHT 1.3
 
 typedef struct {
     const es_task *task;
@@ -218,6 +220,22 @@ static bool polish(es_arena *arena, search *s, es_error *error) {
     return true;
 }
 
+/* In a last round a few pieces often do, where a new layout would handle hundreds. */
+static bool improve(es_arena *arena, search *s, es_search_start start, es_error *error) {
+    const double share = s->schedule.best_share;
+    if (!start.draft && s->relaxation->variances && share > 1 && share < NEARLY_RIGHT) {
+        if (!polish(arena, s, error)) {
+            return false;
+        }
+        if (s->schedule.best_share <= 1) {
+            return true;
+        }
+        es_schedule_restart(&s->schedule);
+    }
+    return (start.draft || start_from_rounding(arena, s, error)) && anneal(s, error) &&
+           polish(arena, s, error);
+}
+
 bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *relaxation,
                     es_search_start start, es_load *load, bool *enough, es_error *error) {
     ES_SCRATCH(scratch);
@@ -233,8 +251,7 @@ bool es_find_pieces(es_arena *arena, const es_task *task, const es_relaxation *r
     /* Changing nothing is a candidate too. */
     synchronise(&s);
     if (s.schedule.best_share > relaxation->aim && s.space.lanes > 0 &&
-        !((start.draft || start_from_rounding(&scratch, &s, error)) && anneal(&s, error) &&
-          polish(&scratch, &s, error))) {
+        !improve(&scratch, &s, start, error)) {
         return false;
     }
     *enough = s.schedule.best_share <= fmin(relaxation->enough, 1);
