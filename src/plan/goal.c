@@ -63,8 +63,11 @@ bool es_goal_create(es_arena *arena, size_t rows, size_t channels, size_t active
 }
 
 size_t es_goal_add_part(es_goal *goal, es_goal_part part) {
-    const es_goal_part *last = goal->part_count ? &goal->parts[goal->part_count - 1] : NULL;
-    part.first = last ? last->first + last->count : 0;
+    part.first = 0;
+    if (goal->part_count > 0) {
+        const es_goal_part *last = &goal->parts[goal->part_count - 1];
+        part.first = last->first + last->count;
+    }
     goal->parts[goal->part_count++] = part;
     return part.first;
 }

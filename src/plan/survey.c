@@ -127,7 +127,7 @@ static bool weigh_on_any_volume(es_arena *arena, const es_target_volume *volume,
     ES_SCRATCH(scratch);
     const size_t terms = es_harmonic_count(order);
     const es_matrix covariance = es_matrix_new(&scratch, terms, terms);
-    double scales[ES_MAX_HARMONICS], variances[ES_MAX_HARMONICS];
+    double scales[ES_MAX_HARMONICS] = {0}, variances[ES_MAX_HARMONICS];
     es_matrix projector;
     for (size_t k = 0; k < terms; k++) {
         scales[k] = es_harmonic_rms(es_harmonic_term(k));
