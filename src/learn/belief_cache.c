@@ -6,7 +6,7 @@
 #include "base/cache.h"
 
 /* Raise it whenever the same rounds would give another belief. */
-#define LAYOUT 5
+#define LAYOUT 6
 #define CACHE_BYTES ((size_t)256 << 20)
 
 static void mix(uint64_t *key, const void *data, size_t size) {

@@ -129,7 +129,9 @@ static bool find_mistake(es_arena *arena, const hearing *h, es_suspect *found, e
         const double distrust =
             wrong ? 1 : 1 + fit.unexplained / fmax(DISTRUST * fit.change, 1e-30);
         const double score = fit.fit.log_likelihood - distrust * suspect->burden;
-        if (score > highest && is_clear(&fit) && !has_strange_gain(&fit)) {
+        /* One pocket is not to blame for a map that stays far off without it. */
+        const bool scapegoat = suspect->extra.count && fit.unexplained > DISTRUST * fit.change;
+        if (score > highest && !scapegoat && is_clear(&fit) && !has_strange_gain(&fit)) {
             highest = score;
             *found = *suspect;
             *best = fit;

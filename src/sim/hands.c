@@ -66,14 +66,18 @@ static void turn_about(es_axis axis, double angle, es_contents *pocket) {
 }
 
 /* A rail or a cartridge goes in end for end, and a ring face down, about a line from the bore. */
-static void reverse_carrier(const es_carrier *carrier, es_contents *pocket) {
+/* Magnets turn with their carrier, and iron still follows B0. */
+static void reverse_carrier(const es_magnet *magnet, const es_carrier *carrier,
+                            es_contents *pocket) {
     const bool whole = carrier->kind == ES_CARRIER_RING || carrier->kind == ES_CARRIER_BOARD;
     const es_vec3 turn =
         es_vec3_scale(es_unit_about(carrier->axis, whole ? 0 : carrier->angle), M_PI);
     const es_vec3 middle =
         es_vec3_scale(es_unit_along(carrier->axis), (carrier->low + carrier->high) / 2);
     pocket->position = es_vec3_add(middle, es_turned(es_vec3_sub(pocket->position, middle), turn));
-    pocket->moment = es_turned(pocket->moment, turn);
+    if (!es_acts_as_iron(magnet, magnet->pieces)) {
+        pocket->moment = es_turned(pocket->moment, turn);
+    }
 }
 
 static void put_in_place_of(const es_carrier *own, const es_carrier *other, es_contents *pocket) {
@@ -111,7 +115,7 @@ static void mishandle_carrier(const es_magnet *magnet, const scene *at, es_conte
         if (at->mistake == ES_MISTAKE_TURNED_RING) {
             turn_about(carrier->axis, at->variant ? notch : -notch, pocket);
         } else if (at->mistake == ES_MISTAKE_BACK_TO_FRONT) {
-            reverse_carrier(carrier, pocket);
+            reverse_carrier(magnet, carrier, pocket);
         } else if (at->mistake == ES_MISTAKE_EXCHANGED_CARRIERS) {
             put_in_place_of(carrier, other, pocket);
             put_in_place_of(other, carrier, &change[other->sites[i]]);
