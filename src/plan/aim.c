@@ -119,7 +119,7 @@ static bool loosen_impossible_b0(es_task *task, es_error *error) {
 static bool fill_goal(es_arena *arena, es_task *task, const double *field, es_error *error) {
     ES_SCRATCH(scratch);
     es_survey padded = task->working;
-    padded.rows += isfinite(task->level_low);
+    padded.rows += isfinite(task->level_low) ? 1 : 0;
     const size_t channels = es_channel_count(task->magnet);
     double *level = ES_NEW(arena, double, channels);
     double *picked = ES_NEW(&scratch, double, padded.points.count);
